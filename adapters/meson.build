@@ -1,0 +1,5 @@
+subdir('common')
+subdir('wired')
+subdir('wireless')
+subdir('ns3')
+subdir('python')

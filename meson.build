@@ -1,0 +1,33 @@
+project('dsb', 'cpp', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>=1.0.0',
+  default_options: ['cpp_std=c++20', 'c_std=c11', 'warning_level=3', 'optimization=2', 'debug=false'])
+
+cxx = meson.get_compiler('cpp')
+# Fused multiply-add rounds differently, which would make results depend on the processor.
+add_project_arguments('-ffp-contract=off', '-Wshadow', language: 'cpp')
+
+threads_dep = dependency('threads')
+fmt_dep = dependency('fmt')
+json_dep = dependency('nlohmann_json')
+
+# Folders add their programs here, so that all land side by side at the top of the build folder.
+programs = {}
+
+# A folder sees another's headers only through the dependency that it declares.
+subdir('schemas')
+subdir('rtikit')
+subdir('backplane')
+subdir('simulators')
+subdir('adapters')
+
+program_targets = []
+foreach name, settings : programs
+  program_targets += executable(name, install: true, kwargs: settings)
+endforeach
+
+subdir('examples')
+if not meson.is_subproject() and get_option('tests')
+  subdir('tests')
+endif

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+
+namespace dsb::model {
+
+using Time = std::chrono::nanoseconds;
+
+inline constexpr Time never = Time::max();
+
+/// `time + delay`, saturating at never. Neither may be negative.
+constexpr Time after(Time time, Time delay) { return time > never - delay ? never : time + delay; }
+
+/// How long `bytes` take at `rate_bps`, rounded up, so that no transmission is instantaneous.
+constexpr Time transmission_time(std::uint64_t bytes, std::uint64_t rate_bps) {
+  __extension__ using Wide = unsigned __int128;
+  const Wide nanoseconds = (Wide{bytes} * 8'000'000'000U + rate_bps - 1) / rate_bps;
+  return nanoseconds >= static_cast<Wide>(never.count()) ? never : Time{static_cast<std::int64_t>(nanoseconds)};
+}
+
+}  // namespace dsb::model

@@ -1,0 +1,47 @@
+"""Runs the built `dsb` on scenarios given as files or as dictionaries."""
+
+import itertools
+import json
+import os
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("DSB_BUILD_DIR", ROOT / "build")).resolve()
+EXAMPLES = ROOT / "examples"
+
+
+def answer(results):
+    """The part of the results that must not depend on how the run was split."""
+    return {key: value for key, value in results.items() if key != "performance"}
+
+
+class Dsb:
+    def __init__(self, folder):
+        self.folder = folder
+        self.program = BUILD / "dsb"
+        self._numbers = itertools.count()
+
+    def file(self, scenario):
+        """The path of a scenario, which is written to the test's folder first if it is a dictionary."""
+        if not isinstance(scenario, dict):
+            return Path(scenario)
+        path = self.folder / f"scenario-{next(self._numbers)}.json"
+        path.write_text(json.dumps(scenario))
+        return path
+
+    def call(self, *arguments, timeout=300, **options):
+        return subprocess.run([self.program, *map(str, arguments)], capture_output=True, text=True,
+                              timeout=timeout, cwd=self.folder, **options)
+
+    def run(self, scenario, *arguments, **options):
+        """The results of a run that must succeed."""
+        done = self.call("run", self.file(scenario), "--json", *arguments, **options)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    def refusal(self, scenario, *arguments):
+        """The message of a run that must be refused as bad input."""
+        done = self.call("run", self.file(scenario), *arguments)
+        assert done.returncode == 2, done.stderr
+        return done.stderr

@@ -1,0 +1,27 @@
+gtest_dep = [dependency('gtest', main: true), dependency('gmock')]
+benchmark_dep = dependency('benchmark')
+
+# Folders add their GoogleTest programs here: name -> {'sources': files(...), 'dependencies': [...]}.
+unit_tests = {}
+
+subdir('rtikit')
+subdir('backplane')
+subdir('backplane/cli')
+subdir('schemas/network')
+subdir('schemas/input')
+subdir('schemas/topology')
+subdir('schemas/scenario')
+subdir('simulators/common')
+subdir('simulators/wired')
+subdir('simulators/wireless')
+subdir('adapters/ns3')
+subdir('benchmarks/rtikit')
+subdir('benchmarks/backplane')
+
+foreach name, settings : unit_tests
+  # Unoptimised, because compiling the tests takes longer than running them.
+  program = executable(name + '_test', settings['sources'],
+    dependencies: [settings['dependencies'], gtest_dep],
+    override_options: ['optimization=0'])
+  test(name, program, protocol: 'gtest', timeout: 600, env: {'DSB_SOURCE_DIR': meson.project_source_root()})
+endforeach
