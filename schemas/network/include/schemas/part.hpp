@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "schemas/network.hpp"
+
+/// A part is what one federate needs of a network, and a part file is how the launcher hands it to an engine.
+namespace dsb::model {
+
+/// The nodes whose entry in `owners` is `federate`, with their routes, cells and captures, and every link and flow
+/// with an end among them. `whole` has its routes, and `owners` splits no cell.
+Network extract_part(const Network& whole, const std::vector<std::uint32_t>& owners, std::uint32_t federate);
+
+/// Writes a part file to an open descriptor. Throws std::system_error.
+void write_part(const Network& part, int descriptor);
+
+/// Throws InputError if the file is unreadable, of another version, cut short or corrupt. Every index in the result is
+/// in range.
+Network read_part(const std::string& path);
+
+/// The same, in memory. `name` stands for the file in messages.
+std::string encode_part(const Network& part);
+Network decode_part(std::string_view bytes, const std::string& name);
+
+/// Differs, but for chance, between networks that differ in anything other than their captures.
+std::uint64_t digest(const Network& network);
+
+}  // namespace dsb::model

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <algorithm>
+
+#include "schemas/network.hpp"
+#include "schemas/scenario.hpp"
+
+namespace dsb::model {
+
+/// 10.0.0.1. A whole network's addresses are consecutive from here, though not in the order of its nodes.
+inline constexpr Address first_address = 0x0a000001;
+
+/// Gives a whole network its nodes' addresses, its routes, and its flows' addresses and ports. Routes are shortest by
+/// hop count, and depend on nothing but the network. In a cell without positions a station reaches another directly;
+/// in a cell where any radio has a position, through the access point.
+///
+/// Reads the number of nodes, the links' ends, the cells' radios and the flows' `from` and `to`, and sets every
+/// identity to its place. Throws InputError for a flow with no route, a path too long for the TTL, or a node with more
+/// flows than ports.
+void assign_routes(Scenario& scenario);
+
+/// The same for a bare network, whose messages name nodes by number.
+void assign_routes(Network& network);
+
+/// The route that `node` takes to another node's address, in a whole network or a part.
+inline const Route& find_route(const Network& network, NodeIndex node, Address destination) {
+  const Route* const first = network.routes.data() + network.nodes[node].first_route;
+  return *(std::upper_bound(first, first + network.nodes[node].route_count, destination,
+                            [](Address address, const Route& route) { return address < route.first; }) -
+           1);
+}
+
+}  // namespace dsb::model
