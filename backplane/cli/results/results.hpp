@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "schemas/throughput.hpp"
+#include "schemas/time.hpp"
+
+/// What a run found, merged over its federates.
+namespace dsb::cli {
+
+struct PacketCounts {
+  std::uint64_t created = 0;
+  std::uint64_t delivered = 0;
+  std::uint64_t dropped = 0;
+  std::uint64_t in_flight = 0;
+};
+
+struct FlowResult {
+  std::uint64_t bytes_delivered = 0;
+  model::Time completed_at = model::never;  ///< When the last byte arrived; subtract the flow's start.
+};
+
+struct FlowSummary {
+  std::uint64_t total = 0;
+  std::uint64_t completed = 0;
+  std::uint64_t bytes_delivered = 0;
+  double min_completion_s = 0;  ///< Of the completed flows, as are the next two.
+  double mean_completion_s = 0;
+  double max_completion_s = 0;
+};
+
+/// Of one direction of a link, or of a cell.
+struct ChannelResult {
+  std::uint64_t hops = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t drops = 0;
+};
+
+struct FederateResult {
+  std::string name;
+  std::string engine;  ///< "wired", "wireless", "ns3" or "outside".
+  std::uint64_t nodes = 0;
+  std::uint64_t packet_hops = 0;
+  std::uint64_t events = 0;
+  std::uint64_t messages_sent = 0;
+  std::uint64_t baggage_bytes = 0;
+  std::uint64_t null_messages = 0;
+  std::uint64_t reductions = 0;
+  double run_s = 0;  ///< Wall time from the consensus to its end: working and blocked.
+  double blocked_s = 0;
+  std::vector<double> blocked_on_s;  ///< By rank: the part of `blocked_s` spent waiting for that federate.
+  double peak_rss_mib = 0;
+};
+
+/// One item of the consensus.
+struct ConsensusRow {
+  std::string protocol;
+  std::string item;
+  std::vector<std::string> roles;  ///< By rank: "required", "optional", "defaulted", "baggage" or "discarded".
+};
+
+/// Depends on how the run was split, and on the machine.
+struct Performance {
+  std::string sync;
+  std::string transport;
+  double setup_s = 0;
+  double run_s = 0;
+  double peak_rss_mib = 0;                ///< Of all federates and the launcher.
+  std::vector<FederateResult> federates;  ///< By rank.
+  std::vector<ConsensusRow> consensus;
+};
+
+struct Results {
+  std::uint64_t fingerprint = 0;
+  std::uint64_t nodes = 0;
+  std::uint64_t links = 0;
+  model::Time end_time{};
+  std::uint64_t packet_hops = 0;
+  PacketCounts packets;
+  FlowSummary flow_summary;
+  std::vector<FlowResult> flows;             ///< By model::FlowId.
+  std::vector<ChannelResult> link_channels;  ///< By model::channel_of(link, from_end): two for each link.
+  std::vector<ChannelResult> cell_channels;  ///< By model::CellId.
+  model::ThroughputSeries throughput;        ///< Payload bytes delivered.
+  Performance performance;
+};
+
+}  // namespace dsb::cli
