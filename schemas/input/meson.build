@@ -1,0 +1,1 @@
+input_dep = declare_dependency(include_directories: 'include', dependencies: [model_headers_dep, json_dep])

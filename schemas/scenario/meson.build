@@ -1,0 +1,1 @@
+scenario_dep = declare_dependency(include_directories: 'include', dependencies: model_headers_dep)

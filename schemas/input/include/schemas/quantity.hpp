@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "schemas/time.hpp"
+
+/// Numbers with units, spelt as people spell them: `5ms`, `5 µs`, `10 Gb/s`, `10gbps`, `1e6 bit/s`. None is negative.
+/// They throw InputError with the cause and the way out; the caller adds the place.
+namespace dsb::model {
+
+/// Exact, and below `never`. Only zero needs no unit. A fraction of a nanosecond is refused.
+Time parse_time(std::string_view text);
+
+/// In bits per second, at least 1. `100MBps` is refused, since it is as often meant as bits as it is as bytes.
+std::uint64_t parse_rate(std::string_view text);
+
+/// In bytes, which is what a bare number counts: `500000`, `5e5`, `500 kB`, `1 MiB`.
+std::uint64_t parse_size(std::string_view text);
+
+/// A finite number, of either sign and without a unit, if that is all the text holds. Does not throw.
+std::optional<double> parse_number(std::string_view text);
+
+}  // namespace dsb::model

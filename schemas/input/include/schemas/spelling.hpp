@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace dsb::model {
+
+/// The candidate that `word` most likely stands for: the same but for case, punctuation, a slip or two of the fingers,
+/// or an abbreviation (`dest` for `destination`).
+std::optional<std::string_view> closest_word(std::string_view word, const std::vector<std::string_view>& candidates);
+
+/// `; did you mean "candidate"?` to end a message with, or nothing.
+std::string did_you_mean(std::string_view word, const std::vector<std::string_view>& candidates);
+
+}  // namespace dsb::model

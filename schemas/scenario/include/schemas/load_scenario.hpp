@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "schemas/scenario.hpp"
+
+namespace dsb::model {
+
+/// What the command line changes in a scenario.
+struct Overrides {
+  std::vector<std::string> settings;  ///< Each KEY.PATH=VALUE, applied in order.
+  std::optional<std::uint64_t> seed;
+  std::string engine;  ///< Puts every node on this engine, and drops `federates`. Empty leaves each node on its own.
+};
+
+/// Reads a scenario, or a topology file in place of one. Fills in everything but addresses, ports and routes. Throws
+/// InputError.
+Scenario load_scenario(const std::string& path, const Overrides& overrides = {});
+
+/// The same for the bytes of a JSON scenario. `path` stands for it in messages, and says where its files are.
+Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides = {});
+
+/// As scenarios and results spell it: "wired", "wireless", "ns3" or "outside".
+std::string_view engine_name(Engine engine);
+
+}  // namespace dsb::model
