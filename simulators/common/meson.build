@@ -1,0 +1,28 @@
+simulators_common_include = include_directories('include')
+
+# A unity build lets the compiler inline across the files of a packet's path through a host.
+simulators_common = static_library('simulators_common',
+  files(
+    'active_queue.cpp',
+    'capture.cpp',
+    'endpoint.cpp',
+    'event_store.cpp',
+    'forwarding.cpp',
+    'hosts.cpp',
+    'key_sort.cpp',
+    'regions.cpp',
+    'tcp/congestion.cpp',
+    'tcp/connection.cpp',
+    'tcp/receiver.cpp',
+    'tcp/sender.cpp',
+    'traffic.cpp',
+    'transmitter.cpp',
+  ),
+  include_directories: simulators_common_include,
+  dependencies: model_headers_dep,
+  override_options: ['unity=on', 'unity_size=100'])
+
+simulators_common_dep = declare_dependency(
+  link_with: simulators_common,
+  include_directories: simulators_common_include,
+  dependencies: model_headers_dep)

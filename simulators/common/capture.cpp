@@ -1,0 +1,139 @@
+#include "common/capture.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <span>
+#include <system_error>
+
+namespace dsb::sim {
+namespace {
+
+using Bytes = std::vector<std::uint8_t>;
+
+/// In network byte order, which the file's magic number tells its readers too.
+void put(Bytes& bytes, unsigned width, std::uint64_t value) {
+  while (width-- > 0) bytes.push_back(static_cast<std::uint8_t>(value >> (8 * width)));
+}
+
+/// RFC 1071, over everything from `first` on. `sum` starts with the pseudo-header's words.
+std::uint16_t internet_checksum(const Bytes& bytes, std::size_t first, std::uint64_t sum) {
+  for (std::size_t index = first; index < bytes.size(); ++index) {
+    sum += (index - first) % 2 == 0 ? bytes[index] << 8U : bytes[index];
+  }
+  while (sum > 0xffff) sum = (sum & 0xffffU) + (sum >> 16U);
+  return static_cast<std::uint16_t>(~sum);
+}
+
+void patch(Bytes& bytes, std::size_t place, std::uint16_t value) {
+  bytes[place] = value >> 8U;
+  bytes[place + 1] = value & 0xffU;
+}
+
+void put_ip_header(Bytes& bytes, const Datagram& datagram, std::uint8_t ttl) {
+  const std::size_t first = bytes.size();
+  put(bytes, 2, 0x4500);
+  put(bytes, 2, datagram.ip.size);
+  put(bytes, 2, datagram.ip.identification);
+  put(bytes, 2, 0);
+  put(bytes, 1, ttl);
+  put(bytes, 1, datagram.protocol);
+  put(bytes, 2, 0);
+  put(bytes, 4, datagram.ip.source);
+  put(bytes, 4, datagram.ip.destination);
+  patch(bytes, first + 10, internet_checksum(bytes, first, 0));
+}
+
+void put_tcp_options(Bytes& bytes, const SegmentOptions& options) {
+  if (options.max_segment != 0) put(bytes, 4, 0x02040000U | options.max_segment);
+  if (options.window_scale != SegmentOptions::no_window_scale) put(bytes, 4, 0x01030300U | options.window_scale);
+  if (options.sack_permitted) put(bytes, 4, 0x01010402);
+  if (options.sack_count != 0) put(bytes, 4, 0x01010500U | (2U + 8U * options.sack_count));
+  for (const SackBlock& block : std::span(options.sack).first(options.sack_count)) {
+    put(bytes, 4, block.begin);
+    put(bytes, 4, block.end);
+  }
+}
+
+void put_transport(Bytes& bytes, const Datagram& datagram) {
+  const std::size_t first = bytes.size();
+  const Segment& segment = datagram.segment;
+  const unsigned length = datagram.ip.size - ip_header_bytes;
+  put(bytes, 2, datagram.source_port);
+  put(bytes, 2, datagram.destination_port);
+  if (datagram.is_tcp()) {
+    const unsigned header = length - segment.payload;  // Options that we do not model stay zero: end of list.
+    put(bytes, 4, segment.sequence);
+    put(bytes, 4, segment.acknowledgment);
+    put(bytes, 1, header / 4 << 4U);
+    put(bytes, 1, segment.flags);
+    put(bytes, 2, segment.window);
+    put(bytes, 4, 0);
+    if (tcp_header_bytes + unsigned{segment.options.bytes()} <= header) put_tcp_options(bytes, segment.options);
+  } else {
+    put(bytes, 2, length);
+  }
+  bytes.resize(first + length);
+  // An address is congruent to the sum of its two words.
+  const std::uint64_t pseudo_header =
+      std::uint64_t{datagram.ip.source} + datagram.ip.destination + datagram.protocol + length;
+  const std::uint16_t checksum = internet_checksum(bytes, first, pseudo_header);
+  if (datagram.is_tcp()) {
+    patch(bytes, first + 16, checksum);
+  } else {
+    patch(bytes, first + 6, checksum == 0 ? 0xffff : checksum);  // To UDP, 0 means "none".
+  }
+}
+
+bool has_transport(const Datagram& datagram) {
+  const unsigned least = ip_header_bytes + (datagram.is_tcp() ? tcp_header_bytes : udp_header_bytes);
+  return (datagram.is_tcp() || datagram.is_udp()) && datagram.destination_port != 0 && datagram.ip.size >= least;
+}
+
+void write(std::ofstream& stream, const Bytes& bytes) {
+  stream.write(reinterpret_cast<const char*>(bytes.data()), static_cast<std::streamsize>(bytes.size()));
+}
+
+void check(const std::ofstream& stream, const std::string& path) {
+  if (!stream) throw std::system_error(errno, std::generic_category(), "cannot write the capture " + path);
+}
+
+}  // namespace
+
+Captures::Captures(const model::Network& network) {
+  put(bytes_, 4, 0xa1b23c4d);  // Nanosecond times.
+  put(bytes_, 4, 0x00020004);  // Version 2.4.
+  put(bytes_, 8, 0);
+  put(bytes_, 4, 0xffff);  // The longest packet.
+  put(bytes_, 4, 101);     // LINKTYPE_RAW.
+  for (const model::Capture& capture : network.captures) {
+    File& file = files_.emplace_back(File{capture.node, capture.path, std::ofstream(capture.path, std::ios::binary)});
+    write(file.stream, bytes_);
+    check(file.stream, file.path);
+  }
+  std::sort(files_.begin(), files_.end(), [](const File& a, const File& b) { return a.node < b.node; });
+}
+
+void Captures::record(model::NodeIndex node, Time now, const Datagram& datagram, std::uint8_t ttl) {
+  const auto file = std::partition_point(files_.begin(), files_.end(), [&](const File& f) { return f.node < node; });
+  if (file == files_.end() || file->node != node) return;
+  const bool whole = has_transport(datagram);
+  bytes_.clear();
+  put(bytes_, 4, now.count() / 1'000'000'000);
+  put(bytes_, 4, now.count() % 1'000'000'000);
+  put(bytes_, 4, whole ? datagram.ip.size : ip_header_bytes);
+  put(bytes_, 4, datagram.ip.size);
+  put_ip_header(bytes_, datagram, ttl);
+  if (whole) put_transport(bytes_, datagram);
+  write(file->stream, bytes_);
+  check(file->stream, file->path);
+}
+
+void Captures::close() {
+  for (File& file : files_) {
+    file.stream.close();
+    check(file.stream, file.path);
+  }
+  files_.clear();
+}
+
+}  // namespace dsb::sim

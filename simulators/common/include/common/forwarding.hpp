@@ -1,0 +1,65 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "schemas/network.hpp"
+
+namespace dsb::sim {
+
+/// A way out of a node: an end of a link, or a next hop in a cell.
+struct Exit {
+  model::NodeIndex node = 0;
+  model::Route::Via via = model::Route::Via::link;
+  std::uint32_t index = 0;      ///< In `Network::links` or `Network::cells`.
+  model::Address next_hop = 0;  ///< As in model::Route.
+};
+
+/// Every node's routes. Destinations near a node's own address, where its routes are densest, take one look into a
+/// table; the others take a binary search, unless they all leave the same way.
+class Forwarding {
+ public:
+  static constexpr std::uint32_t deliver = 0xffffffff;
+  static constexpr std::uint32_t unreachable = 0xfffffffe;
+
+  /// Fills `exits` with those that some route uses, grouped by node.
+  Forwarding(const model::Network& network, std::vector<Exit>& exits);
+
+  /// An index into the exits, `deliver` or `unreachable`.
+  [[nodiscard]] std::uint32_t exit(model::NodeIndex node, model::Address destination) const {
+    const Window& window = windows_[node];
+    const std::uint8_t entry = entries_[window.first_entry + std::min(destination - window.base, window.size)];
+    if (entry < search_entry) [[likely]] {
+      return window.first_exit + entry;
+    }
+    return entry == deliver_entry ? deliver : search(node, destination);
+  }
+
+ private:
+  static constexpr std::uint8_t search_entry = 254;
+  static constexpr std::uint8_t deliver_entry = 255;
+
+  /// `size` entries for the addresses from `base`, and one more for all the others.
+  struct Window {
+    model::Address base;
+    std::uint32_t size;
+    std::uint32_t first_entry;
+    std::uint32_t first_exit;
+  };
+
+  struct Interval {
+    model::Address first;
+    std::uint32_t exit;
+  };
+
+  void add_window(model::NodeIndex node, model::Address address, std::uint32_t first_exit);
+  [[nodiscard]] std::uint32_t search(model::NodeIndex node, model::Address destination) const;
+
+  std::vector<Window> windows_;
+  std::vector<std::uint8_t> entries_;
+  std::vector<std::uint32_t> first_interval_;  // For each node, and one past the last.
+  std::vector<Interval> intervals_;
+};
+
+}  // namespace dsb::sim

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "common/event.hpp"
+#include "schemas/fingerprint.hpp"
+#include "schemas/throughput.hpp"
+
+namespace dsb::sim {
+
+using model::fingerprint::IpView;
+
+/// What an engine counts for the results.
+struct Tally {
+  explicit Tally(Time stop_time) : stop(stop_time) {}
+
+  /// A FIFO link knows on enqueue when a packet will leave, which may be after the run has stopped.
+  [[nodiscard]] bool happens(Time time) const { return time < stop; }
+
+  void hop(Time start, std::uint32_t channel, const IpView& ip) {
+    ++hops;
+    fingerprint += model::fingerprint::hop(start, channel, ip);
+  }
+
+  void drop(Time time, std::uint32_t channel, const IpView& ip) {
+    ++dropped;
+    fingerprint += model::fingerprint::drop(time, channel, ip);
+    last_activity = std::max(last_activity, time);
+  }
+
+  void delivery(Time time, const IpView& ip, const model::fingerprint::TransportView& transport) {
+    ++delivered;
+    fingerprint += model::fingerprint::delivery(time, ip, transport);
+    last_activity = std::max(last_activity, time);
+  }
+
+  Time stop;
+  std::uint64_t events = 0;
+  std::uint64_t hops = 0;
+  std::uint64_t fingerprint = 0;
+  std::uint64_t created = 0;
+  std::uint64_t delivered = 0;
+  std::uint64_t dropped = 0;
+  Time last_activity{};
+  model::ThroughputSeries throughput;  ///< Of payload handed to applications.
+};
+
+struct ChannelOutcome {
+  std::uint32_t channel = 0;
+  std::uint64_t packets = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t drops = 0;
+};
+
+/// What one end of a flow saw.
+struct FlowOutcome {
+  model::FlowId flow{};
+  std::uint64_t bytes_delivered = 0;
+  Time completed_at = never;
+  std::uint64_t retransmissions = 0;
+  std::uint64_t radio_retries = 0;
+};
+
+}  // namespace dsb::sim
