@@ -1,0 +1,18 @@
+wireless_engine = static_library('wireless_engine',
+  files(
+    'cell.cpp',
+    'error_model.cpp',
+    'field.cpp',
+    'ofdm.cpp',
+    'spatial_medium.cpp',
+    'track.cpp',
+    'uniform_medium.cpp',
+  ),
+  include_directories: 'include',
+  dependencies: simulators_common_dep,
+  override_options: ['unity=on', 'unity_size=100'])
+
+wireless_engine_dep = declare_dependency(
+  link_with: wireless_engine,
+  include_directories: 'include',
+  dependencies: simulators_common_dep)

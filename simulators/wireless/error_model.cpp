@@ -1,0 +1,87 @@
+// The union bound on error events of 802.11a's convolutional code, with soft-decision decoding in white noise.
+#include "wireless/error_model.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace dsb::wireless {
+namespace {
+
+/// The distance spectrum of the (133, 171) code under one puncturing pattern.
+struct Code {
+  int period;  ///< Data bits in the pattern.
+  int free_distance;
+  std::array<double, 6> paths;  ///< Error paths at each distance from the free one, summed over the period.
+};
+
+constexpr Code one_half{1, 10, {11, 0, 38, 0, 193, 0}};
+constexpr Code two_thirds{2, 6, {1, 16, 48, 158, 642, 2435}};
+constexpr Code three_quarters{3, 5, {8, 31, 160, 892, 4512, 23297}};
+
+/// A Gray-coded constellation, seen as a binary channel between nearest neighbours.
+struct Modulation {
+  double energy;      ///< Half the distance between neighbours, squared, over the mean symbol energy.
+  double neighbours;  ///< How many nearest neighbours differ in a given bit, on average.
+};
+
+constexpr Modulation bpsk{1, 1};
+constexpr Modulation qpsk{1.0 / 2, 1};
+constexpr Modulation qam16{1.0 / 10, 3.0 / 4};
+constexpr Modulation qam64{1.0 / 42, 7.0 / 12};
+
+struct Scheme {
+  Modulation modulation;
+  Code code;
+};
+
+constexpr std::array<Scheme, rates_mbps.size()> schemes{{{bpsk, one_half},
+                                                         {bpsk, three_quarters},
+                                                         {qpsk, one_half},
+                                                         {qpsk, three_quarters},
+                                                         {qam16, one_half},
+                                                         {qam16, three_quarters},
+                                                         {qam64, two_thirds},
+                                                         {qam64, three_quarters}}};
+
+/// The tables go by energy per coded bit over noise, which puts every rate on the same scale.
+constexpr double energy_step = 1.0 / 256;
+/// From here on the bound is below 1e-13 for every code.
+constexpr double error_free_energy = 6;
+constexpr auto table_size = static_cast<std::size_t>(error_free_energy / energy_step) + 1;
+
+double union_bound(const Scheme& scheme, double energy) {
+  double events = 0;
+  int distance = scheme.code.free_distance;
+  for (const double paths : scheme.code.paths) {
+    events += paths * std::pow(scheme.modulation.neighbours, distance) * std::erfc(std::sqrt(distance * energy)) / 2;
+    ++distance;
+  }
+  return std::min(1.0, events / scheme.code.period);
+}
+
+using Tables = std::array<std::array<double, table_size>, schemes.size()>;
+
+Tables tabulate() {
+  Tables tables{};
+  for (std::size_t rate = 0; rate < schemes.size(); ++rate) {
+    for (std::size_t row = 0; row < table_size; ++row) {
+      tables[rate][row] = union_bound(schemes[rate], static_cast<double>(row) * energy_step);
+    }
+  }
+  return tables;
+}
+
+}  // namespace
+
+double errors_per_bit(Rate rate, double sinr) {
+  const auto index = static_cast<std::size_t>(rate);
+  const double energy = sinr * schemes[index].modulation.energy;
+  if (!(energy < error_free_energy)) return 0;
+  static const Tables tables = tabulate();
+  const double place = energy / energy_step;
+  const auto row = static_cast<std::size_t>(place);
+  return std::lerp(tables[index][row], tables[index][row + 1], place - static_cast<double>(row));
+}
+
+}  // namespace dsb::wireless

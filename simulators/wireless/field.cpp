@@ -1,0 +1,43 @@
+#include "wireless/field.hpp"
+
+#include <utility>
+
+namespace dsb::wireless {
+namespace {
+
+/// Keeping every pair's power takes 8 MiB at this size.
+constexpr std::size_t most_radios_kept = 1024;
+
+}  // namespace
+
+Field::Field(const model::Cell& cell, const model::Network& network)
+    : budget_(cell.options), powers_(cell.radios.size()), keeps_powers_(cell.radios.size() <= most_radios_kept) {
+  for (const model::Radio& radio : cell.radios) {
+    const auto identity = static_cast<std::uint64_t>(network.nodes[radio.node].id);
+    tracks_.emplace_back(radio, model::RandomStream(network.seed, model::Purpose::mobility, identity));
+    if (tracks_.back().moves()) keeps_powers_ = false;
+  }
+}
+
+void Field::radiate(RadioIndex transmitter, Time now) {
+  std::vector<double>& powers = powers_[transmitter];
+  if (!powers.empty()) return;
+  if (!spare_.empty()) {
+    powers = std::move(spare_.back());
+    spare_.pop_back();
+  }
+  powers.assign(tracks_.size(), budget_.nearby());
+  if (tracks_[transmitter].has_position()) {
+    const model::Position origin = tracks_[transmitter].at(now);
+    for (std::size_t radio = 0; radio < tracks_.size(); ++radio) {
+      if (tracks_[radio].has_position()) powers[radio] = budget_.received(origin, tracks_[radio].at(now));
+    }
+  }
+  powers[transmitter] = 0;
+}
+
+void Field::release(RadioIndex transmitter) {
+  if (!keeps_powers_) spare_.push_back(std::exchange(powers_[transmitter], {}));
+}
+
+}  // namespace dsb::wireless

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/datagram.hpp"
+
+namespace dsb::wireless {
+
+struct Ipv4Header {
+  model::Address source = 0;
+  model::Address destination = 0;
+  std::uint16_t identification = 0;
+  std::uint16_t total_length = 0;
+  std::uint8_t ttl = model::initial_ttl;
+  std::uint8_t protocol = 0;
+};
+
+/// The wireless engine's native packet: whole headers, and a record of its passage through cells.
+struct Packet {
+  Ipv4Header ip;
+  std::uint16_t source_port = 0;
+  std::uint16_t destination_port = 0;
+  sim::Segment segment;
+  std::uint32_t radio_retries = 0;  ///< The failed attempts in every cell that it has crossed.
+  std::uint32_t attachment = 0;     ///< For whoever brought the packet in from outside; 0 is none.
+};
+
+inline model::fingerprint::IpView ip_view(const Packet& packet) {
+  return {packet.ip.source, packet.ip.destination, packet.ip.identification, packet.ip.total_length};
+}
+
+inline sim::Datagram datagram_of(const Packet& packet) {
+  return {ip_view(packet), packet.ip.protocol, packet.source_port, packet.destination_port, packet.segment};
+}
+
+inline Packet packet_of(const sim::Datagram& datagram) {
+  const model::fingerprint::IpView& ip = datagram.ip;
+  return {{ip.source, ip.destination, ip.identification, ip.size, model::initial_ttl, datagram.protocol},
+          datagram.source_port,
+          datagram.destination_port,
+          datagram.segment};
+}
+
+}  // namespace dsb::wireless
