@@ -1,0 +1,6 @@
+wired_include = include_directories('include')
+
+wired_dep = declare_dependency(
+  link_with: static_library('wired', 'engine.cpp', include_directories: wired_include, dependencies: simulators_common_dep),
+  include_directories: wired_include,
+  dependencies: simulators_common_dep)

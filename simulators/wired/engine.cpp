@@ -1,0 +1,181 @@
+#include "wired/engine.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "common/agenda.hpp"
+#include "common/capture.hpp"
+#include "common/forwarding.hpp"
+#include "common/hosts.hpp"
+#include "common/inlets.hpp"
+#include "common/transmitter.hpp"
+#include "packer.hpp"
+
+namespace dsb::wired {
+
+/// An event is a packet's arrival, whose target is a node, or a host's wake-up, whose target is an endpoint.
+class Engine::State {
+ public:
+  State(const model::Network& network, Boundary* boundary, std::vector<sim::Exit> exits = {})
+      : tally(network.stop),
+        forwarding(network, exits),
+        agenda(sim::find_regions(network)),
+        hosts(network, tally),
+        captures(network),
+        inlets(network),
+        boundary_(boundary) {
+    if (!network.cells.empty()) throw std::invalid_argument("the wired engine cannot simulate a cell");
+    if (!inlets.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
+    ports.reserve(exits.size());
+    for (const sim::Exit& exit : exits) {
+      const model::Link& link = network.links[exit.index];
+      const unsigned from_end = link.ends[0] == exit.node ? 0 : 1;
+      const model::NodeIndex peer = link.ends[1 - from_end];
+      ports.push_back({peer == model::remote ? nullptr : &agenda.at(peer), peer, {network, link, from_end}});
+    }
+    for (std::uint32_t endpoint = 0; endpoint < hosts.endpoint_count(); ++endpoint) {
+      schedule(hosts.first_wakeup(endpoint));
+    }
+  }
+
+  void run_until(Time limit) {
+    agenda.run_until(std::min(limit, tally.stop), [this](const sim::Event<PackedPacket>& event) {
+      ++tally.events;
+      if (sim::is_timer(event.order)) [[unlikely]] {
+        react(event.time, hosts.wake(event.target, event.time));
+      } else {
+        receive(event.target, event.time, event.payload);
+      }
+    });
+  }
+
+  /// One direction of a link.
+  struct Port {
+    sim::Calendar<PackedPacket>* peer_calendar;  ///< Null if the peer is remote.
+    model::NodeIndex peer;
+    sim::Transmitter transmitter;
+  };
+
+  sim::Tally tally;
+  sim::Forwarding forwarding;
+  sim::Agenda<PackedPacket> agenda;
+  sim::Hosts hosts;
+  sim::Captures captures;
+  sim::Inlets inlets;
+  std::vector<Port> ports;  // One for each of the forwarding's exits.
+  Packer packer;
+
+ private:
+  void receive(model::NodeIndex node, Time now, const PackedPacket& packet) {
+    if (captures.any()) [[unlikely]] {
+      capture(node, now, packet);
+    }
+    const std::uint32_t exit = forwarding.exit(node, packet.ip.destination);
+    if (exit == sim::Forwarding::deliver) {
+      deliver(node, now, packet);
+    } else if (exit == sim::Forwarding::unreachable || packet.time_to_live <= 1) [[unlikely]] {
+      drop_in_node(now, packet);
+    } else {
+      send(ports[exit], now, packet, packet.time_to_live - 1);
+    }
+  }
+
+  [[gnu::always_inline]] void send(Port& port, Time now, const PackedPacket& packet, std::uint8_t time_to_live) {
+    const Time arrival = port.transmitter.send(now, packet.ip, tally);
+    if (arrival == sim::Transmitter::dropped) [[unlikely]] {
+      packer.release(packet);
+    } else if (port.peer_calendar == nullptr) [[unlikely]] {
+      leave(port, arrival, packet, time_to_live);
+    } else {
+      PackedPacket& sent = port.peer_calendar->schedule(arrival, sim::arrival_order(port.transmitter.channel()), port.peer);
+      sent = packet;
+      sent.time_to_live = time_to_live;
+    }
+  }
+
+  [[gnu::noinline]] void leave(const Port& port, Time arrival, const PackedPacket& packed, std::uint8_t time_to_live) {
+    Packet packet = packer.packet(packed);
+    packet.time_to_live = time_to_live;
+    boundary_->leave(model::LinkId{port.transmitter.channel() / 2}, arrival, packet, packer.cargo(packed));
+    packer.release(packed);
+  }
+
+  [[gnu::noinline]] void deliver(model::NodeIndex node, Time now, const PackedPacket& packet) {
+    const sim::Reaction& reaction = hosts.receive(node, now, packer.datagram(packet));
+    packer.release(packet);
+    react(now, reaction);
+  }
+
+  [[gnu::noinline]] void react(Time now, const sim::Reaction& reaction) {
+    const model::NodeIndex node = reaction.wakeup.node;
+    for (const sim::Datagram& datagram : reaction.sent) {
+      PackedPacket packet;
+      packer.pack(datagram, packet);
+      if (captures.any()) capture(node, now, packet);
+      const std::uint32_t exit = forwarding.exit(node, datagram.ip.destination);
+      if (exit < ports.size()) {
+        send(ports[exit], now, packet, packet.time_to_live);
+      } else {
+        drop_in_node(now, packet);
+      }
+    }
+    schedule(reaction.wakeup);
+  }
+
+  void schedule(const sim::Wakeup& wakeup) {
+    if (wakeup.time != sim::never) agenda.at(wakeup.node).schedule(wakeup.time, wakeup.order, wakeup.endpoint) = {};
+  }
+
+  [[gnu::noinline]] void drop_in_node(Time now, const PackedPacket& packet) {
+    tally.drop(now, model::fingerprint::no_channel, packet.ip);
+    packer.release(packet);
+  }
+
+  [[gnu::noinline]] void capture(model::NodeIndex node, Time now, const PackedPacket& packet) {
+    captures.record(node, now, packer.datagram(packet), packet.time_to_live);
+  }
+
+  Boundary* boundary_;
+};
+
+Engine::Engine(const model::Network& network, Boundary* boundary) : state_(std::make_unique<State>(network, boundary)) {}
+
+Engine::~Engine() = default;
+
+Time Engine::next_event_time() const { return state_->agenda.next_time(); }
+
+void Engine::run_until(Time limit) { state_->run_until(limit); }
+
+void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo) {
+  const sim::Inlet& inlet = state_->inlets.of(link);
+  state_->packer.pack(packet, cargo, state_->agenda.at(inlet.node).schedule(time, inlet.order, inlet.node));
+}
+
+void Engine::finish() { state_->captures.close(); }
+
+const sim::Tally& Engine::tally() const { return state_->tally; }
+
+std::uint64_t Engine::packets_in_flight() const {
+  std::uint64_t count = 0;
+  state_->agenda.for_each([&](const auto& event) { count += sim::is_arrival(event.order) ? 1 : 0; });
+  return count;
+}
+
+std::vector<sim::FlowOutcome> Engine::flow_outcomes() const {
+  std::vector<sim::FlowOutcome> outcomes(state_->hosts.endpoint_count());
+  for (std::uint32_t endpoint = 0; endpoint < outcomes.size(); ++endpoint) {
+    outcomes[endpoint] = state_->hosts.outcome(endpoint);
+  }
+  return outcomes;
+}
+
+std::vector<sim::ChannelOutcome> Engine::channel_outcomes() const {
+  std::vector<sim::ChannelOutcome> outcomes;
+  for (const State::Port& port : state_->ports) {
+    const sim::ChannelOutcome outcome = port.transmitter.outcome();
+    if (outcome.packets + outcome.drops != 0) outcomes.push_back(outcome);
+  }
+  return outcomes;
+}
+
+}  // namespace dsb::wired

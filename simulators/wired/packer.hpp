@@ -1,0 +1,120 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "wired/packet.hpp"
+
+namespace dsb::wired {
+
+/// A packet as it lies in an event. It is copied at every hop, so what few packets have is kept elsewhere.
+struct PackedPacket {
+  model::fingerprint::IpView ip;
+  std::uint16_t source_port;
+  std::uint16_t destination_port;
+  std::uint32_t sequence;
+  std::uint32_t acknowledgment;
+  std::uint16_t window;
+  std::uint8_t time_to_live;
+  std::uint8_t protocol;
+  std::uint32_t flags : 8;
+  std::uint32_t extras : 24;  ///< 0 if it has none.
+};
+static_assert(sizeof(PackedPacket) == 32);
+
+/// Converts between packed packets and the forms that hosts and the boundary use, and keeps their extras.
+class Packer {
+ public:
+  void pack(const sim::Datagram& datagram, PackedPacket& packed) {
+    const sim::Segment& segment = datagram.segment;
+    const std::uint16_t option_bytes = segment.options.bytes();
+    packed = {datagram.ip,
+              datagram.source_port,
+              datagram.destination_port,
+              segment.sequence,
+              segment.acknowledgment,
+              segment.window,
+              model::initial_ttl,
+              datagram.protocol,
+              segment.flags,
+              option_bytes == 0 ? 0 : keep(segment.options, plain_data_offset + option_bytes / 4, {})};
+  }
+
+  void pack(const Packet& packet, std::span<const std::byte> cargo, PackedPacket& packed) {
+    const bool plain = cargo.empty() && packet.data_offset <= plain_data_offset && packet.options.bytes() == 0;
+    packed = {{packet.source, packet.destination, packet.identification, packet.length},
+              packet.source_port,
+              packet.destination_port,
+              packet.sequence,
+              packet.acknowledgment,
+              packet.window,
+              packet.time_to_live,
+              packet.protocol,
+              packet.flags,
+              plain ? 0 : keep(packet.options, packet.data_offset, cargo)};
+  }
+
+  [[nodiscard]] sim::Datagram datagram(const PackedPacket& packed) const {
+    const Extras& extras = extras_[packed.extras];
+    sim::Datagram datagram{packed.ip, packed.protocol, packed.source_port, packed.destination_port,
+                           {packed.sequence, packed.acknowledgment, packed.window, 0,
+                            static_cast<std::uint8_t>(packed.flags), extras.options}};
+    const int headers = sim::ip_header_bytes + (datagram.is_tcp() ? 4 * extras.data_offset : sim::udp_header_bytes);
+    datagram.segment.payload = static_cast<std::uint16_t>(std::max(packed.ip.size - headers, 0));
+    return datagram;
+  }
+
+  [[nodiscard]] Packet packet(const PackedPacket& packed) const {
+    const Extras& extras = extras_[packed.extras];
+    return {packed.ip.source,   packed.ip.destination,
+            packed.ip.identification, packed.ip.size,
+            packed.time_to_live,      packed.protocol,
+            packed.source_port,       packed.destination_port,
+            packed.sequence,          packed.acknowledgment,
+            packed.window,            static_cast<std::uint8_t>(packed.flags),
+            extras.data_offset,       extras.options};
+  }
+
+  [[nodiscard]] std::span<const std::byte> cargo(const PackedPacket& packed) const {
+    return extras_[packed.extras].cargo;
+  }
+
+  /// Every packet must be released once, when it is delivered, dropped or leaves.
+  void release(const PackedPacket& packed) {
+    if (packed.extras != 0) unused_.push_back(packed.extras);
+  }
+
+ private:
+  static constexpr std::uint8_t plain_data_offset = sim::tcp_header_bytes / 4;
+
+  struct Extras {
+    sim::SegmentOptions options;
+    std::uint8_t data_offset = plain_data_offset;
+    std::vector<std::byte> cargo;
+  };
+
+  [[gnu::noinline]] std::uint32_t keep(const sim::SegmentOptions& options, unsigned data_offset,
+                                       std::span<const std::byte> cargo) {
+    if (unused_.empty()) {
+      if (extras_.size() >> 24U != 0) {
+        throw std::runtime_error("over 16 million packets in flight carry TCP options or baggage; use more federates");
+      }
+      unused_.push_back(static_cast<std::uint32_t>(extras_.size()));
+      extras_.emplace_back();
+    }
+    const std::uint32_t index = unused_.back();
+    unused_.pop_back();
+    Extras& extras = extras_[index];
+    extras.options = options;
+    extras.data_offset = static_cast<std::uint8_t>(std::max<unsigned>(data_offset, plain_data_offset));
+    extras.cargo.assign(cargo.begin(), cargo.end());
+    return index;
+  }
+
+  std::vector<Extras> extras_{1};  // Reused with their capacity, so that a steady run allocates nothing.
+  std::vector<std::uint32_t> unused_;
+};
+
+}  // namespace dsb::wired
