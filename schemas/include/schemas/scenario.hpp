@@ -24,12 +24,19 @@ struct Placement {
   std::uint32_t federate = unpinned;  ///< In `Scenario::federates`.
 };
 
+/// A node's place in the tree of cut nodes that routing finds. Each connected part of the network has one root.
+struct Descent {
+  NodeIndex gateway = 0;    ///< The nearest node that every path to the root passes. The root is its own.
+  std::uint32_t depth = 0;  ///< Hops to the root.
+};
+
 struct Scenario {
   std::string file;    ///< As the user gave it, for messages.
   std::string folder;  ///< Absolute; relative paths in the scenario start here.
   Network network;
   std::vector<std::string> node_names;
   std::vector<Placement> placements;  ///< One for each node.
+  std::vector<Descent> descents;      ///< One for each node, once it has routes.
   std::vector<DeclaredFederate> federates;
   std::vector<std::string> notes;  ///< What was assumed, for the user to read.
 };

@@ -1,0 +1,125 @@
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <functional>
+#include <memory>
+#include <utility>
+
+#include "part_fields.hpp"
+#include "schemas/input_error.hpp"
+#include "schemas/part.hpp"
+
+namespace dsb::model {
+namespace {
+
+struct ByteCounter {
+  void add(const auto& number) { bytes += sizeof number; }
+  std::size_t bytes = 0;
+};
+
+/// Reads in pieces, so that a part of a gigabyte is never in memory twice.
+class PartReader {
+ public:
+  /// `input` fills as much of a buffer as it can, and says how much.
+  PartReader(std::function<std::size_t(char*, std::size_t)> input, std::size_t size, const std::string& name)
+      : input_(std::move(input)), unbuffered_(size), name_(name) {}
+
+  Network read() {
+    if (remaining() < sizeof part_file::magic || number<std::uint64_t>() != part_file::magic) {
+      refuse("not a part file; `dsb run` writes these for the engines that it starts");
+    }
+    if (const auto version = number<std::uint32_t>(); version != part_file::version) {
+      refuse(fmt::format("the part file has version {}, but this program reads {}; use programs of one build", version,
+                         part_file::version));
+    }
+    Network part;
+    fill(part);
+    const std::uint64_t expected = checksum_.value();
+    if (number<std::uint64_t>() != expected || remaining() != 0) refuse("the part file is corrupt: wrong checksum");
+    if (const char* flaw = part_file::find_flaw(part)) refuse(fmt::format("the part file is corrupt: {}", flaw));
+    return part;
+  }
+
+ private:
+  [[noreturn]] void refuse(std::string_view cause) const { throw InputError(fmt::format("{}: {}", name_, cause)); }
+  [[noreturn]] void refuse_as_short() const { refuse("the part file is cut short"); }
+
+  [[nodiscard]] std::size_t remaining() const { return unbuffered_ + (filled_ - used_); }
+
+  void refill(std::size_t needed) {
+    std::memmove(buffer_.data(), buffer_.data() + used_, filled_ - used_);
+    filled_ -= std::exchange(used_, 0);
+    const std::size_t added = input_(buffer_.data() + filled_, std::min(unbuffered_, buffer_.size() - filled_));
+    filled_ += added;
+    unbuffered_ -= added;
+    if (filled_ < needed) refuse_as_short();
+  }
+
+  template <part_file::Number Value>
+  Value number() {
+    Value value;
+    if (filled_ - used_ < sizeof value) refill(sizeof value);
+    std::memcpy(static_cast<void*>(&value), buffer_.data() + used_, sizeof value);
+    used_ += sizeof value;
+    checksum_.add(value);
+    return value;
+  }
+
+  template <class Thing>
+  void fill(Thing& thing) {
+    if constexpr (std::is_same_v<Thing, bool>) {
+      thing = number<std::uint8_t>() != 0;
+    } else if constexpr (part_file::Number<Thing>) {
+      thing = number<Thing>();
+    } else if constexpr (part_file::List<Thing>) {
+      ByteCounter smallest_element;
+      part_file::flatten(smallest_element, typename Thing::value_type{});
+      const auto count = number<std::uint64_t>();
+      if (count > remaining() / smallest_element.bytes) refuse_as_short();
+      thing.reserve(count);
+      while (thing.size() < count) {
+        typename Thing::value_type element{};
+        fill(element);
+        thing.push_back(std::move(element));
+      }
+    } else if constexpr (std::is_same_v<Thing, std::optional<RandomWaypoint>>) {
+      if (number<std::uint64_t>() != 0) fill(thing.emplace());
+    } else {
+      part_file::with_fields(thing, [this](auto&... fields) { (this->fill(fields), ...); });
+    }
+  }
+
+  std::function<std::size_t(char*, std::size_t)> input_;
+  std::size_t unbuffered_;
+  const std::string& name_;
+  std::array<char, 1U << 16U> buffer_{};
+  std::size_t filled_ = 0;
+  std::size_t used_ = 0;
+  part_file::Checksum checksum_;
+};
+
+}  // namespace
+
+Network read_part(const std::string& path) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
+  struct stat status{};
+  if (!file || ::fstat(::fileno(file.get()), &status) != 0) {
+    throw InputError(fmt::format("{}: cannot read the part file: {}", path, std::strerror(errno)));
+  }
+  const auto input = [&](char* buffer, std::size_t size) { return std::fread(buffer, 1, size, file.get()); };
+  return PartReader(input, S_ISREG(status.st_mode) ? static_cast<std::size_t>(status.st_size) : 0, path).read();
+}
+
+Network decode_part(std::string_view bytes, const std::string& name) {
+  const auto input = [&](char* buffer, std::size_t size) {
+    const std::size_t copied = bytes.copy(buffer, size);
+    bytes.remove_prefix(copied);
+    return copied;
+  };
+  return PartReader(input, bytes.size(), name).read();
+}
+
+}  // namespace dsb::model

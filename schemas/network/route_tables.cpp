@@ -1,0 +1,78 @@
+#include <algorithm>
+
+#include "signposts.hpp"
+
+namespace dsb::model::routing {
+namespace {
+
+class TableWriter {
+ public:
+  TableWriter(const HopGraph& graph, const Signposts& signposts) : graph_(graph), signposts_(signposts) {
+    hub_tables_.resize(graph.vertices() - graph.nodes);
+    for (Vertex hub = graph.nodes; hub < graph.vertices(); ++hub) hub_tables_[hub - graph.nodes] = table_of(hub);
+  }
+
+  /// Valid until the next call.
+  const std::vector<Route>& table_of(Vertex vertex) {
+    const auto unsorted = signposts_.by_vertex[vertex];
+    posts_.assign(unsorted.begin(), unsorted.end());
+    std::sort(posts_.begin(), posts_.end(), [](const Signpost& a, const Signpost& b) { return a.first < b.first; });
+    table_.clear();
+    for (std::size_t at = 0; at < posts_.size(); ++at) {
+      const auto [first, edge] = posts_[at];
+      if (edge == none) {
+        add({first, Route::Via::nowhere, 0, 0});
+      } else if (edge < graph_.links) {
+        add({first, Route::Via::link, edge, 0});
+      } else {
+        add_through_cell(vertex, graph_.cell_edges[edge - graph_.links], first,
+                         at + 1 < posts_.size() ? posts_[at + 1].first : none);
+      }
+    }
+    return table_;
+  }
+
+ private:
+  void add(const Route& route) {
+    const bool continues = !table_.empty() && table_.back().via == route.via && table_.back().index == route.index &&
+                           table_.back().next_hop == route.next_hop;
+    if (!continues) table_.push_back(route);
+  }
+
+  void add_through_cell(Vertex from, const CellEdge& edge, Address first, Address end) {
+    const Vertex to = edge.ends[edge.ends[0] == from ? 1 : 0];
+    if (!graph_.is_hub(to)) {
+      // Leaving out a next hop that is the destination lets all of a cell's stations share one route.
+      const Address radio = signposts_.addresses[to];
+      add({first, Route::Via::cell, edge.cell, first == radio && end == radio + 1 ? 0 : radio});
+      return;
+    }
+    const std::vector<Route>& onward = hub_tables_[to - graph_.nodes];
+    auto route = std::partition_point(onward.begin(), onward.end(), [&](const Route& r) { return r.first <= first; });
+    for (--route; route != onward.end() && route->first < end; ++route) {
+      add({std::max(first, route->first), route->via, route->index, route->next_hop});
+    }
+  }
+
+  const HopGraph& graph_;
+  const Signposts& signposts_;
+  std::vector<std::vector<Route>> hub_tables_;
+  std::vector<Signpost> posts_;
+  std::vector<Route> table_;
+};
+
+}  // namespace
+
+void write_routes(const HopGraph& graph, const Signposts& signposts, Network& network) {
+  TableWriter writer(graph, signposts);
+  network.routes.clear();
+  network.routes.reserve(signposts.by_vertex.items() + 2 * graph.cell_edges.size());
+  for (Vertex node = 0; node < graph.nodes; ++node) {
+    const std::vector<Route>& table = writer.table_of(node);
+    network.nodes[node] = {NodeId{node}, signposts.addresses[node], static_cast<std::uint32_t>(network.routes.size()),
+                           static_cast<std::uint32_t>(table.size())};
+    network.routes.insert(network.routes.end(), table.begin(), table.end());
+  }
+}
+
+}  // namespace dsb::model::routing

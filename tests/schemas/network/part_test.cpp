@@ -1,0 +1,101 @@
+#include "schemas/part.hpp"
+
+#include <gmock/gmock.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <system_error>
+
+#include "sample_networks.hpp"
+
+namespace dsb::model::samples {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// n0 - n1 - n2, which is the access point of n3.
+Network line_with_cell() {
+  Builder built = chain(3);
+  built.cell({2, built.node()}, true);
+  built.flow(0, 1);
+  built.flow(3, 0);
+  built.network.cells[0].radios[1].random_waypoint = RandomWaypoint{10, 20, 1, 2, 3s};
+  built.network.behaviours[0].tcp.sack = true;
+  built.network.captures = {{0, "first.pcap"}, {3, "last.pcap"}};
+  built.network.stop = 9s;
+  return built.routed().network;
+}
+
+TEST(Part, HoldsItsNodesAndWhatTouchesThem) {
+  const Network whole = line_with_cell();
+  const Network part = extract_part(whole, {0, 0, 1, 1}, 1);
+  ASSERT_EQ(part.nodes.size(), 2U);
+  EXPECT_EQ(part.nodes[1].id, NodeId{3});
+  ASSERT_EQ(part.links.size(), 1U);
+  EXPECT_EQ(part.links[0].id, LinkId{1});
+  EXPECT_THAT(part.links[0].ends, ElementsAre(remote, 0));
+  ASSERT_EQ(part.flows.size(), 1U);
+  EXPECT_EQ(part.flows[0].from, 1U);
+  EXPECT_EQ(part.flows[0].to, remote);
+  EXPECT_EQ(part.cells.at(0).radios.at(1).node, 1U);
+  ASSERT_EQ(part.captures.size(), 1U);
+  EXPECT_EQ(part.captures[0].node, 1U);
+  EXPECT_EQ(part.stop, 9s);
+  const Route& outward = find_route(part, 0, whole.nodes[0].address);
+  EXPECT_EQ(outward.via, Route::Via::link);
+  EXPECT_EQ(outward.index, 0U);
+  EXPECT_TRUE(extract_part(whole, {0, 0, 1, 1}, 0).cells.empty());
+}
+
+TEST(Part, SurvivesEncoding) {
+  const Network copy = decode_part(encode_part(line_with_cell()), "part");
+  EXPECT_EQ(encode_part(copy), encode_part(line_with_cell()));
+  EXPECT_EQ(copy.cells.at(0).name, "wlan");
+  EXPECT_EQ(copy.cells[0].radios.at(1).random_waypoint.value().pause, 3s);
+  EXPECT_TRUE(copy.behaviours.at(0).tcp.sack);
+  EXPECT_EQ(copy.captures.at(1).path, "last.pcap");
+}
+
+TEST(Part, SurvivesAFileOfManyBuffers) {
+  const Network network = ring_of_sites(50, 40).routed().network;
+  const int descriptor = memfd_create("part", 0);
+  write_part(network, descriptor);
+  EXPECT_EQ(encode_part(read_part("/proc/self/fd/" + std::to_string(descriptor))), encode_part(network));
+  close(descriptor);
+  EXPECT_THROW(write_part(network, -1), std::system_error);
+}
+
+TEST(Part, EveryTruncationAndChangedByteIsRefused) {
+  const std::string bytes = encode_part(line_with_cell());
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    EXPECT_THROW(decode_part(bytes.substr(0, at), "part"), InputError) << at;
+    std::string changed = bytes;
+    changed[at] ^= 0x40;
+    EXPECT_THROW(decode_part(changed, "part"), InputError) << at;
+  }
+  EXPECT_THROW(decode_part(bytes + "x", "part"), InputError);
+}
+
+TEST(Part, RefusalsNameTheFileAndTheCause) {
+  Network network = line_with_cell();
+  std::string newer = encode_part(network);
+  newer[8] = 2;
+  EXPECT_THAT(refusal([&] { decode_part(newer, "p"); }), HasSubstr("p: the part file has version 2"));
+  EXPECT_THAT(refusal([] { decode_part("{\"nodes\": []}", "p"); }), HasSubstr("p: not a part file"));
+  EXPECT_THAT(refusal([] { read_part("/no/such/part"); }), HasSubstr("/no/such/part: cannot read"));
+  network.links[0].ends[1] = 4;
+  EXPECT_THAT(refusal([&] { decode_part(encode_part(network), "p"); }), HasSubstr("a link has impossible ends"));
+}
+
+TEST(Digest, SeesANanosecondButNotCaptures) {
+  Network network = line_with_cell();
+  const std::uint64_t original = digest(network);
+  network.captures.clear();
+  EXPECT_EQ(digest(network), original);
+  network.links[1].delay += 1ns;
+  EXPECT_NE(digest(network), original);
+}
+
+}  // namespace
+}  // namespace dsb::model::samples
