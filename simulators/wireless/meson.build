@@ -1,6 +1,7 @@
 wireless_engine = static_library('wireless_engine',
   files(
     'cell.cpp',
+    'engine.cpp',
     'error_model.cpp',
     'field.cpp',
     'ofdm.cpp',
@@ -12,7 +13,7 @@ wireless_engine = static_library('wireless_engine',
   dependencies: simulators_common_dep,
   override_options: ['unity=on', 'unity_size=100'])
 
-wireless_engine_dep = declare_dependency(
+wireless_dep = declare_dependency(
   link_with: wireless_engine,
   include_directories: 'include',
   dependencies: simulators_common_dep)

@@ -22,7 +22,7 @@ struct Packet {
   std::uint16_t destination_port = 0;
   sim::Segment segment;
   std::uint32_t radio_retries = 0;  ///< The failed attempts in every cell that it has crossed.
-  std::uint32_t attachment = 0;     ///< For whoever brought the packet in from outside; 0 is none.
+  std::uint32_t cargo = 0;          ///< Where the engine keeps what came in with the packet; 0 if nothing did.
 };
 
 inline model::fingerprint::IpView ip_view(const Packet& packet) {

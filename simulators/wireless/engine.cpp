@@ -1,0 +1,269 @@
+#include "wireless/engine.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <stdexcept>
+#include <variant>
+
+#include "cargo_hold.hpp"
+#include "common/agenda.hpp"
+#include "common/capture.hpp"
+#include "common/forwarding.hpp"
+#include "common/hosts.hpp"
+#include "common/inlets.hpp"
+#include "common/transmitter.hpp"
+#include "roster.hpp"
+#include "wireless/cell.hpp"
+
+namespace dsb::wireless {
+
+/// By its order, an event is a packet's arrival over a link at a node, a cell's turn, or an endpoint's wake-up.
+class Engine::Simulation {
+ public:
+  Simulation(const model::Network& network, Boundary* boundary, std::vector<sim::Exit> exits = {})
+      : boundary_(boundary),
+        tally_(network.stop),
+        agenda_(sim::find_regions(network)),
+        forwarding_(network, exits),
+        inlets_(network),
+        hosts_(network, tally_),
+        radio_retries_(hosts_.endpoint_count()),
+        captures_(network) {
+    if (boundary == nullptr && !inlets_.empty()) throw std::invalid_argument("remote links need a boundary");
+    lans_.reserve(network.cells.size());
+    for (const model::Cell& cell : network.cells) {
+      lans_.push_back({{cell, network},
+                       {cell, network},
+                       &agenda_.at(cell.radios.front().node),
+                       sim::cell_order(static_cast<std::uint32_t>(cell.id)),
+                       never,
+                       {model::channel_of(cell.id)}});
+    }
+    interfaces_.reserve(exits.size());
+    for (const sim::Exit& exit : exits) add_interface(exit, network);
+    for (std::uint32_t endpoint = 0; endpoint < radio_retries_.size(); ++endpoint) set(hosts_.first_wakeup(endpoint));
+  }
+
+ private:
+  friend class Engine;
+
+  /// A cell, and its place in the engine.
+  struct Lan {
+    Cell cell;
+    Roster roster;
+    sim::Calendar<Packet>* calendar;
+    sim::Order order;
+    Time turn;  ///< When it is next given a turn. Turns scheduled for other times are stale.
+    sim::ChannelOutcome usage;
+  };
+
+  struct Cable {
+    sim::Transmitter transmitter;
+    model::LinkId link;
+    model::NodeIndex peer;
+  };
+
+  struct Antenna {
+    std::uint32_t lan;
+    RadioIndex radio;
+    model::Address next_hop;  ///< 0 stands for the packet's destination.
+  };
+
+  void add_interface(const sim::Exit& exit, const model::Network& network) {
+    if (exit.via == model::Route::Via::cell) {
+      const RadioIndex radio = lans_[exit.index].roster.radio_at(network.nodes[exit.node].address).value();
+      interfaces_.emplace_back(Antenna{exit.index, radio, exit.next_hop});
+    } else {
+      const model::Link& link = network.links[exit.index];
+      const unsigned near_end = link.ends[1] == exit.node ? 1 : 0;
+      interfaces_.emplace_back(Cable{{network, link, near_end}, link.id, link.ends[1 - near_end]});
+    }
+  }
+
+  void handle(const sim::Event<Packet>& event) {
+    ++tally_.events;
+    if (sim::is_arrival(event.order)) {
+      receive(event.target, event.payload, event.time);
+    } else if (sim::is_timer(event.order)) {
+      carry_out(hosts_.wake(event.target, event.time), event.time);
+    } else {
+      take_turn(event.target, event.time);
+    }
+  }
+
+  void take_turn(std::uint32_t index, Time now) {
+    Lan& lan = lans_[index];
+    if (lan.turn != now) return;
+    while (lan.cell.next_event_time() == now) {
+      const Outcome outcome = lan.cell.step();
+      switch (outcome.kind) {
+        case Outcome::Kind::sent:
+          tally_.hop(now, lan.usage.channel, ip_view(outcome.packet));
+          ++lan.usage.packets;
+          lan.usage.bytes += outcome.packet.ip.total_length;
+          break;
+        case Outcome::Kind::arrived:
+          receive(lan.roster.node_of(outcome.radio), outcome.packet, now);
+          break;
+        case Outcome::Kind::abandoned:
+          drop_in(lan, outcome.packet, now);
+          break;
+        case Outcome::Kind::nothing:
+          break;
+      }
+    }
+    lan.turn = never;
+    book_turn(index);
+  }
+
+  void book_turn(std::uint32_t index) {
+    Lan& lan = lans_[index];
+    const Time next = lan.cell.next_event_time();
+    if (next >= lan.turn) return;
+    lan.turn = next;
+    lan.calendar->schedule(next, lan.order, index);
+  }
+
+  void receive(model::NodeIndex node, Packet packet, Time now) {
+    if (captures_.any()) captures_.record(node, now, datagram_of(packet), packet.ip.ttl);
+    const std::uint32_t exit = forwarding_.exit(node, packet.ip.destination);
+    if (exit == sim::Forwarding::deliver) {
+      const sim::Reaction& reaction = hosts_.receive(node, now, datagram_of(packet));
+      const std::uint32_t endpoint = reaction.wakeup.endpoint;
+      if (endpoint != sim::Reaction::no_endpoint) radio_retries_[endpoint] += packet.radio_retries;
+      hold_.release(packet.cargo);
+      carry_out(reaction, now);
+    } else if (packet.ip.ttl > 1) {
+      --packet.ip.ttl;
+      send(exit, packet, now);
+    } else {
+      drop(model::fingerprint::no_channel, packet, now);
+    }
+  }
+
+  void carry_out(const sim::Reaction& reaction, Time now) {
+    const model::NodeIndex node = reaction.wakeup.node;
+    for (const sim::Datagram& datagram : reaction.sent) {
+      if (captures_.any()) captures_.record(node, now, datagram, model::initial_ttl);
+      send(forwarding_.exit(node, datagram.ip.destination), packet_of(datagram), now);
+    }
+    set(reaction.wakeup);
+  }
+
+  void set(const sim::Wakeup& wakeup) {
+    if (wakeup.time != never) agenda_.at(wakeup.node).schedule(wakeup.time, wakeup.order, wakeup.endpoint);
+  }
+
+  void send(std::uint32_t exit, const Packet& packet, Time now) {
+    if (exit >= interfaces_.size()) {
+      drop(model::fingerprint::no_channel, packet, now);
+    } else if (Cable* cable = std::get_if<Cable>(&interfaces_[exit])) {
+      send(*cable, packet, now);
+    } else {
+      send(std::get<Antenna>(interfaces_[exit]), packet, now);
+    }
+  }
+
+  void send(Cable& cable, const Packet& packet, Time now) {
+    const Time arrival = cable.transmitter.send(now, ip_view(packet), tally_);
+    if (arrival != sim::Transmitter::dropped) {
+      if (cable.peer != model::remote) {
+        agenda_.at(cable.peer).schedule(arrival, sim::arrival_order(cable.transmitter.channel()), cable.peer) = packet;
+        return;
+      }
+      boundary_->leave(cable.link, arrival, packet, hold_.at(packet.cargo));
+    }
+    hold_.release(packet.cargo);
+  }
+
+  void send(const Antenna& antenna, const Packet& packet, Time now) {
+    Lan& lan = lans_[antenna.lan];
+    const std::optional<RadioIndex> receiver =
+        lan.roster.radio_at(antenna.next_hop != 0 ? antenna.next_hop : packet.ip.destination);
+    if (!receiver) {
+      drop(model::fingerprint::no_channel, packet, now);
+    } else if (lan.cell.enqueue(antenna.radio, *receiver, packet, now)) {
+      book_turn(antenna.lan);
+    } else {
+      drop_in(lan, packet, now);
+    }
+  }
+
+  void drop_in(Lan& lan, const Packet& packet, Time now) {
+    ++lan.usage.drops;
+    drop(lan.usage.channel, packet, now);
+  }
+
+  void drop(std::uint32_t channel, const Packet& packet, Time now) {
+    tally_.drop(now, channel, ip_view(packet));
+    hold_.release(packet.cargo);
+  }
+
+  Boundary* boundary_;
+  sim::Tally tally_;
+  sim::Agenda<Packet> agenda_;
+  sim::Forwarding forwarding_;
+  sim::Inlets inlets_;
+  sim::Hosts hosts_;
+  std::vector<std::uint64_t> radio_retries_;  ///< Of the packets delivered to each endpoint.
+  sim::Captures captures_;
+  CargoHold hold_;
+  std::vector<Lan> lans_;
+  std::vector<std::variant<Cable, Antenna>> interfaces_;  ///< In the order of the forwarding's exits.
+};
+
+Engine::Engine(const model::Network& network, Boundary* boundary)
+    : simulation_(std::make_unique<Simulation>(network, boundary)) {}
+
+Engine::~Engine() = default;
+
+void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo) {
+  const sim::Inlet& inlet = simulation_->inlets_.of(link);
+  Packet& arrival = simulation_->agenda_.at(inlet.node).schedule(time, inlet.order, inlet.node);
+  arrival = packet;
+  arrival.cargo = simulation_->hold_.stow(cargo);
+}
+
+Time Engine::next_event_time() const { return simulation_->agenda_.next_time(); }
+
+void Engine::run_until(Time limit) {
+  Simulation& simulation = *simulation_;
+  simulation.agenda_.run_until(std::min(limit, tally().stop),
+                               [&simulation](const sim::Event<Packet>& event) { simulation.handle(event); });
+}
+
+void Engine::finish() { simulation_->captures_.close(); }
+
+const sim::Tally& Engine::tally() const { return simulation_->tally_; }
+
+std::uint64_t Engine::packets_in_flight() const {
+  std::uint64_t packets = 0;
+  for (const Simulation::Lan& lan : simulation_->lans_) packets += lan.cell.packets_held();
+  simulation_->agenda_.for_each([&packets](const sim::Event<Packet>& event) {
+    if (sim::is_arrival(event.order)) ++packets;
+  });
+  return packets;
+}
+
+std::vector<sim::FlowOutcome> Engine::flow_outcomes() const {
+  std::vector<sim::FlowOutcome> outcomes;
+  for (const std::uint64_t retries : simulation_->radio_retries_) {
+    outcomes.push_back(simulation_->hosts_.outcome(static_cast<std::uint32_t>(outcomes.size())));
+    outcomes.back().radio_retries = retries;
+  }
+  return outcomes;
+}
+
+std::vector<sim::ChannelOutcome> Engine::channel_outcomes() const {
+  std::vector<sim::ChannelOutcome> outcomes;
+  for (const auto& interface : simulation_->interfaces_) {
+    if (const auto* cable = std::get_if<Simulation::Cable>(&interface))
+      outcomes.push_back(cable->transmitter.outcome());
+  }
+  for (const Simulation::Lan& lan : simulation_->lans_) outcomes.push_back(lan.usage);
+  std::erase_if(outcomes,
+                [](const sim::ChannelOutcome& outcome) { return outcome.packets == 0 && outcome.drops == 0; });
+  return outcomes;
+}
+
+}  // namespace dsb::wireless

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "common/tally.hpp"
+#include "wireless/packet.hpp"
+
+namespace dsb::wireless {
+
+/// Takes the packets that leave by a link to a node outside the engine, each with the cargo that it came in with.
+class Boundary {
+ public:
+  virtual ~Boundary() = default;
+  virtual void leave(model::LinkId link, model::Time arrival, const Packet& packet,
+                     std::span<const std::byte> cargo) = 0;
+};
+
+/// A sequential simulator of 802.11a cells, with the hosts, routers and point-to-point links around them.
+class Engine {
+ public:
+  /// `boundary` is needed only by a network with remote links. The network itself may be freed afterwards.
+  explicit Engine(const model::Network& network, Boundary* boundary = nullptr);
+  ~Engine();
+
+  /// Schedules a packet's arrival over a remote link. `cargo` stays with the packet, and is never read.
+  void arrive(model::LinkId link, model::Time time, const Packet& packet, std::span<const std::byte> cargo);
+
+  [[nodiscard]] model::Time next_event_time() const;
+  /// Runs what happens before both `limit` and the network's `stop`.
+  void run_until(model::Time limit);
+  /// Closes the captures.
+  void finish();
+
+  [[nodiscard]] const sim::Tally& tally() const;
+  /// On links, on the air and in radios' queues.
+  [[nodiscard]] std::uint64_t packets_in_flight() const;
+  [[nodiscard]] std::vector<sim::FlowOutcome> flow_outcomes() const;
+  [[nodiscard]] std::vector<sim::ChannelOutcome> channel_outcomes() const;
+
+ private:
+  class Simulation;
+  std::unique_ptr<Simulation> simulation_;
+};
+
+}  // namespace dsb::wireless
