@@ -26,6 +26,10 @@ program_targets = []
 foreach name, settings : programs
   program_targets += executable(name, install: true, kwargs: settings)
 endforeach
+# What a run needs, without the tests and examples.
+if program_targets.length() > 0
+  alias_target('programs', program_targets)
+endif
 
 subdir('examples')
 if not meson.is_subproject() and get_option('tests')

@@ -1,0 +1,30 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian packages that `dev` needs, and how it gets them.
+
+build_packages=(g++ meson ninja-build pkg-config python3 libasio-dev nlohmann-json3-dev libfmt-dev libcli11-dev
+  libvalijson-dev libmetis-dev libpugixml-dev libsodium-dev libjs-chart.js)
+test_packages=(git libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-pytest-xdist libopenmpi-dev
+  openmpi-bin libns3-dev tshark iproute2 chromium)
+lint_packages=(clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
+
+# need PACKAGE...
+need() {
+  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    echo "dev: this is not Debian, so nothing is installed for you. You need the equivalents of: $*" >&2
+    return 0
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+      missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  echo "dev: installing the missing Debian packages: ${missing[*]}" >&2
+  [ "$(id -u)" -eq 0 ] || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2 || echo "dev: could not refresh the package lists; trying with the old ones" >&2
+  if ! "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null; then
+    echo "dev: could not install them. As root, run: apt-get install ${missing[*]}" >&2
+    exit 1
+  fi
+}

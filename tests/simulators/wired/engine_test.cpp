@@ -1,0 +1,172 @@
+#include "wired/engine.hpp"
+
+#include <gtest/gtest.h>
+
+#include <deque>
+
+#include "common/regions.hpp"
+#include "schemas/part.hpp"
+#include "schemas/random.hpp"
+#include "schemas/routing.hpp"
+
+namespace dsb::wired {
+namespace {
+
+using namespace std::chrono_literals;
+using model::Pattern;
+using model::Protocol;
+
+/// A chain of links on which 1,000 bytes take 1 ms, each with 5 ms of delay, and one flow from end to end.
+model::Network chain(std::uint32_t links, const model::Behaviour& behaviour, std::uint64_t bytes) {
+  model::Network network;
+  network.nodes.resize(links + 1);
+  network.queues.emplace_back();
+  for (std::uint32_t link = 0; link < links; ++link) network.links.push_back({{}, {link, link + 1}, 0, 8'000'000, 5ms});
+  network.behaviours = {behaviour};
+  network.flows = {{.from = 0, .to = links, .bytes = bytes}};
+  model::assign_routes(network);
+  return network;
+}
+
+Time completion(const model::Network& network) {
+  Engine engine(network);
+  engine.run_until(model::never);
+  EXPECT_EQ(engine.tally().created, engine.tally().delivered);
+  return std::min(engine.flow_outcomes()[0].completed_at, engine.flow_outcomes()[1].completed_at);
+}
+
+constexpr model::Behaviour udp{
+    .protocol = Protocol::udp, .pattern = Pattern::constant_rate, .tcp = {}, .packet = 972, .rate_bps = 777'600};
+
+TEST(Wired, ConstantRatePacketsAreStoredAndForwarded) {
+  EXPECT_EQ(completion(chain(3, udp, 9720)), 9 * 10ms + 3 * 6ms);
+}
+
+TEST(Wired, AnOnOffSourceIsSilentWhileOff) {
+  model::Behaviour on_off = udp;
+  on_off.pattern = Pattern::on_off;
+  on_off.on = 40ms;
+  on_off.off = 1s;
+  EXPECT_EQ(completion(chain(1, on_off, 9720)), 9 * 10ms + 2 * 1s + 6ms);
+  on_off.exponential = true;
+  const std::chrono::duration<double> taken = completion(chain(1, on_off, 972 * 8000));
+  EXPECT_NEAR(taken.count(), 80 + 2000, 4 * 63);  // 2,000 silences on average; their sum deviates by sqrt(2 * 2000).
+}
+
+TEST(Wired, RequestsAndResponsesAlternate) {
+  const model::Behaviour telnet{.pattern = Pattern::request_response, .tcp = {}, .request = 60, .response = 960, .think = 1s};
+  const Time handshake = 2 * (44us + 5ms);
+  const Time exchange = (100us + 5ms) + (40us + 1ms + 5ms);  // The response follows an ACK.
+  EXPECT_EQ(completion(chain(1, telnet, 3 * 1020)), handshake + 40us + 3 * exchange + 2 * 1s);
+}
+
+TEST(Wired, StopLeavesPacketsInFlight) {
+  model::Network network = chain(3, udp, 9720);
+  network.stop = 25ms;
+  Engine engine(network);
+  engine.run_until(model::never);
+  EXPECT_EQ(engine.tally().created, 3U);
+  EXPECT_EQ(engine.tally().delivered, 1U);
+  EXPECT_EQ(engine.packets_in_flight(), 2U);
+  EXPECT_EQ(engine.tally().hops, 3U + 3U + 1U);
+}
+
+struct Recorder : Boundary {
+  void leave(model::LinkId, Time, const Packet& packet, std::span<const std::byte> cargo) override {
+    packets.push_back(packet);
+    cargoes.emplace_back(cargo.begin(), cargo.end());
+  }
+  std::vector<Packet> packets;
+  std::vector<std::vector<std::byte>> cargoes;
+};
+
+TEST(Wired, ARouterCarriesCargoAndCountsDownTheTtl) {
+  const model::Network whole = chain(2, udp, 1);
+  Recorder recorder;
+  Engine router(model::extract_part(whole, {0, 1, 0}, 1), &recorder);
+  const std::vector<std::byte> cargo{std::byte{1}, std::byte{2}};
+  Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 2, .options = {}};
+  router.arrive(model::LinkId{0}, 1ms, packet, cargo);
+  packet.time_to_live = 1;
+  router.arrive(model::LinkId{0}, 2ms, packet, cargo);
+  router.run_until(model::never);
+  ASSERT_EQ(recorder.packets.size(), 1U);
+  EXPECT_EQ(recorder.packets[0].time_to_live, 1);
+  EXPECT_EQ(recorder.cargoes[0], cargo);
+  EXPECT_EQ(router.tally().dropped, 1U);
+}
+
+/// Stars of 300 nodes behind long links, with loss, short queues of every kind, and flows that start together.
+model::Network lossy_stars(std::uint64_t seed) {
+  model::RandomStream random(seed, model::Purpose::topology, 0);
+  model::Network network;
+  network.seed = seed;
+  network.nodes.resize(900);
+  network.queues = {{.limit = 1}, {.discipline = model::Discipline::red}, {.discipline = model::Discipline::codel}};
+  for (std::uint32_t node = 0; node < 900; ++node) {
+    const bool hub = node % 300 == 0;
+    network.links.push_back({{}, {node, hub ? (node + 300) % 900 : node / 300 * 300}, node % 900 / 300,
+                             hub ? 2'000'000U : 10'000'000U, hub ? 20ms : 1ms, hub ? 0.01 : 0});
+  }
+  network.behaviours = {{}, {.tcp = {.congestion = model::Congestion::cubic, .delayed_ack = true, .sack = true}}, udp};
+  for (std::uint32_t flow = 0; flow < 60; ++flow) {
+    const auto from = static_cast<model::NodeIndex>(random.below(900));
+    const auto to = static_cast<model::NodeIndex>((from + 1 + random.below(899)) % 900);
+    network.flows.push_back({.behaviour = flow % 3, .from = from, .to = to, .bytes = 60'000});
+  }
+  model::assign_routes(network);
+  return network;
+}
+
+/// Engines that take turns, a lookahead at a time.
+class SplitRun : Boundary {
+ public:
+  SplitRun(const model::Network& whole, std::uint32_t parts) : whole_(whole), owners_(whole.nodes.size()) {
+    for (std::uint32_t node = 0; node < owners_.size(); ++node) owners_[node] = node * 7 % parts;
+    for (std::uint32_t part = 0; part < parts; ++part) {
+      engines_.emplace_back(model::extract_part(whole, owners_, part), static_cast<Boundary*>(this));
+    }
+  }
+
+  std::uint64_t fingerprint() {
+    for (Time begin = next_time(); begin != model::never; begin = next_time()) {
+      for (running_ = 0; running_ < engines_.size(); ++running_) engines_[running_].run_until(begin + 1ms);
+    }
+    std::uint64_t sum = 0;
+    for (const Engine& engine : engines_) sum += engine.tally().fingerprint;
+    return sum;
+  }
+
+ private:
+  [[nodiscard]] Time next_time() const {
+    Time next = model::never;
+    for (const Engine& engine : engines_) next = std::min(next, engine.next_event_time());
+    return next;
+  }
+
+  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> cargo) override {
+    const auto [a, b] = whole_.links[static_cast<std::size_t>(link)].ends;
+    engines_[owners_[owners_[a] == running_ ? b : a]].arrive(link, arrival, packet, cargo);
+  }
+
+  const model::Network& whole_;
+  std::vector<std::uint32_t> owners_;
+  std::deque<Engine> engines_;
+  std::size_t running_ = 0;
+};
+
+TEST(Wired, RegionsAndSplitsLeaveTheFingerprintAlone) {
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const model::Network network = lossy_stars(seed);
+    ASSERT_GT(sim::find_regions(network).count, 1U);
+    Engine whole(network);
+    whole.run_until(model::never);
+    EXPECT_GT(whole.tally().dropped, 0U);
+    EXPECT_EQ(whole.tally().created, whole.tally().delivered + whole.tally().dropped);
+    EXPECT_EQ(SplitRun(network, 2).fingerprint(), whole.tally().fingerprint);
+    EXPECT_EQ(SplitRun(network, 5).fingerprint(), whole.tally().fingerprint);
+  }
+}
+
+}  // namespace
+}  // namespace dsb::wired
