@@ -26,7 +26,7 @@ Hosts::Endpoint::Endpoint(const model::Flow& flow, const model::Behaviour& behav
       tcp_(behaviour.tcp, initial_sequence(seed, flow.id, at_destination)) {
   if (at_destination || behaviour.pattern == model::Pattern::bulk) return;
   const model::RandomStream random(seed, model::Purpose::flow_timing, static_cast<std::uint64_t>(flow.id));
-  clock_ = std::make_unique<TrafficClock>(behaviour, flow.start, random);
+  clock_ = std::make_unique<model::TrafficClock>(behaviour, flow.start, random);
 }
 
 void Hosts::Endpoint::act(Time now, std::vector<Segment>& out) {

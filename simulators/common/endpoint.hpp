@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "common/hosts.hpp"
+#include "schemas/traffic_clock.hpp"
 #include "tcp/connection.hpp"
-#include "traffic.hpp"
 
 namespace dsb::sim {
 
@@ -59,7 +59,7 @@ class Hosts::Endpoint {
   Time completed_at_ = never;
   Time next_action_;
   Time wakeup_;
-  std::unique_ptr<TrafficClock> clock_;
+  std::unique_ptr<model::TrafficClock> clock_;
   TcpConnection tcp_;
 };
 
