@@ -5,17 +5,20 @@
 #include <stdexcept>
 #include <variant>
 
-#include "cargo_hold.hpp"
 #include "common/agenda.hpp"
 #include "common/capture.hpp"
 #include "common/forwarding.hpp"
 #include "common/hosts.hpp"
 #include "common/inlets.hpp"
 #include "common/transmitter.hpp"
+#include "pool.hpp"
 #include "roster.hpp"
 #include "wireless/cell.hpp"
 
 namespace dsb::wireless {
+
+/// A packet's place while it is on a link. Most events carry none, so events are kept small.
+using Parcel = std::uint32_t;
 
 /// By its order, an event is a packet's arrival over a link at a node, a cell's turn, or an endpoint's wake-up.
 class Engine::Simulation {
@@ -51,7 +54,7 @@ class Engine::Simulation {
   struct Lan {
     Cell cell;
     Roster roster;
-    sim::Calendar<Packet>* calendar;
+    sim::Calendar<Parcel>* calendar;
     sim::Order order;
     Time turn;  ///< When it is next given a turn. Turns scheduled for other times are stale.
     sim::ChannelOutcome usage;
@@ -80,10 +83,11 @@ class Engine::Simulation {
     }
   }
 
-  void handle(const sim::Event<Packet>& event) {
+  void handle(const sim::Event<Parcel>& event) {
     ++tally_.events;
     if (sim::is_arrival(event.order)) {
-      receive(event.target, event.payload, event.time);
+      on_links_.release(event.payload);
+      receive(event.target, on_links_[event.payload], event.time);
     } else if (sim::is_timer(event.order)) {
       carry_out(hosts_.wake(event.target, event.time), event.time);
     } else {
@@ -168,12 +172,19 @@ class Engine::Simulation {
     const Time arrival = cable.transmitter.send(now, ip_view(packet), tally_);
     if (arrival != sim::Transmitter::dropped) {
       if (cable.peer != model::remote) {
-        agenda_.at(cable.peer).schedule(arrival, sim::arrival_order(cable.transmitter.channel()), cable.peer) = packet;
+        expect(cable.peer, arrival, sim::arrival_order(cable.transmitter.channel())) = packet;
         return;
       }
-      boundary_->leave(cable.link, arrival, packet, hold_.at(packet.cargo));
+      boundary_->leave(cable.link, arrival, packet, hold_[packet.cargo]);
     }
     hold_.release(packet.cargo);
+  }
+
+  /// Schedules an arrival over a link, and returns its packet to be filled in.
+  Packet& expect(model::NodeIndex node, Time arrival, sim::Order order) {
+    const Parcel parcel = on_links_.take();
+    agenda_.at(node).schedule(arrival, order, node) = parcel;
+    return on_links_[parcel];
   }
 
   void send(const Antenna& antenna, const Packet& packet, Time now) {
@@ -201,13 +212,14 @@ class Engine::Simulation {
 
   Boundary* boundary_;
   sim::Tally tally_;
-  sim::Agenda<Packet> agenda_;
+  sim::Agenda<Parcel> agenda_;
   sim::Forwarding forwarding_;
   sim::Inlets inlets_;
   sim::Hosts hosts_;
   std::vector<std::uint64_t> radio_retries_;  ///< Of the packets delivered to each endpoint.
   sim::Captures captures_;
-  CargoHold hold_;
+  Pool<Packet> on_links_;
+  Pool<std::vector<std::byte>> hold_;  ///< Packets' cargo.
   std::vector<Lan> lans_;
   std::vector<std::variant<Cable, Antenna>> interfaces_;  ///< In the order of the forwarding's exits.
 };
@@ -219,9 +231,10 @@ Engine::~Engine() = default;
 
 void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo) {
   const sim::Inlet& inlet = simulation_->inlets_.of(link);
-  Packet& arrival = simulation_->agenda_.at(inlet.node).schedule(time, inlet.order, inlet.node);
+  Packet& arrival = simulation_->expect(inlet.node, time, inlet.order);
   arrival = packet;
-  arrival.cargo = simulation_->hold_.stow(cargo);
+  arrival.cargo = cargo.empty() ? 0 : simulation_->hold_.take();
+  simulation_->hold_[arrival.cargo].assign(cargo.begin(), cargo.end());
 }
 
 Time Engine::next_event_time() const { return simulation_->agenda_.next_time(); }
@@ -229,7 +242,7 @@ Time Engine::next_event_time() const { return simulation_->agenda_.next_time(); 
 void Engine::run_until(Time limit) {
   Simulation& simulation = *simulation_;
   simulation.agenda_.run_until(std::min(limit, tally().stop),
-                               [&simulation](const sim::Event<Packet>& event) { simulation.handle(event); });
+                               [&simulation](const sim::Event<Parcel>& event) { simulation.handle(event); });
 }
 
 void Engine::finish() { simulation_->captures_.close(); }
@@ -239,7 +252,7 @@ const sim::Tally& Engine::tally() const { return simulation_->tally_; }
 std::uint64_t Engine::packets_in_flight() const {
   std::uint64_t packets = 0;
   for (const Simulation::Lan& lan : simulation_->lans_) packets += lan.cell.packets_held();
-  simulation_->agenda_.for_each([&packets](const sim::Event<Packet>& event) {
+  simulation_->agenda_.for_each([&packets](const sim::Event<Parcel>& event) {
     if (sim::is_arrival(event.order)) ++packets;
   });
   return packets;
