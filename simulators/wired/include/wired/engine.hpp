@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "common/boundary.hpp"
 #include "common/tally.hpp"
 #include "wired/packet.hpp"
 
@@ -12,13 +13,7 @@ namespace dsb::wired {
 
 using model::Time;
 
-/// Where packets go that leave by a link whose other end is remote.
-class Boundary {
- public:
-  virtual ~Boundary() = default;
-  /// `cargo` is what the packet brought into this engine, if it came from outside.
-  virtual void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> cargo) = 0;
-};
+using Boundary = sim::Boundary<Packet>;
 
 /// A sequential simulator of point-to-point links, IPv4 routers and hosts.
 class Engine {

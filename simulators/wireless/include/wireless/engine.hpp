@@ -5,18 +5,13 @@
 #include <span>
 #include <vector>
 
+#include "common/boundary.hpp"
 #include "common/tally.hpp"
 #include "wireless/packet.hpp"
 
 namespace dsb::wireless {
 
-/// Takes the packets that leave by a link to a node outside the engine, each with the cargo that it came in with.
-class Boundary {
- public:
-  virtual ~Boundary() = default;
-  virtual void leave(model::LinkId link, model::Time arrival, const Packet& packet,
-                     std::span<const std::byte> cargo) = 0;
-};
+using Boundary = sim::Boundary<Packet>;
 
 /// A sequential simulator of 802.11a cells, with the hosts, routers and point-to-point links around them.
 class Engine {

@@ -1,0 +1,41 @@
+// dsb-wired: the wired engine as a federate.
+
+#include "adapters/engine_program.hpp"
+#include "adapters/tcp_options.hpp"
+#include "wired/engine.hpp"
+
+namespace {
+
+using dsb::wired::Packet;
+
+void register_ports(dsb::Protocol<Packet> transport) {
+  transport.item("source_port", &Packet::source_port);
+  transport.item("destination_port", &Packet::destination_port);
+}
+
+void register_protocols(dsb::Federate<Packet>& federate) {
+  auto ip = federate.standard_protocol("ipv4");
+  ip.item("source", &Packet::source);
+  ip.item("destination", &Packet::destination);
+  ip.item("total_length", &Packet::length);
+  ip.item("identification", &Packet::identification);
+  ip.item("ttl", &Packet::time_to_live).default_value(dsb::model::initial_ttl);
+  ip.item("protocol", &Packet::protocol);
+
+  auto tcp = federate.standard_protocol("tcp").exists_when(&Packet::protocol, 6);
+  register_ports(tcp);
+  tcp.item("sequence", &Packet::sequence);
+  tcp.item("acknowledgment", &Packet::acknowledgment);
+  tcp.item("flags", &Packet::flags);
+  tcp.item("window", &Packet::window).default_value(0xffff);
+  tcp.item("data_offset", &Packet::data_offset).default_value(dsb::sim::tcp_header_bytes / 4);
+  dsb::adapters::register_tcp_options(tcp, &Packet::options);
+
+  register_ports(federate.standard_protocol("udp").exists_when(&Packet::protocol, 17));
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return dsb::adapters::run_engine<dsb::wired::Engine, Packet>("wired", argc, argv, register_protocols, [](Packet&) {});
+}
