@@ -18,7 +18,7 @@ class JsonDocument {
   static constexpr std::size_t max_values = 20'000'000;
 
   /// Takes a file's bytes, in any encoding that `decode_text` accepts. Refuses bad syntax and duplicate keys.
-  JsonDocument(std::string bytes, std::string name);
+  JsonDocument(std::string bytes, std::string name, std::vector<std::string>* notes = nullptr);
   JsonDocument(JsonDocument&& other) noexcept;
   JsonDocument& operator=(JsonDocument&& other) noexcept;
   ~JsonDocument();

@@ -13,6 +13,7 @@ class Problems {
 
   /// Adds the line "place: cause". Throws InputError at once when there are `max_count`.
   void add(std::string_view place, std::string_view cause);
+  void add(std::string_view line);
 
   /// Throws InputError if there are any.
   void raise() const;

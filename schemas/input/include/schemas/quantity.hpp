@@ -10,7 +10,7 @@
 /// They throw InputError with the cause and the way out; the caller adds the place.
 namespace dsb::model {
 
-/// Exact, and below `never`. Only zero needs no unit. A fraction of a nanosecond is refused.
+/// To the nearest nanosecond, and below `never`. Only zero needs no unit.
 Time parse_time(std::string_view text);
 
 /// In bits per second, at least 1. `100MBps` is refused, since it is as often meant as bits as it is as bytes.

@@ -14,4 +14,7 @@ std::optional<std::string_view> closest_word(std::string_view word, const std::v
 /// `; did you mean "candidate"?` to end a message with, or nothing.
 std::string did_you_mean(std::string_view word, const std::vector<std::string_view>& candidates);
 
+/// What to say of a `word` that is none of a few `choices`: the likely one, or else all of them.
+std::string suggest_choice(std::string_view word, const std::vector<std::string_view>& choices);
+
 }  // namespace dsb::model
