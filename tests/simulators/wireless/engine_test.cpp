@@ -180,7 +180,8 @@ class CellInTheMiddle : public testing::Test {
 
   [[nodiscard]] Packet packet(model::NodeIndex from, model::NodeIndex to, std::uint8_t ttl) const {
     Packet made;
-    made.ip = {whole.nodes[from].address, whole.nodes[to].address, 0, 1028, ttl, 17};
+    made.ip = {whole.nodes[from].address, whole.nodes[to].address, 0, 1028, ttl};
+    made.protocol = 17;
     made.source_port = whole.flows[0].source_port;
     made.destination_port = whole.flows[0].destination_port;
     made.segment.payload = 1000;

@@ -12,12 +12,13 @@ struct Ipv4Header {
   std::uint16_t identification = 0;
   std::uint16_t total_length = 0;
   std::uint8_t ttl = model::initial_ttl;
-  std::uint8_t protocol = 0;
 };
 
 /// The wireless engine's native packet: whole headers, and a record of its passage through cells.
 struct Packet {
   Ipv4Header ip;
+  std::uint8_t protocol = 0;
+  std::uint8_t tcp_header_words = 0;  ///< With all options, also those that `segment` has no place for.
   std::uint16_t source_port = 0;
   std::uint16_t destination_port = 0;
   sim::Segment segment;
@@ -30,12 +31,14 @@ inline model::fingerprint::IpView ip_view(const Packet& packet) {
 }
 
 inline sim::Datagram datagram_of(const Packet& packet) {
-  return {ip_view(packet), packet.ip.protocol, packet.source_port, packet.destination_port, packet.segment};
+  return {ip_view(packet), packet.protocol, packet.source_port, packet.destination_port, packet.segment};
 }
 
 inline Packet packet_of(const sim::Datagram& datagram) {
   const model::fingerprint::IpView& ip = datagram.ip;
-  return {{ip.source, ip.destination, ip.identification, ip.size, model::initial_ttl, datagram.protocol},
+  return {{ip.source, ip.destination, ip.identification, ip.size, model::initial_ttl},
+          datagram.protocol,
+          static_cast<std::uint8_t>((sim::tcp_header_bytes + datagram.segment.options.bytes()) / 4),
           datagram.source_port,
           datagram.destination_port,
           datagram.segment};
