@@ -1,0 +1,125 @@
+#include <fmt/core.h>
+
+#include "schemas/text.hpp"
+#include "sections.hpp"
+
+namespace dsb::model {
+namespace {
+
+constexpr std::uint32_t max_segment = 65535 - 20 - 20;
+constexpr std::uint32_t max_tcp_option_bytes = 40;
+constexpr std::uint32_t max_receive_window = 1U << 30U;  // RFC 7323, 2.3.
+
+Pattern read_pattern(const Value& flow, Protocol protocol) {
+  if (flow["pattern"]) {
+    return static_cast<Pattern>(flow["pattern"].choice({"bulk", "constant_rate", "on_off", "request_response"}));
+  }
+  if (flow["request"] || flow["response"]) return Pattern::request_response;
+  if (flow["on"] || flow["off"]) return Pattern::on_off;
+  return flow["rate"] || protocol == Protocol::udp ? Pattern::constant_rate : Pattern::bulk;
+}
+
+void refuse_foreign_keys(const Value& flow, Protocol protocol, Pattern pattern) {
+  const bool paced = pattern == Pattern::constant_rate || pattern == Pattern::on_off;
+  if (protocol == Protocol::udp) {
+    if (!paced) flow["protocol"].refuse("a UDP flow is constant_rate or on_off; bulk and request_response need TCP");
+    flow.forbid({"tcp"}, "does not apply to a UDP flow");
+  }
+  if (!paced) flow.forbid({"rate", "packet"}, "applies only to constant_rate and on_off flows, which have a \"rate\"");
+  if (pattern != Pattern::on_off) flow.forbid({"on", "off"}, "applies only to on_off flows");
+  if (pattern == Pattern::request_response) return;
+  flow.forbid({"request", "response", "exchanges", "think"}, "applies only to request_response flows");
+  if (pattern != Pattern::on_off && flow["exponential"].flag_or(false)) {
+    flow["exponential"].refuse("applies only to on_off and request_response flows");
+  }
+}
+
+Behaviour read_behaviour(const Draft& draft, const Value& flow) {
+  Behaviour behaviour;
+  if (flow["protocol"] && flow["protocol"].choice({"tcp", "udp"}) == 1) behaviour.protocol = Protocol::udp;
+  behaviour.pattern = read_pattern(flow, behaviour.protocol);
+  refuse_foreign_keys(flow, behaviour.protocol, behaviour.pattern);
+  if (behaviour.protocol == Protocol::tcp) behaviour.tcp = read_tcp_options(flow["tcp"], draft.tcp);
+  behaviour.exponential = flow["exponential"].flag_or(false);
+  if (behaviour.pattern == Pattern::request_response) {
+    behaviour.request = flow["request"].count(1, UINT32_MAX);
+    behaviour.response = flow["response"].count(1, UINT32_MAX);
+    behaviour.think = flow["think"].time_or(Time{0});
+  } else if (behaviour.pattern != Pattern::bulk) {
+    behaviour.rate_bps = flow["rate"].rate();
+    behaviour.packet = flow["packet"].count_or(behaviour.packet, 1, max_udp_payload);
+  }
+  if (behaviour.pattern == Pattern::on_off) {
+    behaviour.on = flow["on"].positive_time();
+    behaviour.off = flow["off"].time();
+  }
+  return behaviour;
+}
+
+std::uint64_t read_exchanged_bytes(const Value& flow, const Behaviour& behaviour) {
+  const std::uint64_t exchange = std::uint64_t{behaviour.request} + behaviour.response;
+  if (!flow["bytes"]) return exchange * flow["exchanges"].count(1, max_flow_bytes / exchange);
+  flow.forbid({"exchanges"}, R"(a flow has "exchanges" or "bytes", not both)");
+  const std::uint64_t bytes = flow["bytes"].count(1, max_flow_bytes);
+  if (bytes % exchange != 0) {
+    flow["bytes"].refuse(fmt::format(
+        R"(must be a multiple of {}, a request and its response; or give "exchanges" instead)", exchange));
+  }
+  return bytes;
+}
+
+}  // namespace
+
+TcpOptions read_tcp_options(const Value& tcp, TcpOptions options) {
+  if (!tcp) return options;
+  options.sack = tcp["sack"].flag_or(options.sack);
+  options.delayed_ack = tcp["delayed_ack"].flag_or(options.delayed_ack);
+  options.segment = tcp["segment"].count_or(options.segment, 1, max_segment);
+  options.initial_window = tcp["initial_window"].count_or(options.initial_window);
+  options.receive_window = tcp["receive_window"].count_or(options.receive_window, 1, max_receive_window);
+  if (tcp["congestion"]) options.congestion = static_cast<Congestion>(tcp["congestion"].choice({"newreno", "cubic"}));
+  if (options.receive_window < options.segment) {
+    tcp.refuse(fmt::format("a receive_window of {} bytes cannot hold a segment of {}", options.receive_window,
+                           options.segment));
+  }
+  if (options.sack && options.segment > max_segment - max_tcp_option_bytes) {
+    tcp.refuse(fmt::format("with SACK a segment is at most {} bytes, to leave room for the option",
+                           max_segment - max_tcp_option_bytes));
+  }
+  return options;
+}
+
+Sending read_sending(Draft& draft, const Value& flow, std::optional<std::uint64_t> usual_bytes) {
+  const Behaviour behaviour = read_behaviour(draft, flow);
+  Sending sending{draft.share(behaviour), usual_bytes.value_or(0), flow["start"].time_or(Time{0})};
+  if (behaviour.pattern == Pattern::request_response) {
+    sending.bytes = read_exchanged_bytes(flow, behaviour);
+  } else if (flow["bytes"] || !usual_bytes) {
+    sending.bytes = flow["bytes"].count(1, max_flow_bytes);
+  }
+  return sending;
+}
+
+void check_flow_ends(const Draft& draft, const Flow& flow, const Value& cause) {
+  const Scenario& scenario = draft.scenario;
+  const Protocol protocol = scenario.network.behaviours[flow.behaviour].protocol;
+  for (const NodeIndex end : {flow.from, flow.to}) {
+    if (speaks(scenario, end, protocol)) continue;
+    cause.refuse(fmt::format(R"(the flow from {} to {} needs "{}" at {}, but federate {} does not register it; )"
+                             R"(add it to the federate's "protocols")",
+                             draft.quoted_name(flow.from), draft.quoted_name(flow.to),
+                             protocol == Protocol::tcp ? "tcp" : "udp", draft.quoted_name(end),
+                             quote(scenario.federates[scenario.placements[end].federate].name)));
+  }
+}
+
+void read_flow(Draft& draft, const Value& flow) {
+  const NodeIndex from = draft.node(flow["from"]);
+  const NodeIndex to = draft.node(flow["to"]);
+  if (from == to) flow["to"].refuse("the flow goes from " + draft.quoted_name(from) + " to itself");
+  const Sending sending = read_sending(draft, flow, std::nullopt);
+  draft.add_flow(from, to, sending.behaviour, sending.bytes, sending.start);
+  check_flow_ends(draft, draft.scenario.network.flows.back(), flow);
+}
+
+}  // namespace dsb::model

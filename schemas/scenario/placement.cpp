@@ -1,0 +1,182 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "schemas/load_scenario.hpp"
+#include "schemas/spelling.hpp"
+#include "schemas/text.hpp"
+#include "sections.hpp"
+
+namespace dsb::model {
+namespace {
+
+Engine read_engine(const Value& engine) { return static_cast<Engine>(engine.choice({"wired", "wireless", "ns3"})); }
+
+std::vector<std::string> read_texts(const Value& list) {
+  std::vector<std::string> texts;
+  list.for_each([&](const Value& item) { texts.push_back(item.text()); });
+  return texts;
+}
+
+bool registers(const DeclaredFederate& federate, std::string_view protocol) {
+  return federate.protocols.empty() || std::count(federate.protocols.begin(), federate.protocols.end(), protocol) > 0;
+}
+
+DeclaredFederate read_federate(const Value& entry) {
+  DeclaredFederate federate{entry["name"].text(), Engine::outside, read_texts(entry["command"]),
+                            read_texts(entry["protocols"])};
+  if (entry["command"]) {
+    entry.forbid({"engine"}, R"(a federate has a "command" or an "engine", not both)");
+    entry.forbid({"protocols"}, R"(applies only with an "engine"; a command registers its own protocols)");
+    if (federate.command[0].empty()) entry["command"].refuse("the program's name is empty");
+    return federate;
+  }
+  if (!entry["engine"]) entry.refuse(R"(needs a "command" or an "engine")");
+  federate.engine = read_engine(entry["engine"]);
+  if (entry["protocols"] && (federate.protocols.empty() || !registers(federate, "ipv4"))) {
+    entry["protocols"].refuse(R"(must include "ipv4", by which the engines forward packets)");
+  }
+  return federate;
+}
+
+std::string describe_home(const Scenario& scenario, Engine engine, std::uint32_t federate) {
+  return federate == Placement::unpinned ? fmt::format("on the {} engine", engine_name(engine))
+                                         : "in federate " + quote(scenario.federates[federate].name);
+}
+
+/// A cell's nodes that name no federate join the one that the others name, if it has their engine.
+void spread_pins_through_cells(Scenario& scenario) {
+  for (bool changed = true; changed;) {  // Cells may share nodes.
+    changed = false;
+    for (const Cell& cell : scenario.network.cells) {
+      const auto pinned = std::find_if(cell.radios.begin(), cell.radios.end(), [&](const Radio& radio) {
+        return scenario.placements[radio.node].federate != Placement::unpinned;
+      });
+      if (pinned == cell.radios.end()) continue;
+      const Placement home = scenario.placements[pinned->node];
+      for (const Radio& radio : cell.radios) {
+        Placement& placement = scenario.placements[radio.node];
+        if (placement.federate != Placement::unpinned || placement.engine != home.engine) continue;
+        placement = home;
+        changed = true;
+      }
+    }
+  }
+}
+
+void check_cell_is_whole(const Draft& draft, const Cell& cell, const Value& where) {
+  const Scenario& scenario = draft.scenario;
+  const auto describe = [&](NodeIndex node) {
+    const Placement& placement = scenario.placements[node];
+    return draft.quoted_name(node) + " is " + describe_home(scenario, placement.engine, placement.federate);
+  };
+  const Placement& home = scenario.placements[cell.radios[0].node];
+  for (const Radio& radio : cell.radios) {
+    const Placement& placement = scenario.placements[radio.node];
+    if (placement.engine == Engine::wired) {
+      where.refuse(fmt::format("cell {} cannot run on the wired engine, which has no radios, but {}; use wireless or ns3",
+                               quote(cell.name), describe(radio.node)));
+    }
+    if (placement.engine != home.engine || placement.federate != home.federate) {
+      where.refuse(fmt::format(R"(cell {} cannot be split, but {} and {}; give the cell one "engine" or "federate")",
+                               quote(cell.name), describe(cell.radios[0].node), describe(radio.node)));
+    }
+  }
+}
+
+void check_placements(const Draft& draft, const Value& root) {
+  const Scenario& scenario = draft.scenario;
+  const std::vector<Cell>& cells = scenario.network.cells;
+  std::size_t next = 0;
+  while (next < cells.size() - root["cells"].size()) check_cell_is_whole(draft, cells[next++], root["campus"]);
+  root["cells"].for_each([&](const Value& cell) { check_cell_is_whole(draft, cells[next++], cell); });
+
+  std::vector<bool> used(scenario.federates.size());
+  for (const Placement& placement : scenario.placements) {
+    if (placement.federate != Placement::unpinned) used[placement.federate] = true;
+  }
+  for (std::size_t index = 0; index < used.size(); ++index) {
+    const DeclaredFederate& federate = scenario.federates[index];
+    if (used[index] || federate.engine == Engine::outside) continue;
+    root["federates"].at(index).refuse(
+        fmt::format(R"(federate {0} holds no node; add "federate": {0} to its nodes)", quote(federate.name)));
+  }
+}
+
+}  // namespace
+
+std::string_view engine_name(Engine engine) {
+  constexpr std::array<std::string_view, 4> names{"wired", "wireless", "ns3", "outside"};
+  return names[static_cast<std::size_t>(engine)];
+}
+
+void read_federates(Draft& draft, const Value& federates) {
+  std::set<std::string> names;
+  federates.for_each([&](const Value& entry) {
+    const DeclaredFederate& federate = draft.scenario.federates.emplace_back(read_federate(entry));
+    if (!names.insert(federate.name).second) entry["name"].refuse("another federate is named " + quote(federate.name));
+  });
+}
+
+Pin read_pin(const Draft& draft, const Value& object) {
+  Pin pin;
+  if (object["engine"]) pin.engine = read_engine(object["engine"]);
+  if (!object["federate"]) return pin;
+  const std::string name = object["federate"].text();
+  const std::vector<DeclaredFederate>& federates = draft.scenario.federates;
+  const auto found = std::find_if(federates.begin(), federates.end(), [&](const auto& one) { return one.name == name; });
+  if (found == federates.end()) {
+    std::vector<std::string_view> names(federates.size());
+    std::transform(federates.begin(), federates.end(), names.begin(), [](const auto& one) -> std::string_view { return one.name; });
+    const std::string advice = did_you_mean(name, names);
+    object["federate"].refuse("unknown federate " + quote(name) +
+                              (advice.empty() ? R"(; declare it under "federates")" : advice));
+  }
+  if (pin.engine && pin.engine != found->engine) {
+    object["engine"].refuse(fmt::format("federate {} does not run this engine; leave the key out", quote(name)));
+  }
+  return {found->engine, static_cast<std::uint32_t>(found - federates.begin())};
+}
+
+void pin_node(Draft& draft, NodeIndex node, const Pin& pin, const Value& cause) {
+  if (!pin.engine) return;
+  Pin& held = draft.pins[node];
+  const bool both_pinned = held.federate != Placement::unpinned && pin.federate != Placement::unpinned;
+  if ((held.engine && held.engine != pin.engine) || (both_pinned && held.federate != pin.federate)) {
+    cause.refuse(fmt::format("puts {} {}, but it is already {}", draft.quoted_name(node),
+                             describe_home(draft.scenario, *pin.engine, pin.federate),
+                             describe_home(draft.scenario, *held.engine, held.federate)));
+  }
+  held.engine = pin.engine;
+  if (pin.federate != Placement::unpinned) held.federate = pin.federate;
+}
+
+void place_nodes(Draft& draft, const Value& scenario, std::optional<Engine> everywhere) {
+  std::vector<Placement>& placements = draft.scenario.placements;
+  placements.assign(draft.pins.size(), {.engine = everywhere.value_or(Engine::wired)});
+  if (everywhere) {
+    if (!draft.scenario.federates.empty()) {
+      draft.scenario.notes.emplace_back("--engine puts every node on one engine, so \"federates\" is not used");
+    }
+    draft.scenario.federates.clear();
+  } else {
+    for (const Cell& cell : draft.scenario.network.cells) {
+      for (const Radio& radio : cell.radios) placements[radio.node].engine = Engine::wireless;
+    }
+    for (std::size_t node = 0; node < placements.size(); ++node) {
+      if (const Pin& pin = draft.pins[node]; pin.engine) placements[node] = {*pin.engine, pin.federate};
+    }
+    spread_pins_through_cells(draft.scenario);
+  }
+  check_placements(draft, scenario);
+}
+
+bool speaks(const Scenario& scenario, NodeIndex node, Protocol protocol) {
+  const std::uint32_t federate = scenario.placements[node].federate;
+  return federate == Placement::unpinned ||
+         registers(scenario.federates[federate], protocol == Protocol::tcp ? "tcp" : "udp");
+}
+
+}  // namespace dsb::model
