@@ -1,5 +1,6 @@
-// The campus network of Park, Fujimoto and Perumalla, "Conservative Synchronization of Large-Scale Network
-// Simulations", 6.1-6.2, and the consecutive connections and on-off traffic of the ns-3 study that used it.
+// The campus ring of Park, Fujimoto and Perumalla, "Efficient Synchronization of Large-scale Network Simulations",
+// 6.1-6.2. Consecutive connections and on-off traffic are from Swenson, Ivey and Riley, "Performance of Conservative
+// Synchronization Methods for Complex Interconnected Campus Networks in ns-3", 3.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -137,7 +138,8 @@ class CampusRing {
 
   void add_chords() {
     const Value range = options_["chord_delay"];
-    if (!options_["chords"].flag_or(false)) return options_.forbid({"chord_delay"}, R"(applies only with "chords": true)");
+    if (!options_["chords"].flag_or(false))
+      return options_.forbid({"chord_delay"}, R"(applies only with "chords": true)");
     const Time least = range ? range.at(0).time() : ring_delay;
     const Time most = range ? range.at(1).time() : ring_delay;
     if (least > most) range.refuse("the least delay comes first");

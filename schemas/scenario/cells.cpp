@@ -15,7 +15,8 @@ RadioOptions read_radio_options(const Value& cell) {
   RadioOptions options;
   options.rate_bps = cell["rate"].rate_or(options.rate_bps);
   constexpr std::array<std::uint64_t, 8> rates_mbps{6, 9, 12, 18, 24, 36, 48, 54};
-  if (std::none_of(rates_mbps.begin(), rates_mbps.end(), [&](auto rate) { return rate * 1'000'000 == options.rate_bps; })) {
+  if (std::none_of(rates_mbps.begin(), rates_mbps.end(),
+                   [&](auto rate) { return rate * 1'000'000 == options.rate_bps; })) {
     cell["rate"].refuse(quote(cell["rate"].text()) + " is not a rate of 802.11a: 6, 9, 12, 18, 24, 36, 48 or 54Mbps");
   }
   options.queue = cell["queue"].count_or(options.queue);
@@ -28,7 +29,8 @@ RadioOptions read_radio_options(const Value& cell) {
 }
 
 Radio* find_radio(Cell& cell, NodeIndex node) {
-  const auto found = std::find_if(cell.radios.begin(), cell.radios.end(), [&](const Radio& one) { return one.node == node; });
+  const auto found =
+      std::find_if(cell.radios.begin(), cell.radios.end(), [&](const Radio& one) { return one.node == node; });
   return found == cell.radios.end() ? nullptr : &*found;
 }
 
@@ -39,8 +41,9 @@ void add_positions(const Draft& draft, Cell& cell) {
 }
 
 void add_random_waypoint(Cell& cell, const Value& options) {
-  const RandomWaypoint walk{options["width_m"].number(), options["height_m"].number(), options["min_speed_mps"].number(),
-                            options["max_speed_mps"].number(), options["pause"].time_or(Time{0})};
+  const RandomWaypoint walk{options["width_m"].number(), options["height_m"].number(),
+                            options["min_speed_mps"].number(), options["max_speed_mps"].number(),
+                            options["pause"].time_or(Time{0})};
   if (walk.min_speed_mps > walk.max_speed_mps) options["min_speed_mps"].refuse("is more than max_speed_mps");
   for (std::size_t station = 1; station < cell.radios.size(); ++station) cell.radios[station].random_waypoint = walk;
 }

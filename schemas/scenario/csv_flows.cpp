@@ -18,8 +18,9 @@ struct FlowColumn {
 
 /// A heading is a key of a flow, perhaps with a unit: "start", "Start (ms)", "start [ms]" or "start_ms".
 FlowColumn read_heading(std::string_view heading, const CsvReader& csv, std::vector<std::string>& notes) {
-  const std::vector<std::string_view> keys{"from", "to",  "bytes",   "start",    "protocol",  "pattern", "rate",       "packet",
-                                           "on",   "off", "request", "response", "exchanges", "think",   "exponential"};
+  const std::vector<std::string_view> keys{"from",    "to",       "bytes",     "start", "protocol",
+                                           "pattern", "rate",     "packet",    "on",    "off",
+                                           "request", "response", "exchanges", "think", "exponential"};
   heading = trim(heading);
   const std::string key = lower_case(heading.substr(0, heading.find_first_of(" _([")));
   std::string unit(heading.substr(key.size()));

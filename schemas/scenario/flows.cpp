@@ -62,8 +62,8 @@ std::uint64_t read_exchanged_bytes(const Value& flow, const Behaviour& behaviour
   flow.forbid({"exchanges"}, R"(a flow has "exchanges" or "bytes", not both)");
   const std::uint64_t bytes = flow["bytes"].count(1, max_flow_bytes);
   if (bytes % exchange != 0) {
-    flow["bytes"].refuse(fmt::format(
-        R"(must be a multiple of {}, a request and its response; or give "exchanges" instead)", exchange));
+    flow["bytes"].refuse(
+        fmt::format(R"(must be a multiple of {}, a request and its response; or give "exchanges" instead)", exchange));
   }
   return bytes;
 }

@@ -13,8 +13,8 @@
 namespace dsb::model {
 
 struct Move {
-  std::optional<Time> time;          ///< None for the position at the start.
-  double Position::*axis = nullptr;  ///< A jump sets this coordinate to `coordinate`. None for `setdest`.
+  std::optional<Time> time;           ///< None for the position at the start.
+  double Position::* axis = nullptr;  ///< A jump sets this coordinate to `coordinate`. None for `setdest`.
   double coordinate = 0;
   double to_x = 0;
   double to_y = 0;

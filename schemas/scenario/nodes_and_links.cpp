@@ -76,7 +76,9 @@ void read_links(Draft& draft, const Value& links) {
     const NodeIndex first = draft.node(entry["between"].at(0));
     const NodeIndex second = draft.node(entry["between"].at(1));
     if (first == second) entry["between"].refuse("joins " + draft.quoted_name(first) + " to itself");
-    const std::uint64_t rate_bps = entry["rate"].rate();
+    // Outside simulators may use a link for its delay alone.
+    const bool outside = draft.pins[first].engine == Engine::outside && draft.pins[second].engine == Engine::outside;
+    const std::uint64_t rate_bps = outside ? entry["rate"].rate_or(INT64_MAX) : entry["rate"].rate();
     Link& link = draft.add_link(first, second, rate_bps, entry["delay"].time());
     link.queue = draft.share(read_queue(entry["queue"]));
     link.loss = entry["loss"].number_or(0);

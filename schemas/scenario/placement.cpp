@@ -75,9 +75,9 @@ void check_cell_is_whole(const Draft& draft, const Cell& cell, const Value& wher
   const Placement& home = scenario.placements[cell.radios[0].node];
   for (const Radio& radio : cell.radios) {
     const Placement& placement = scenario.placements[radio.node];
-    if (placement.engine == Engine::wired) {
-      where.refuse(fmt::format("cell {} cannot run on the wired engine, which has no radios, but {}; use wireless or ns3",
-                               quote(cell.name), describe(radio.node)));
+    if (placement.engine != Engine::wireless && placement.engine != Engine::ns3) {
+      where.refuse(fmt::format("cell {} needs an engine with radios, wireless or ns3, but {}", quote(cell.name),
+                               describe(radio.node)));
     }
     if (placement.engine != home.engine || placement.federate != home.federate) {
       where.refuse(fmt::format(R"(cell {} cannot be split, but {} and {}; give the cell one "engine" or "federate")",
@@ -126,10 +126,12 @@ Pin read_pin(const Draft& draft, const Value& object) {
   if (!object["federate"]) return pin;
   const std::string name = object["federate"].text();
   const std::vector<DeclaredFederate>& federates = draft.scenario.federates;
-  const auto found = std::find_if(federates.begin(), federates.end(), [&](const auto& one) { return one.name == name; });
+  const auto found =
+      std::find_if(federates.begin(), federates.end(), [&](const auto& one) { return one.name == name; });
   if (found == federates.end()) {
     std::vector<std::string_view> names(federates.size());
-    std::transform(federates.begin(), federates.end(), names.begin(), [](const auto& one) -> std::string_view { return one.name; });
+    std::transform(federates.begin(), federates.end(), names.begin(),
+                   [](const auto& one) -> std::string_view { return one.name; });
     const std::string advice = did_you_mean(name, names);
     object["federate"].refuse("unknown federate " + quote(name) +
                               (advice.empty() ? R"(; declare it under "federates")" : advice));

@@ -72,7 +72,8 @@ class TrafficMaker {
         spread_(traffic["spread"].time_or(std::chrono::seconds(1))),
         random_(draft.scenario.network.seed, Purpose::traffic, pairing_stream) {
     const Network& network = draft.scenario.network;
-    const std::vector<bool> ends = traffic_ends(draft, traffic["among"], network.behaviours[sending_.behaviour].protocol);
+    const std::vector<bool> ends =
+        traffic_ends(draft, traffic["among"], network.behaviours[sending_.behaviour].protocol);
     islands_ = islands_of(network, ends);
     for (const Island& island : islands_) paired_ += island.size();
     if (paired_ == 0 && traffic) traffic.refuse("no two of the nodes are connected, so there is nothing to pair");
@@ -86,7 +87,8 @@ class TrafficMaker {
     draft_.make_room(traffic_, 0, 0, paired_);
     for (const Island& island : islands_) {
       Island targets = island;
-      for (std::size_t last = targets.size() - 1; last > 0; --last) std::swap(targets[last], targets[random_.below(last)]);
+      for (std::size_t last = targets.size() - 1; last > 0; --last)
+        std::swap(targets[last], targets[random_.below(last)]);
       for (std::size_t index = 0; index < island.size(); ++index) add(island[index], targets[index]);
     }
   }
@@ -137,8 +139,9 @@ class TrafficMaker {
 }  // namespace
 
 void generate_traffic(Draft& draft, const Value& traffic) {
-  const Pairs pairs = traffic["pairs"] ? static_cast<Pairs>(traffic["pairs"].choice({"permutation", "random", "all_to_all"}))
-                                       : Pairs::permutation;
+  const Pairs pairs = traffic["pairs"]
+                          ? static_cast<Pairs>(traffic["pairs"].choice({"permutation", "random", "all_to_all"}))
+                          : Pairs::permutation;
   if (pairs != Pairs::random) traffic.forbid({"count"}, R"(applies only with "pairs": "random")");
   TrafficMaker maker(draft, traffic);
   if (pairs == Pairs::permutation) maker.permutation();
