@@ -11,7 +11,8 @@ Hosts::Hosts(const model::Network& network, Tally& tally)
       if (node != model::remote) ++nodes_[node + 1].first_endpoint;
     }
   }
-  for (std::size_t node = 1; node < nodes_.size(); ++node) nodes_[node].first_endpoint += nodes_[node - 1].first_endpoint;
+  for (std::size_t node = 1; node < nodes_.size(); ++node)
+    nodes_[node].first_endpoint += nodes_[node - 1].first_endpoint;
 
   // A node's endpoints lie in the order of their ports, so that a port is an index.
   std::vector<std::uint32_t> flow_ends(endpoint_count());
@@ -36,7 +37,7 @@ Wakeup Hosts::first_wakeup(std::uint32_t endpoint) const { return endpoints_[end
 
 FlowOutcome Hosts::outcome(std::uint32_t endpoint) const { return endpoints_[endpoint].outcome(); }
 
-const Reaction& Hosts::receive(model::NodeIndex node, Time now, const Datagram& datagram) {
+[[gnu::flatten]] const Reaction& Hosts::receive(model::NodeIndex node, Time now, const Datagram& datagram) {
   const std::uint32_t endpoint = nodes_[node].first_endpoint + model::ordinal_of(datagram.destination_port);
   if (endpoint >= nodes_[node + 1].first_endpoint || !endpoints_[endpoint].accepts(datagram)) {
     tally_->drop(now, model::fingerprint::no_channel, datagram.ip);

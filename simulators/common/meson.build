@@ -1,5 +1,8 @@
 simulators_common_include = include_directories('include')
 
+# Packing neighbouring counters into vector registers costs a packet's path more than it saves.
+packet_path_args = ['-fno-tree-slp-vectorize', '-fno-semantic-interposition']
+
 # A unity build lets the compiler inline across the files of a packet's path through a host.
 simulators_common = static_library('simulators_common',
   files(
@@ -9,7 +12,6 @@ simulators_common = static_library('simulators_common',
     'event_store.cpp',
     'forwarding.cpp',
     'hosts.cpp',
-    'key_sort.cpp',
     'regions.cpp',
     'tcp/congestion.cpp',
     'tcp/connection.cpp',
@@ -19,6 +21,7 @@ simulators_common = static_library('simulators_common',
   ),
   include_directories: simulators_common_include,
   dependencies: model_headers_dep,
+  cpp_args: packet_path_args,
   override_options: ['unity=on', 'unity_size=100'])
 
 simulators_common_dep = declare_dependency(

@@ -39,7 +39,7 @@ Transmitter::Transmitter(const model::Network& network, const model::Link& link,
   if (queue.discipline == model::Discipline::codel) hazards_->codel.emplace(queue);
 }
 
-Time Transmitter::send_with_checks(Time now, IpView ip, Tally& tally) {
+Time Transmitter::send_with_checks(Time now, const IpView& ip, Tally& tally) {
   retire_sent(now);
   const std::uint32_t held = tail_ - head_;  // The one being sent included.
   if (hazards_ && hazards_->red) {
@@ -53,11 +53,18 @@ Time Transmitter::send_with_checks(Time now, IpView ip, Tally& tally) {
   if (!hazards_ || !tally.happens(start)) return transmit(start, ip, tally);
   // RFC 8289 spares a packet with at most one behind it. Those are not known yet, so the backlog ahead stands in.
   if (hazards_->codel && hazards_->codel->drops(start, start - now, start - now <= serialise_(codel_full_packet))) {
-    sizes_[tail_++ & mask_] = 0;  // It keeps its place in the queue, but takes no time on the wire.
+    enqueue(0);  // It keeps its place in the queue, but takes no time on the wire.
     return drop(start, ip, tally);
   }
   const Time arrival = transmit(start, ip, tally);
   return hazards_->random.uniform() < hazards_->loss ? drop(start, ip, tally) : arrival;
+}
+
+Time Transmitter::transmit(Time start, const IpView& ip, Tally& tally) {
+  enqueue(ip.size);
+  busy_until_ = after(start, serialise_(ip.size));
+  if (tally.happens(start)) count_hop(start, ip, tally);
+  return after(busy_until_, delay_);
 }
 
 Time Transmitter::drop(Time time, const IpView& ip, Tally& tally) {
@@ -81,7 +88,7 @@ void Transmitter::grow() {
   for (std::uint32_t index = head_; index != tail_; ++index) sizes[index & (size - 1)] = sizes_[index & mask_];
   sizes_ = std::move(sizes);
   mask_ = size - 1;
-  unchecked_ = hazards_ ? 0 : std::min(mask_, limit_) + 1;
+  unchecked_ = hazards_ || delay_ > Tally::far_from_never ? 0 : std::min(mask_, limit_) + 1;
 }
 
 }  // namespace dsb::sim

@@ -50,7 +50,7 @@ class Engine::State {
   }
 
   /// One direction of a link.
-  struct Port {
+  struct alignas(64) Port {
     sim::Calendar<PackedPacket>* peer_calendar;  ///< Null if the peer is remote.
     model::NodeIndex peer;
     sim::Transmitter transmitter;
@@ -66,7 +66,7 @@ class Engine::State {
   Packer packer;
 
  private:
-  void receive(model::NodeIndex node, Time now, const PackedPacket& packet) {
+  [[gnu::always_inline]] void receive(model::NodeIndex node, Time now, const PackedPacket& packet) {
     if (captures.any()) [[unlikely]] {
       capture(node, now, packet);
     }
@@ -87,7 +87,8 @@ class Engine::State {
     } else if (port.peer_calendar == nullptr) [[unlikely]] {
       leave(port, arrival, packet, time_to_live);
     } else {
-      PackedPacket& sent = port.peer_calendar->schedule(arrival, sim::arrival_order(port.transmitter.channel()), port.peer);
+      PackedPacket& sent =
+          port.peer_calendar->schedule(arrival, sim::arrival_order(port.transmitter.channel()), port.peer);
       sent = packet;
       sent.time_to_live = time_to_live;
     }
@@ -138,7 +139,8 @@ class Engine::State {
   Boundary* boundary_;
 };
 
-Engine::Engine(const model::Network& network, Boundary* boundary) : state_(std::make_unique<State>(network, boundary)) {}
+Engine::Engine(const model::Network& network, Boundary* boundary)
+    : state_(std::make_unique<State>(network, boundary)) {}
 
 Engine::~Engine() = default;
 

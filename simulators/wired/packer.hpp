@@ -58,7 +58,10 @@ class Packer {
 
   [[nodiscard]] sim::Datagram datagram(const PackedPacket& packed) const {
     const Extras& extras = extras_[packed.extras];
-    sim::Datagram datagram{packed.ip, packed.protocol, packed.source_port, packed.destination_port,
+    sim::Datagram datagram{packed.ip,
+                           packed.protocol,
+                           packed.source_port,
+                           packed.destination_port,
                            {packed.sequence, packed.acknowledgment, packed.window, 0,
                             static_cast<std::uint8_t>(packed.flags), extras.options}};
     const int headers = sim::ip_header_bytes + (datagram.is_tcp() ? 4 * extras.data_offset : sim::udp_header_bytes);
@@ -68,13 +71,11 @@ class Packer {
 
   [[nodiscard]] Packet packet(const PackedPacket& packed) const {
     const Extras& extras = extras_[packed.extras];
-    return {packed.ip.source,   packed.ip.destination,
-            packed.ip.identification, packed.ip.size,
-            packed.time_to_live,      packed.protocol,
-            packed.source_port,       packed.destination_port,
-            packed.sequence,          packed.acknowledgment,
-            packed.window,            static_cast<std::uint8_t>(packed.flags),
-            extras.data_offset,       extras.options};
+    return {packed.ip.source,      packed.ip.destination,   packed.ip.identification,
+            packed.ip.size,        packed.time_to_live,     packed.protocol,
+            packed.source_port,    packed.destination_port, packed.sequence,
+            packed.acknowledgment, packed.window,           static_cast<std::uint8_t>(packed.flags),
+            extras.data_offset,    extras.options};
   }
 
   [[nodiscard]] std::span<const std::byte> cargo(const PackedPacket& packed) const {

@@ -43,8 +43,8 @@ constexpr std::uint64_t join(std::uint64_t high, std::uint32_t low) { return hig
 /// `start` is when the first bit leaves.
 constexpr std::uint64_t hop(Time start, std::uint32_t channel, const IpView& ip) {
   const std::uint64_t place = detail::join(channel, std::uint32_t{ip.size} << 16U | ip.identification);
-  return detail::mix(detail::mix(static_cast<std::uint64_t>(start.count()), place),
-                     detail::join(ip.destination, ip.source));
+  const std::uint64_t addresses = detail::join(ip.destination, ip.source) * 0xd6e8feb86659fd93U;
+  return detail::mix(static_cast<std::uint64_t>(start.count()) + addresses, place);
 }
 
 constexpr std::uint64_t drop(Time time, std::uint32_t channel, const IpView& ip) {

@@ -10,7 +10,9 @@ constexpr double cubic_c = 0.4;
 constexpr double cubic_beta = 0.7;
 constexpr double cubic_alpha = 3 * (1 - cubic_beta) / (1 + cubic_beta);
 
-std::int32_t capped(std::int64_t window) { return static_cast<std::int32_t>(std::min(window, CongestionWindow::largest)); }
+std::int32_t capped(std::int64_t window) {
+  return static_cast<std::int32_t>(std::min(window, CongestionWindow::largest));
+}
 
 double seconds(Time time) { return std::chrono::duration<double>(time).count(); }
 

@@ -28,7 +28,8 @@ void TcpConnection::negotiate(const Segment& syn) {
   peer_scale_ = scaling_ ? std::min(offered.window_scale, max_window_scale) : 0;
   sack_ = options_->sack && offered.sack_permitted;
   // ns-3 sends no maximum segment size. Both ends have the scenario's, so silence means that, not RFC 9293's 536.
-  const std::uint32_t segment = std::min<std::uint32_t>(options_->segment, offered.max_segment != 0 ? offered.max_segment : 0xffff);
+  const std::uint32_t segment =
+      std::min<std::uint32_t>(options_->segment, offered.max_segment != 0 ? offered.max_segment : 0xffff);
   sender_.configure(*options_, static_cast<std::uint16_t>(segment), sack_);
   receiver_.synchronise(syn.sequence);
 }

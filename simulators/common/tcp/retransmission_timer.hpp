@@ -29,7 +29,8 @@ class RetransmissionTimer {
   }
 
   void forget_back_off() {
-    if (smoothed_ != Time{}) timeout_ = std::clamp(smoothed_ + std::max(4 * variation_, granularity), shortest, longest);
+    if (smoothed_ != Time{})
+      timeout_ = std::clamp(smoothed_ + std::max(4 * variation_, granularity), shortest, longest);
   }
 
  private:

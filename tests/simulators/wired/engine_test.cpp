@@ -54,7 +54,8 @@ TEST(Wired, AnOnOffSourceIsSilentWhileOff) {
 }
 
 TEST(Wired, RequestsAndResponsesAlternate) {
-  const model::Behaviour telnet{.pattern = Pattern::request_response, .tcp = {}, .request = 60, .response = 960, .think = 1s};
+  const model::Behaviour telnet{
+      .pattern = Pattern::request_response, .tcp = {}, .request = 60, .response = 960, .think = 1s};
   const Time handshake = 2 * (44us + 5ms);
   const Time exchange = (100us + 5ms) + (40us + 1ms + 5ms);  // The response follows an ACK.
   EXPECT_EQ(completion(chain(1, telnet, 3 * 1020)), handshake + 40us + 3 * exchange + 2 * 1s);
@@ -105,8 +106,12 @@ model::Network lossy_stars(std::uint64_t seed) {
   network.queues = {{.limit = 1}, {.discipline = model::Discipline::red}, {.discipline = model::Discipline::codel}};
   for (std::uint32_t node = 0; node < 900; ++node) {
     const bool hub = node % 300 == 0;
-    network.links.push_back({{}, {node, hub ? (node + 300) % 900 : node / 300 * 300}, node % 900 / 300,
-                             hub ? 2'000'000U : 10'000'000U, hub ? 20ms : 1ms, hub ? 0.01 : 0});
+    network.links.push_back({{},
+                             {node, hub ? (node + 300) % 900 : node / 300 * 300},
+                             node % 900 / 300,
+                             hub ? 2'000'000U : 10'000'000U,
+                             hub ? 20ms : 1ms,
+                             hub ? 0.01 : 0});
   }
   network.behaviours = {{}, {.tcp = {.congestion = model::Congestion::cubic, .delayed_ack = true, .sack = true}}, udp};
   for (std::uint32_t flow = 0; flow < 60; ++flow) {

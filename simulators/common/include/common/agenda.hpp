@@ -16,7 +16,8 @@ class Agenda {
  public:
   explicit Agenda(Regions regions) : regions_(std::move(regions)) {
     calendars_.reserve(regions_.count);
-    for (std::uint32_t region = 0; region < regions_.count; ++region) calendars_.emplace_back(workspace_, regions_.shape);
+    for (std::uint32_t region = 0; region < regions_.count; ++region)
+      calendars_.emplace_back(workspace_, regions_.shape);
   }
   Agenda(const Agenda&) = delete;
   Agenda& operator=(const Agenda&) = delete;

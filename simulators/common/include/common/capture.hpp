@@ -11,7 +11,8 @@
 namespace dsb::sim {
 
 /// The pcap files of the nodes that `Network::captures` names: raw IPv4 with real headers and checksums, zeros for
-/// payload, and nanosecond times. Engines record a packet when it reaches a node, and when the node's own host sends it.
+/// payload, and nanosecond times. Engines record a packet when it reaches a node, and when the node's own host sends
+/// it.
 class Captures {
  public:
   explicit Captures(const model::Network& network);

@@ -29,7 +29,8 @@ class Inlets {
   [[nodiscard]] bool empty() const { return inlets_.empty(); }
 
   [[nodiscard]] const Inlet& of(model::LinkId link) const {
-    const auto inlet = std::partition_point(inlets_.begin(), inlets_.end(), [&](const Inlet& i) { return i.link < link; });
+    const auto inlet =
+        std::partition_point(inlets_.begin(), inlets_.end(), [&](const Inlet& i) { return i.link < link; });
     if (inlet == inlets_.end() || inlet->link != link) throw std::invalid_argument("a packet came by an unknown link");
     return *inlet;
   }

@@ -13,7 +13,10 @@ using model::fingerprint::IpView;
 
 /// What an engine counts for the results.
 struct Tally {
-  explicit Tally(Time stop_time) : stop(stop_time) {}
+  /// A few times below this can be added without overflow.
+  static constexpr Time far_from_never = never / 4;
+
+  explicit Tally(Time stop_time) : stop(stop_time), unchecked_until(std::min(stop, far_from_never)) {}
 
   /// A FIFO link knows on enqueue when a packet will leave, which may be after the run has stopped.
   [[nodiscard]] bool happens(Time time) const { return time < stop; }
@@ -36,6 +39,7 @@ struct Tally {
   }
 
   Time stop;
+  Time unchecked_until;
   std::uint64_t events = 0;
   std::uint64_t hops = 0;
   std::uint64_t fingerprint = 0;

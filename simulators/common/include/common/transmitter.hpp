@@ -42,14 +42,19 @@ class Transmitter {
   ~Transmitter();
 
   /// Returns when the packet arrives at the other end, or `dropped`; tallies the hop and the drop.
-  Time send(Time now, const IpView& ip, Tally& tally) {
-    const bool idle = busy_until_ <= now;
-    head_ = idle ? tail_ : head_;
-    if (tail_ - head_ >= unchecked_) [[unlikely]] {
+  [[gnu::always_inline]] Time send(Time now, const IpView& ip, Tally& tally) {
+    const Time start = std::max(now, busy_until_);
+    if (start == now) {
+      head_ = tail_;
+      head_start_ = now;
+    }
+    if (tail_ - head_ >= unchecked_ || start >= tally.unchecked_until) [[unlikely]] {
       return send_with_checks(now, ip, tally);
     }
-    head_start_ = idle ? now : head_start_;
-    return transmit(std::max(now, busy_until_), ip, tally);
+    enqueue(ip.size);
+    busy_until_ = start + serialise_(ip.size);
+    count_hop(start, ip, tally);
+    return busy_until_ + delay_;
   }
 
   [[nodiscard]] std::uint32_t channel() const { return channel_; }
@@ -58,18 +63,16 @@ class Transmitter {
  private:
   struct Hazards;
 
-  Time transmit(Time start, const IpView& ip, Tally& tally) {
-    sizes_[tail_++ & mask_] = ip.size;
-    busy_until_ = after(start, serialise_(ip.size));
-    if (tally.happens(start)) [[likely]] {
-      tally.hop(start, channel_, ip);
-      ++packets_;
-      bytes_ += ip.size;
-    }
-    return after(busy_until_, delay_);
+  void enqueue(std::uint16_t size) { sizes_[tail_++ & mask_] = size; }
+
+  [[gnu::always_inline]] void count_hop(Time start, const IpView& ip, Tally& tally) {
+    tally.hop(start, channel_, ip);
+    ++packets_;
+    bytes_ += ip.size;
   }
 
-  Time send_with_checks(Time now, IpView ip, Tally& tally);
+  Time send_with_checks(Time now, const IpView& ip, Tally& tally);
+  Time transmit(Time start, const IpView& ip, Tally& tally);
   Time drop(Time time, const IpView& ip, Tally& tally);
   void retire_sent(Time now);
   void grow();
@@ -83,7 +86,7 @@ class Transmitter {
   std::uint32_t head_ = 0;
   std::uint32_t tail_ = 0;
   std::uint32_t mask_ = 0;
-  std::uint32_t unchecked_ = 0;  // With fewer in the ring, a packet is sure to fit and to arrive.
+  std::uint32_t unchecked_ = 0;  // With fewer in the ring, a packet is sure to fit and to arrive in finite time.
   std::uint32_t channel_ = 0;
   std::uint32_t limit_ = 0;
   std::uint64_t packets_ = 0;
