@@ -1,0 +1,46 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "schemas/scenario.hpp"
+
+/// Rough costs, in units of one packet hop on the wired engine. They steer the cut, and never change the results.
+namespace dsb::cli::costs {
+
+/// Holding a node, which spreads a network without traffic evenly.
+inline constexpr double node = 1;
+
+/// For each side, of a packet that crosses between federates.
+inline constexpr double crossing = 4;
+
+constexpr double link_hop(model::Engine engine) {
+  switch (engine) {
+    case model::Engine::wired:
+      return 1;
+    case model::Engine::wireless:
+      return 2;
+    case model::Engine::ns3:
+    case model::Engine::outside:
+      break;
+  }
+  return 300;
+}
+
+/// A frame is acknowledged, and every radio hears both. ns-3 schedules events for each of them.
+constexpr double cell_hop(model::Engine engine, std::size_t radios) {
+  const auto listeners = static_cast<double>(radios);
+  return engine == model::Engine::wireless ? 6 + listeners / 4 : link_hop(engine) * (4 + listeners);
+}
+
+/// Keeping a federate that has `load` to do in step, one `lookahead` at a time. Each window costs an exchange, and a
+/// wait for the federate that chance made busier, which grows as the square root of the window's work.
+inline double synchronisation(double load, double duration_s, model::Time lookahead) {
+  constexpr double exchange = 50;
+  constexpr double burstiness = 3;
+  const double windows = std::min(load, duration_s / std::chrono::duration<double>(lookahead).count());
+  return exchange * windows + burstiness * std::sqrt(windows * load);
+}
+
+}  // namespace dsb::cli::costs
