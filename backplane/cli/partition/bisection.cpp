@@ -111,7 +111,8 @@ class Bisector {
       adjacency.cut_costs[last_entries[place]] += cut_cost;
     };
     for (idx_t place = 0; place < count; ++place) {
-      for (const Neighbour& neighbour : neighbours_[vertices[place]]) add(places_[neighbour.vertex], neighbour.cut_cost);
+      for (const Neighbour& neighbour : neighbours_[vertices[place]])
+        add(places_[neighbour.vertex], neighbour.cut_cost);
       // Unconnected clusters, such as cells, then stay with those listed beside them, and so border on fewer federates.
       add(place - 1, 0);
       add(place + 1, 0);

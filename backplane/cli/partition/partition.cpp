@@ -100,11 +100,12 @@ std::vector<std::string> explain_count(const std::vector<Pool>& pools, std::size
   std::vector<std::string> notes;
   for (const Pool& pool : pools) {
     if (!pool.declared || pool.graph.size() > 0 || pool.federate.engine == model::Engine::outside) continue;
-    notes.push_back(fmt::format("federate {} is not started, because no node names it", model::quote(pool.federate.name)));
+    notes.push_back(
+        fmt::format("federate {} is not started, because no node names it", model::quote(pool.federate.name)));
   }
   if (count > wanted) {
-    notes.push_back(fmt::format("-n raised from {} to {}: each engine in use and each declared federate needs a process",
-                                wanted, count));
+    notes.push_back(fmt::format(
+        "-n raised from {} to {}: each engine in use and each declared federate needs a process", wanted, count));
   } else if (count < wanted) {
     notes.push_back(fmt::format(
         "-n lowered from {} to {}: the network cannot be cut further, as a node, a cell, a zero-delay link and a "

@@ -82,7 +82,8 @@ Pools::Pools(const model::Scenario& scenario, const model::ExpectedTraffic& traf
     const auto [one, other] = link.ends;
     if (pool_of_node[one] != pool_of_node[other] || vertex_of_node[one] == vertex_of_node[other]) continue;
     const auto [forth, back] = traffic.link_hops[index];
-    all[pool_of_node[one]].graph.edges.push_back({{vertex_of_node[one], vertex_of_node[other]}, link.delay, forth + back});
+    all[pool_of_node[one]].graph.edges.push_back(
+        {{vertex_of_node[one], vertex_of_node[other]}, link.delay, forth + back});
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -11,6 +12,10 @@
 
 /// Reads the networks that users bring: GraphML, GML and BRITE.
 namespace dsb::model {
+
+inline constexpr std::size_t max_topology_nodes = 2'000'000;
+inline constexpr std::size_t max_topology_edges = 5'000'000;
+inline constexpr std::size_t max_topology_nesting = 100;
 
 struct TopologyNode {
   std::string name;             ///< Unique and not empty.

@@ -108,9 +108,10 @@ TEST(Partition, RandomNetworksKeepEveryRule) {
     for (const model::Link& link : built.network.links) {
       const auto [first, second] = std::minmax(cut.owners[link.ends[0]], cut.owners[link.ends[1]]);
       if (first == second) continue;
-      EXPECT_THAT(cut.borders, testing::Contains(testing::AllOf(
-                                   Field(&Border::first, first), Field(&Border::second, second),
-                                   Field(&Border::lookahead, testing::AllOf(testing::Gt(0s), testing::Le(link.delay))))));
+      EXPECT_THAT(cut.borders,
+                  testing::Contains(testing::AllOf(
+                      Field(&Border::first, first), Field(&Border::second, second),
+                      Field(&Border::lookahead, testing::AllOf(testing::Gt(0s), testing::Le(link.delay))))));
     }
   }
 }
