@@ -4,10 +4,10 @@ benchmark_dep = dependency('benchmark')
 # Folders add their GoogleTest programs here: name -> {'sources': files(...), 'dependencies': [...]}.
 unit_tests = {}
 
+subdir('schemas/network')
 subdir('rtikit')
 subdir('backplane')
 subdir('backplane/cli')
-subdir('schemas/network')
 subdir('schemas/input')
 subdir('schemas/topology')
 subdir('schemas/scenario')

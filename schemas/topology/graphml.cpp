@@ -62,7 +62,7 @@ class GraphmlReader {
     const pugi::xml_parse_result result =
         document_.load_buffer(source_.text.data(), source_.text.size(), pugi::parse_default, pugi::encoding_utf8);
     if (!result) {
-      const bool at_end = trim(std::string_view(source_.text).substr(result.offset)).size() <= 1;
+      const bool at_end = static_cast<std::size_t>(result.offset) + 2 >= source_.text.size();
       source_.refuse(result.offset, fmt::format("not well-formed XML: {}{}", lower_case(result.description()),
                                                 at_end ? "; the file may be cut short" : ""));
     }
