@@ -1,1 +1,31 @@
 subdir('partition')
+
+cli_sources = files(
+  'commands/check.cpp', 'commands/run.cpp', 'commands/run_settings.cpp',
+  'console/messages.cpp', 'console/progress.cpp', 'console/summary.cpp', 'console/table.cpp', 'console/units.cpp',
+  'launch/children.cpp', 'launch/federation.cpp', 'launch/handover.cpp', 'launch/prepare.cpp', 'launch/programs.cpp',
+  'launch/supervisor.cpp',
+  'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp', 'results/output_folder.cpp',
+  'results/results.cpp')
+cli_needs = [partition_dep, backplane_internal_dep, scenario_dep, network_dep, fmt_dep, json_dep, threads_dep]
+
+# An installed dsb finds the rest of its installation by the way from the first of these to the others.
+cli_folders = []
+foreach name, folder : {
+  'PROGRAM': get_option('bindir'),
+  'LIBRARY': get_option('libdir'),
+  'PYTHON': get_option('datadir') / 'dsb/python',
+  'EXAMPLE': get_option('libexecdir') / 'dsb',
+}
+  cli_folders += '-DDSB_@0@_FOLDER="@1@"'.format(name, get_option('prefix') / folder)
+endforeach
+
+cli_dep = declare_dependency(
+  link_with: static_library('cli', cli_sources, cpp_args: cli_folders, dependencies: cli_needs),
+  dependencies: cli_needs)
+
+programs += {'dsb': {
+  'sources': files('arguments.cpp', 'main.cpp'),
+  'cpp_args': '-DDSB_VERSION="@0@"'.format(meson.project_version()),
+  'dependencies': [cli_dep, dependency('CLI11')],
+}}

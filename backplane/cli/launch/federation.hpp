@@ -3,25 +3,21 @@
 #include <chrono>
 #include <functional>
 #include <optional>
-#include <stdexcept>
-#include <string>
+#include <vector>
 
 #include "partition/partition.hpp"
 #include "results/results.hpp"
+#include "results/run_error.hpp"
+#include "rtikit/config.hpp"
 #include "schemas/scenario.hpp"
 
 namespace dsb::cli {
 
-/// The federation started and did not finish. The message names the first cause.
-class RunError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
 struct LaunchOptions {
-  std::string sync = "auto";
-  std::string transport = "shm";
-  bool quiet = false;  ///< No progress and no warnings.
+  /// The launcher fills in `rank`, `names`, `stop`, `digest` and `launcher_pid`, and `token` if it is empty.
+  rtikit::Config config;
+  std::vector<rtikit::Rank> ranks;  ///< The federates to start here, ascending. Empty means all.
+  bool quiet = false;               ///< No progress and no warnings.
   /// When set-up began, for `Performance::setup_s`.
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
   /// Called once every federate has its part. From then on the scenario's routes are not read, and may be freed.

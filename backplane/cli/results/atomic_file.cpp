@@ -13,18 +13,17 @@ namespace dsb::cli {
 
 AtomicFile::AtomicFile(std::filesystem::path path) : path_(std::move(path)) {
   const std::filesystem::path folder = path_.has_parent_path() ? path_.parent_path() : ".";
-  descriptor_ = ::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  file_ = Descriptor(::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
   static unsigned drafts = 0;
   draft_ = folder / fmt::format(".dsb-{}-{}.draft", ::getpid(), drafts++);
-  if (descriptor_ >= 0) return;
-  descriptor_ = ::open(draft_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
-  if (descriptor_ < 0) fail();
+  if (file_.number() >= 0) return;
+  file_ = Descriptor(::open(draft_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666));
+  if (file_.number() < 0) fail();
   named_ = true;
 }
 
 AtomicFile::~AtomicFile() {
   if (named_) ::unlink(draft_.c_str());
-  ::close(descriptor_);
 }
 
 void AtomicFile::write(std::string_view text) {
@@ -33,12 +32,14 @@ void AtomicFile::write(std::string_view text) {
   if (buffer_.size() >= batch) flush();
 }
 
-std::string AtomicFile::shared_path() const { return fmt::format("/proc/{}/fd/{}", ::getpid(), descriptor_); }
-
-void AtomicFile::commit() {
+void AtomicFile::store() {
   flush();
   // Without this, a full disk or a crash could leave the name on a file whose data never arrived.
-  if (::fdatasync(descriptor_) != 0) fail();
+  if (::fdatasync(file_.number()) != 0) fail();
+}
+
+void AtomicFile::commit() {
+  store();
   // An unnamed file cannot replace another directly.
   if (!named_ && ::linkat(AT_FDCWD, shared_path().c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) != 0) fail();
   named_ = true;
@@ -47,11 +48,7 @@ void AtomicFile::commit() {
 }
 
 void AtomicFile::flush() {
-  for (std::string_view rest = buffer_; !rest.empty();) {
-    const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
-    if (written < 0 && errno != EINTR) fail();
-    if (written > 0) rest.remove_prefix(static_cast<std::size_t>(written));
-  }
+  if (!write_all(file_.number(), buffer_)) fail();
   buffer_.clear();
 }
 

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "launch/descriptor.hpp"
+
 namespace dsb::cli {
 
 /// A file that appears under its name whole or not at all. Until `commit` it has no name, so nothing is left behind
@@ -18,9 +20,12 @@ class AtomicFile {
   void write(std::string_view text);
 
   /// The path by which another process of this user may write the file instead.
-  [[nodiscard]] std::string shared_path() const;
+  [[nodiscard]] std::string shared_path() const { return file_.shared_path(); }
 
-  /// Replaces whatever had the name.
+  /// Puts what was written on the disk, still without a name.
+  void store();
+
+  /// Stores the file, and replaces whatever had the name.
   void commit();
 
  private:
@@ -30,7 +35,7 @@ class AtomicFile {
   std::filesystem::path path_;
   std::filesystem::path draft_;  ///< A hidden name: from the start only where the file system has no unnamed files.
   bool named_ = false;
-  int descriptor_ = -1;
+  Descriptor file_;
   std::string buffer_;
 };
 

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "backplane/consensus.hpp"
+#include "backplane/report.hpp"
 #include "schemas/throughput.hpp"
 #include "schemas/time.hpp"
 
@@ -20,12 +22,16 @@ struct PacketCounts {
 struct FlowResult {
   std::uint64_t bytes_delivered = 0;
   model::Time completed_at = model::never;  ///< When the last byte arrived; subtract the flow's start.
+  std::uint32_t retransmissions = 0;
+  std::uint32_t radio_retries = 0;
 };
 
 struct FlowSummary {
   std::uint64_t total = 0;
   std::uint64_t completed = 0;
   std::uint64_t bytes_delivered = 0;
+  std::uint64_t retransmissions = 0;
+  std::uint64_t radio_retries = 0;
   double min_completion_s = 0;  ///< Of the completed flows, as are the next two.
   double mean_completion_s = 0;
   double max_completion_s = 0;
@@ -46,19 +52,14 @@ struct FederateResult {
   std::uint64_t events = 0;
   std::uint64_t messages_sent = 0;
   std::uint64_t baggage_bytes = 0;
+  std::vector<backplane::ProtocolBaggage> baggage;  ///< The same by protocol.
   std::uint64_t null_messages = 0;
   std::uint64_t reductions = 0;
+  std::uint64_t reduction_messages = 0;
   double run_s = 0;  ///< Wall time from the consensus to its end: working and blocked.
   double blocked_s = 0;
   std::vector<double> blocked_on_s;  ///< By rank: the part of `blocked_s` spent waiting for that federate.
   double peak_rss_mib = 0;
-};
-
-/// One item of the consensus.
-struct ConsensusRow {
-  std::string protocol;
-  std::string item;
-  std::vector<std::string> roles;  ///< By rank: "required", "optional", "defaulted", "baggage" or "discarded".
 };
 
 /// Depends on how the run was split, and on the machine.
@@ -69,7 +70,7 @@ struct Performance {
   double run_s = 0;
   double peak_rss_mib = 0;                ///< Of all federates and the launcher.
   std::vector<FederateResult> federates;  ///< By rank.
-  std::vector<ConsensusRow> consensus;
+  backplane::Consensus consensus;
 };
 
 struct Results {
@@ -86,5 +87,16 @@ struct Results {
   model::ThroughputSeries throughput;        ///< Payload bytes delivered.
   Performance performance;
 };
+
+/// Sixteen hexadecimal digits.
+std::string fingerprint_text(const Results& results);
+
+/// Packet hops over the wall time of the run phase.
+inline double hops_per_second(const Results& results) {
+  return results.performance.run_s > 0 ? static_cast<double>(results.packet_hops) / results.performance.run_s : 0;
+}
+
+/// The text of results.json.
+std::string results_json(const Results& results);
 
 }  // namespace dsb::cli

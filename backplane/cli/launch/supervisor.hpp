@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "backplane/status.hpp"
+#include "launch/handover.hpp"
+#include "rtikit/types.hpp"
+
+namespace dsb::cli {
+
+/// Starts federates and watches them until all have finished. When one fails, or a signal asks to stop, it ends them
+/// all and throws the first cause: model::InputError for a refusal, else RunError.
+class Supervisor {
+ public:
+  struct Listener {
+    std::function<void(rtikit::Rank, const backplane::Status&)> on_status;
+    std::function<void()> on_tick;  ///< Ten times a second.
+  };
+
+  Supervisor(Listener listener, rtikit::WallTime join_timeout);
+  ~Supervisor();
+
+  /// `prepare` is given the descriptor on which the federate is to write its status.
+  void start(rtikit::Rank rank, const std::string& name, const std::function<Handover(int status)>& prepare);
+
+  void wait();
+
+ private:
+  class Loop;
+  std::unique_ptr<Loop> loop_;
+};
+
+/// Outside a Supervisor's life, makes Ctrl-C and SIGTERM say so and end the launcher with status 1.
+void stop_on_signals();
+
+}  // namespace dsb::cli
