@@ -15,8 +15,7 @@ subdir('simulators/common')
 subdir('simulators/wired')
 subdir('simulators/wireless')
 subdir('adapters/ns3')
-subdir('benchmarks/rtikit')
-subdir('benchmarks/backplane')
+subdir('benchmarks')
 
 foreach name, settings : unit_tests
   # Unoptimised, because compiling the tests takes longer than running them.
