@@ -21,7 +21,8 @@ TEST(Json, TakesCommentsTrailingCommasAndExponents) {
 }
 
 TEST(Json, PlacesCountCharactersAndPassOverLookalikes) {
-  const JsonDocument document("{\"x\": {\"b\": [\"\\\"]\"]}, /* \"b\" */\n \"é\": 1, \"\\u0062\": [[1, 2], {\"c d\": 3}]}", "f");
+  const JsonDocument document(
+      "{\"x\": {\"b\": [\"\\\"]\"]}, /* \"b\" */\n \"é\": 1, \"\\u0062\": [[1, 2], {\"c d\": 3}]}", "f");
   EXPECT_EQ(document.place(document.root()["b"][1]["c d"]), "f:2:30: b[1].\"c d\"");
   EXPECT_EQ(document.place(document.root()), "f");
 }
@@ -66,7 +67,8 @@ TEST(Json, StopsListingProblemsThatRepeat) {
 
 TEST(Json, SettingsChangeAddAndRemove) {
   JsonDocument document(R"({"a": [{"b": 1}], "gone": 1})", "f");
-  for (const char* setting : {"a[0].b=5ms", "a.1.b = 1e3", "c.d=[true]", "gone=null", "e=\"7\""}) document.set(setting, "--set");
+  for (const char* setting : {"a[0].b=5ms", "a.1.b = 1e3", "c.d=[true]", "gone=null", "e=\"7\""})
+    document.set(setting, "--set");
   EXPECT_EQ(document.root().dump(), R"({"a":[{"b":"5ms"},{"b":1000}],"c":{"d":[true]},"e":"7"})");
 }
 

@@ -6,9 +6,9 @@ namespace dsb::model {
 namespace {
 
 TEST(Quantity, TimesInEverySpelling) {
-  for (const char* text : {"5ms", "5 ms", " 5\u00a0MS ", "5000us", "5000\u00b5s", "5000 \u03bcs", "5e6ns", "0.005s", ".005 sec",
-                           "0,005s", "5E-3 seconds", "+5msec", "5 000 000 ns", "5,000,000ns", "5.000ms",
-                           "0.0050000000000000001s"}) {
+  for (const char* text :
+       {"5ms", "5 ms", " 5\u00a0MS ", "5000us", "5000\u00b5s", "5000 \u03bcs", "5e6ns", "0.005s", ".005 sec", "0,005s",
+        "5E-3 seconds", "+5msec", "5 000 000 ns", "5,000,000ns", "5.000ms", "0.0050000000000000001s"}) {
     EXPECT_EQ(parse_time(text), 5ms) << text;
   }
   EXPECT_EQ(parse_time("0"), 0ns);
@@ -27,8 +27,8 @@ TEST(Quantity, RatesInEverySpelling) {
 }
 
 TEST(Quantity, SizesInEverySpelling) {
-  for (const char* text : {"500000", "5e5", "5,00E+05", "500,000", "500 000", "500'000", "500000.0", "500,000.00", "500kB",
-                           "0.5 MB", "500000 bytes"}) {
+  for (const char* text : {"500000", "5e5", "5,00E+05", "500,000", "500 000", "500'000", "500000.0", "500,000.00",
+                           "500kB", "0.5 MB", "500000 bytes"}) {
     EXPECT_EQ(parse_size(text), 500'000U) << text;
   }
   EXPECT_EQ(parse_size("1.5KiB"), 1536U);

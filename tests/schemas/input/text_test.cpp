@@ -71,14 +71,16 @@ std::vector<std::vector<std::string>> csv_rows(const std::string& text) {
 }
 
 TEST(Csv, SpreadsheetFormsGiveTheCleanRows) {
-  for (const char* text : {"from,to\na,b\n#c,d\n", "sep=;\nFlows, May\n\nFrom;To\na;b\n;\n#c;d;;", "from\tto\na\tb\n#c\td",
-                           "\"from\", \"to\"\n a , \"b\"\n# so, now\nfrom,to\n#c,d\n#end", "from|to\na|b\n\n\n#c|d\n"}) {
+  for (const char* text :
+       {"from,to\na,b\n#c,d\n", "sep=;\nFlows, May\n\nFrom;To\na;b\n;\n#c;d;;", "from\tto\na\tb\n#c\td",
+        "\"from\", \"to\"\n a , \"b\"\n# so, now\nfrom,to\n#c,d\n#end", "from|to\na|b\n\n\n#c|d\n"}) {
     EXPECT_THAT(csv_rows(text), ElementsAre(ElementsAre("a", "b"), ElementsAre("#c", "d"))) << text;
   }
 }
 
 TEST(Csv, QuotesHoldAnything) {
-  EXPECT_THAT(csv_rows("from,to\n\"a,\"\"b\"\"\n\",\" \"\nc"), ElementsAre(ElementsAre("a,\"b\"\n", " "), ElementsAre("c", "")));
+  EXPECT_THAT(csv_rows("from,to\n\"a,\"\"b\"\"\n\",\" \"\nc"),
+              ElementsAre(ElementsAre("a,\"b\"\n", " "), ElementsAre("c", "")));
 }
 
 TEST(Csv, RefusesWhatWouldLoseData) {

@@ -53,7 +53,8 @@ TEST(Campus, SmallRingsHaveNoLoopsOrDoubleLinks) {
 TEST(Campus, ChordsAndTheShortLinkFollowThePaper) {
   std::set<std::pair<int, int>> chords;
   std::set<Time> delays;
-  for (const auto& [ends, delay] : links_between_campuses(load_scenario(source_path("examples/campus-chord-asym.json")))) {
+  for (const auto& [ends, delay] :
+       links_between_campuses(load_scenario(source_path("examples/campus-chord-asym.json")))) {
     if (delay == 200ms) continue;
     chords.insert(ends);
     delays.insert(delay);

@@ -10,7 +10,8 @@ namespace {
 
 std::string spell_path(const std::vector<Waypoint>& path) {
   std::string text;
-  for (const auto& [time, at] : path) text += fmt::format("{:g}s({:g},{:g},{:g}) ", time.count() / 1e9, at.x, at.y, at.z);
+  for (const auto& [time, at] : path)
+    text += fmt::format("{:g}s({:g},{:g},{:g}) ", time.count() / 1e9, at.x, at.y, at.z);
   return text;
 }
 

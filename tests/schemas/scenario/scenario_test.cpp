@@ -22,7 +22,8 @@ std::string small_refusal(const std::vector<std::string>& settings, const std::s
 std::string homes_of(const Scenario& scenario) {
   std::string homes;
   for (const auto& [engine, federate] : scenario.placements) {
-    homes += (federate == Placement::unpinned ? std::string(engine_name(engine)) : scenario.federates[federate].name) + " ";
+    homes +=
+        (federate == Placement::unpinned ? std::string(engine_name(engine)) : scenario.federates[federate].name) + " ";
   }
   return homes;
 }
@@ -47,8 +48,10 @@ TEST(ScenarioFile, QueueOptionsReachTheModel) {
                                     "max_probability": 0.1, "weight": 0.5})",
                   R"(links.1.queue={"discipline": "codel", "target": "1ms", "interval": "20ms"})", "links.1.loss=0.25"})
           .network;
-  EXPECT_THAT(network.queues[network.links[0].queue], testing::FieldsAre(Discipline::red, 60, 7, 21, 0.1, 0.5, 5ms, 100ms));
-  EXPECT_THAT(network.queues[network.links[1].queue], testing::FieldsAre(Discipline::codel, 1000, 5, 15, 0.02, 0.002, 1ms, 20ms));
+  EXPECT_THAT(network.queues[network.links[0].queue],
+              testing::FieldsAre(Discipline::red, 60, 7, 21, 0.1, 0.5, 5ms, 100ms));
+  EXPECT_THAT(network.queues[network.links[1].queue],
+              testing::FieldsAre(Discipline::codel, 1000, 5, 15, 0.02, 0.002, 1ms, 20ms));
   EXPECT_EQ(network.links[1].loss, 0.25);
 }
 
@@ -62,23 +65,25 @@ TEST(ScenarioFile, FlowOptionsReachTheModelAndEqualOnesAreShared) {
        "exponential": true},
       {"from": "s", "to": "a", "bytes": 1, "rate": "1kbps"}, {"from": "a", "to": "s", "bytes": 2, "rate": "1000bps"}])"})
                               .network;
-  EXPECT_THAT(network.behaviours,
-              ElementsAre(FieldsAre(Protocol::tcp, Pattern::request_response, false,
-                                    FieldsAre(1460, 2, 1 << 20, Congestion::cubic, true, true), _, _, _, _, 10, 1000, 2s),
-                          FieldsAre(Protocol::udp, Pattern::on_off, true, _, 3, 1000, 1s, 2s, _, _, _),
-                          FieldsAre(Protocol::tcp, Pattern::constant_rate, false,
-                                    FieldsAre(1460, 2, 65535, Congestion::new_reno, false, true), 1000, 1000, _, _, _, _, _)));
+  EXPECT_THAT(
+      network.behaviours,
+      ElementsAre(FieldsAre(Protocol::tcp, Pattern::request_response, false,
+                            FieldsAre(1460, 2, 1 << 20, Congestion::cubic, true, true), _, _, _, _, 10, 1000, 2s),
+                  FieldsAre(Protocol::udp, Pattern::on_off, true, _, 3, 1000, 1s, 2s, _, _, _),
+                  FieldsAre(Protocol::tcp, Pattern::constant_rate, false,
+                            FieldsAre(1460, 2, 65535, Congestion::new_reno, false, true), 1000, 1000, _, _, _, _, _)));
   EXPECT_EQ(network.flows[0].bytes, 3030U);
   EXPECT_EQ(network.flows[0].start, 4s);
 }
 
 TEST(ScenarioFile, RadioOptionsReachTheModel) {
   using testing::FieldsAre;
-  const Cell cell = small_with({"nodes.2.position=[-1,2,3]", R"(cells.0={"name": "w", "access_point": "ap", "stations": ["s"],
+  const Cell cell =
+      small_with({"nodes.2.position=[-1,2,3]", R"(cells.0={"name": "w", "access_point": "ap", "stations": ["s"],
       "rate": "6Mbps", "queue": 9, "rts_threshold": 0, "transmit_power_dbm": 1, "path_loss_exponent": 2,
       "reference_loss_db": 40, "noise_figure_db": 4,
       "random_waypoint": {"width_m": 10, "height_m": 20, "min_speed_mps": 1, "max_speed_mps": 2, "pause": "3s"}})"})
-                        .network.cells[0];
+          .network.cells[0];
   EXPECT_THAT(cell.options, FieldsAre(6'000'000, 9, 0, 1, 2, 40, 4));
   EXPECT_THAT(cell.radios[0].path, ElementsAre(FieldsAre(0s, FieldsAre(-1, 2, 3))));
   EXPECT_FALSE(cell.radios[0].random_waypoint);
@@ -115,7 +120,8 @@ TEST(ScenarioFile, RefusesWhatCannotRunByName) {
   const std::string router = R"(federates=[{"name": "ip", "engine": "wired", "protocols": ["ipv4"]}])";
   const std::string two = R"(federates=[{"name": "x", "engine": "wireless"}, {"name": "y", "engine": "wireless"}])";
   const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
-      {{"nodes.2.engine=wired"}, R"(cell "wlan" needs an engine with radios, wireless or ns3, but "ap" is on the wired)"},
+      {{"nodes.2.engine=wired"},
+       R"(cell "wlan" needs an engine with radios, wireless or ns3, but "ap" is on the wired)"},
       {{"nodes.3.engine=ns3"}, R"("ap" is on the wireless engine and "s" is on the ns3 engine)"},
       {{two, "nodes.2.federate=x", "nodes.3.federate=y"}, R"("ap" is in federate "x" and "s" is in federate "y")"},
       {{two, "nodes.2.federate=x", "cells.0.federate=y"}, R"(puts "ap" in federate "y", but it is already in)"},

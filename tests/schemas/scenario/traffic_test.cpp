@@ -17,13 +17,15 @@ class Traffic : public testing::Test {
 
   static std::vector<std::string> pairs_of(const Scenario& scenario) {
     std::vector<std::string> pairs;
-    for (const Flow& flow : scenario.network.flows) pairs.push_back(scenario.node_names[flow.from] + scenario.node_names[flow.to]);
+    for (const Flow& flow : scenario.network.flows)
+      pairs.push_back(scenario.node_names[flow.from] + scenario.node_names[flow.to]);
     return pairs;
   }
 
   Scenario load_csv(const std::string& text) const {
     folder_.write("flows.csv", text);
-    return load_scenario(folder_.write("s.json", R"({"topology": {"file": "net.gml"}, "traffic": {"file": "flows.csv", "start": "7s"}})"));
+    return load_scenario(folder_.write(
+        "s.json", R"({"topology": {"file": "net.gml"}, "traffic": {"file": "flows.csv", "start": "7s"}})"));
   }
 
   ScratchFolder folder_;
@@ -34,8 +36,10 @@ class Traffic : public testing::Test {
 
 TEST_F(Traffic, ATopologyAloneGetsAPermutationAndSaysSo) {
   const Scenario scenario = load({"topology.default_delay=3ms"});
-  EXPECT_THAT(pairs_of(scenario), testing::AnyOf(ElementsAre("ab", "bc", "ca", "de", "ed"), ElementsAre("ac", "ba", "cb", "de", "ed")));
-  EXPECT_THAT(scenario.notes, AllOf(testing::Contains(HasSubstr("no traffic was given")), testing::Contains(HasSubstr("reach no other"))));
+  EXPECT_THAT(pairs_of(scenario),
+              testing::AnyOf(ElementsAre("ab", "bc", "ca", "de", "ed"), ElementsAre("ac", "ba", "cb", "de", "ed")));
+  EXPECT_THAT(scenario.notes, AllOf(testing::Contains(HasSubstr("no traffic was given")),
+                                    testing::Contains(HasSubstr("reach no other"))));
   EXPECT_EQ(scenario.network.links[0].delay, 3ms);
 }
 
@@ -50,7 +54,8 @@ TEST_F(Traffic, PairsStayWithinIslands) {
 }
 
 TEST_F(Traffic, TheSeedAloneDecides) {
-  const std::vector<std::string> settings{"traffic.pairs=random", "traffic.count=50", "traffic.start=5s", "traffic.spread=1ms"};
+  const std::vector<std::string> settings{"traffic.pairs=random", "traffic.count=50", "traffic.start=5s",
+                                          "traffic.spread=1ms"};
   const Scenario scenario = load(settings, 7);
   EXPECT_EQ(pairs_of(scenario), pairs_of(load(settings, 7)));
   EXPECT_NE(pairs_of(scenario), pairs_of(load(settings, 8)));
@@ -58,13 +63,15 @@ TEST_F(Traffic, TheSeedAloneDecides) {
 }
 
 TEST_F(Traffic, CsvFormsGiveTheSameFlows) {
-  for (const char* text : {"from,to,bytes,start,protocol,rate\na,c,1000000,1.5s,,\ne,d,2000,,udp,1Mbps\n",
-                           "\ufeffFlows\r\n\r\nRate [Mbps];From;To;Bytes;Start (s);Protocol;Remark\r\n;a;c;1,00E+06;1,5;TCP;x\r\n"
-                           ";;;;;;\r\n1;e;d;2 kB;;UDP\r\n"}) {
+  for (const char* text :
+       {"from,to,bytes,start,protocol,rate\na,c,1000000,1.5s,,\ne,d,2000,,udp,1Mbps\n",
+        "\ufeffFlows\r\n\r\nRate [Mbps];From;To;Bytes;Start (s);Protocol;Remark\r\n;a;c;1,00E+06;1,5;TCP;x\r\n"
+        ";;;;;;\r\n1;e;d;2 kB;;UDP\r\n"}) {
     const Scenario scenario = load_csv(text);
     std::string flows;
     for (const Flow& flow : scenario.network.flows) {
-      flows += fmt::format("{} {} {};", flow.bytes, flow.start / 1ms, scenario.network.behaviours[flow.behaviour].rate_bps);
+      flows +=
+          fmt::format("{} {} {};", flow.bytes, flow.start / 1ms, scenario.network.behaviours[flow.behaviour].rate_bps);
     }
     EXPECT_THAT(pairs_of(scenario), ElementsAre("ac", "ed"));
     EXPECT_EQ(flows, "1000000 1500 0;2000 7000 1000000;");
@@ -81,8 +88,9 @@ TEST_F(Traffic, CsvProblemsNameRowAndColumn) {
 }
 
 TEST(TrafficLimit, AllToAllIsRefusedBeforeItIsMade) {
-  EXPECT_THAT(refusal_of([] { parse_scenario(R"({"campus": {"count": 12}, "traffic": {"pairs": "all_to_all"}})", "f"); }),
-              HasSubstr("more than the limit of 32000000"));
+  EXPECT_THAT(
+      refusal_of([] { parse_scenario(R"({"campus": {"count": 12}, "traffic": {"pairs": "all_to_all"}})", "f"); }),
+      HasSubstr("more than the limit of 32000000"));
 }
 
 }  // namespace
