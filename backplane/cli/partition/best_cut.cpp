@@ -74,6 +74,8 @@ class CutSearch {
       if (edge.delay < lookahead) sets.join(edge.ends[0], edge.ends[1]);
     }
     if (sets.count() < parts_) return;
+    // METIS takes seconds on a large graph, which only a poor cut so far can justify.
+    if (sets.count() > large_graph && best_cost_ < 1.25 * part_load_) return;
     const Contraction contraction(graph_, sets);
     const LoadGraph& graph = contraction.graph;
     if (*std::max_element(graph.loads.begin(), graph.loads.end()) >= best_cost_) return;

@@ -133,7 +133,7 @@ class Bisector {
     std::array<idx_t, METIS_NOPTIONS> options{};
     METIS_SetDefaultOptions(options.data());
     options[METIS_OPTION_SEED] = 1;
-    options[METIS_OPTION_NCUTS] = vertices.size() < 20'000 ? 4 : 1;
+    options[METIS_OPTION_NCUTS] = vertices.size() > large_graph ? 1 : 4;
     options[METIS_OPTION_UFACTOR] = std::max(1, static_cast<idx_t>(tolerance_ * 1000));
     std::array<real_t, 2> shares{left_share, 1 - left_share};
     auto count = static_cast<idx_t>(vertices.size());
