@@ -14,9 +14,10 @@
 namespace dsb::model::topology {
 namespace {
 
-/// On one line, and valid UTF-8 whatever numeric entities it had.
+/// On one line, with single spaces, and valid UTF-8 whatever numeric entities it had.
 std::string tidy_name(std::string text, const Source& source) {
   std::replace_if(text.begin(), text.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
+  text.erase(std::unique(text.begin(), text.end(), [](char a, char b) { return a == ' ' && b == ' '; }), text.end());
   return std::string(trim(decode_text(std::move(text), source.name)));
 }
 

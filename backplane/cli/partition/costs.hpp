@@ -34,13 +34,23 @@ constexpr double cell_hop(model::Engine engine, std::size_t radios) {
   return engine == model::Engine::wireless ? 6 + listeners / 4 : link_hop(engine) * (4 + listeners);
 }
 
-/// Keeping a federate that has `load` to do in step, one `lookahead` at a time. Each window costs an exchange, and a
-/// wait for the federate that chance made busier, which grows as the square root of the window's work.
+/// How many times a federate with `work` to do must hear from its neighbours. Idle time is jumped.
+inline double windows(double work, double duration_s, model::Time lookahead) {
+  return std::min(work, duration_s / std::chrono::duration<double>(lookahead).count());
+}
+
+/// The wait, in the units of `work`, for whichever federate chance made busier in each window. It grows as the square
+/// root of a window's work.
+inline double jitter(double work, double windows) {
+  constexpr double burstiness = 3;
+  return burstiness * std::sqrt(windows * work);
+}
+
+/// Keeping a federate that has `load` to do in step, one `lookahead` at a time.
 inline double synchronisation(double load, double duration_s, model::Time lookahead) {
   constexpr double exchange = 50;
-  constexpr double burstiness = 3;
-  const double windows = std::min(load, duration_s / std::chrono::duration<double>(lookahead).count());
-  return exchange * windows + burstiness * std::sqrt(windows * load);
+  const double count = windows(load, duration_s, lookahead);
+  return exchange * count + jitter(load, count);
 }
 
 }  // namespace dsb::cli::costs
