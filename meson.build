@@ -28,7 +28,7 @@ foreach name, settings : programs
 endforeach
 # What a run needs, without the tests and examples.
 if program_targets.length() > 0
-  alias_target('programs', program_targets)
+  alias_target('programs', program_targets, backplane_shared_library)
 endif
 
 subdir('examples')

@@ -99,7 +99,14 @@ class Assigner {
            .packet = behaviour.protocol == model::Protocol::tcp ? behaviour.tcp.segment : behaviour.packet,
            .bytes = flow.bytes,
            .rate_bps = behaviour.rate_bps,
-           .start = flow.start});
+           .start = flow.start,
+           .pattern = static_cast<dsb_pattern>(behaviour.pattern),
+           .exponential = behaviour.exponential,
+           .on = behaviour.on,
+           .off = behaviour.off,
+           .request = behaviour.request,
+           .response = behaviour.response,
+           .think = behaviour.think});
     }
   }
 

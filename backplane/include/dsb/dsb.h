@@ -95,7 +95,7 @@ typedef void (*dsb_notify_fn)(void* packet, void* context);
 DSB_API dsb_protocol* dsb_register_protocol(dsb_federate* federate, const char* name, unsigned flags);
 
 /* Takes the flags, types and units from a manifest file, or with a NULL `path` from the standard manifests: ipv4, ipv6,
- * tcp, udp, ieee80211. Only the items that are then registered count. */
+ * tcp, udp, ieee80211. Only the items that are then registered count, and they may include new ones. */
 DSB_API dsb_protocol* dsb_register_from_manifest(dsb_federate* federate, const char* name, const char* path);
 
 /* Once called, protocols that no such call names are left out of the registration. */
@@ -135,7 +135,7 @@ DSB_API void dsb_item_absent_when(dsb_item* item, const void* value);
 
 #ifndef __cplusplus
 /* Registers `member` of `packet_type`, a fixed-width number or an array of uint8_t. */
-#define DSB_FIELD(protocol, name, packet_type, member)                                                       \
+#define DSB_FIELD(protocol, name, packet_type, member)                                                      \
   dsb_register_field(protocol, name, DSB_TYPE_OF(((packet_type*)0)->member), offsetof(packet_type, member), \
                      sizeof(((packet_type*)0)->member))
 /* clang-format off */
@@ -180,6 +180,8 @@ typedef struct dsb_link {
   double loss;
 } dsb_link;
 
+typedef enum dsb_pattern { DSB_BULK, DSB_CONSTANT_RATE, DSB_ON_OFF, DSB_REQUEST_RESPONSE } dsb_pattern;
+
 typedef struct dsb_flow {
   uint32_t id;   /* Its place in the scenario. */
   uint32_t from; /* A node's index, or DSB_NONE if another federate holds it; `to` likewise. */
@@ -193,6 +195,13 @@ typedef struct dsb_flow {
   uint64_t bytes;
   uint64_t rate_bps; /* Of payload; 0 is as fast as TCP allows. */
   dsb_time start;
+  dsb_pattern pattern;
+  uint32_t exponential; /* 1 if `on`, `off` and `think` are means. */
+  dsb_time on;
+  dsb_time off;
+  uint32_t request; /* Bytes, as is `response`. */
+  uint32_t response;
+  dsb_time think;
 } dsb_flow;
 
 DSB_API const dsb_run* dsb_get_run(const dsb_federate* federate);
@@ -225,7 +234,8 @@ typedef struct dsb_arrival {
 /* Imports the next arrival, in the order of time, link id and sending. Only the protocols it holds touch `packet`. */
 DSB_API dsb_status dsb_receive(dsb_federate* federate, void* packet, dsb_arrival* arrival);
 
-/* Exports a packet to the federate at the other end of a link. `arrival` is at least the current time plus its delay. */
+/* Exports a packet to the federate at the other end of a link. `arrival` is at least the current time plus its delay.
+ */
 DSB_API dsb_status dsb_send(dsb_federate* federate, uint32_t link, dsb_time arrival, const void* packet,
                             const void* baggage, size_t baggage_size);
 

@@ -54,6 +54,13 @@ struct Flow {
   std::uint64_t bytes;
   std::uint64_t rate_bps;
   Time start;
+  dsb_pattern pattern;
+  bool exponential;  ///< `on`, `off` and `think` are means.
+  Time on;
+  Time off;
+  std::uint32_t request;  ///< Bytes, as is `response`.
+  std::uint32_t response;
+  Time think;
 };
 
 /// Everything in [begin, end) is safe to simulate.
@@ -77,7 +84,9 @@ class Report {
   explicit Report(dsb_federate* handle) : handle_(handle) {}
 
   // One packet at a time: counted, and added to the fingerprint.
-  void hop(Time start, const Link& link, const PacketId& id) { dsb_record_hop(handle_, start.count(), link.index, &id); }
+  void hop(Time start, const Link& link, const PacketId& id) {
+    dsb_record_hop(handle_, start.count(), link.index, &id);
+  }
   void drop(Time time, const Link& link, const PacketId& id) {
     dsb_record_drop(handle_, time.count(), link.index, &id);
   }
@@ -209,8 +218,9 @@ class Federate {
     for (std::uint32_t index = 0; index < run.flow_count; ++index) {
       const dsb_flow& flow = *dsb_get_flow(handle(), index);
       flows_.push_back({flow.id, node(flow.from), node(flow.to), flow.source, flow.destination, flow.source_port,
-                        flow.destination_port, flow.protocol, flow.packet, flow.bytes, flow.rate_bps,
-                        Time(flow.start)});
+                        flow.destination_port, flow.protocol, flow.packet, flow.bytes, flow.rate_bps, Time(flow.start),
+                        flow.pattern, flow.exponential != 0, Time(flow.on), Time(flow.off), flow.request, flow.response,
+                        Time(flow.think)});
     }
   }
 

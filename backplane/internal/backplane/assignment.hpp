@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "dsb/dsb.h"
 #include "rtikit/config.hpp"
 
 namespace dsb::backplane {
@@ -57,6 +58,13 @@ struct AssignedFlow {
   std::uint64_t bytes = 0;
   std::uint64_t rate_bps = 0;
   rtikit::Time start{};
+  dsb_pattern pattern = DSB_BULK;
+  bool exponential = false;
+  rtikit::Time on{};
+  rtikit::Time off{};
+  std::uint32_t request = 0;
+  std::uint32_t response = 0;
+  rtikit::Time think{};
 };
 
 /// What a launcher tells one federate. An engine gets its network separately, so its assignment lists only the links

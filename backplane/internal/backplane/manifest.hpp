@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -48,7 +49,7 @@ std::string manifest_json(const Manifest& manifest);
 /// Every protocol of schemas/protocols.
 const Manifest& standard_manifest();
 
-/// Printable ASCII, neither empty nor too long.
+inline constexpr std::string_view name_rule = "a name has 1 to 255 printable ASCII characters";
 bool is_valid_name(std::string_view name);
 
 /// "u32", "bytes", or for a fixed length "bytes[16]".
@@ -56,6 +57,22 @@ std::string type_name(dsb_type type, std::uint32_t length = 0);
 
 /// The size of a value; 0 if it varies.
 std::uint32_t size_of(dsb_type type, std::uint32_t length = 0);
+
+/// As `item "ttl" of "ipv4"`.
+std::string item_title(std::string_view protocol, std::string_view item);
+
+template <class Named>
+void sort_by_name(std::vector<Named>& list) {
+  std::sort(list.begin(), list.end(), [](const Named& left, const Named& right) { return left.name < right.name; });
+}
+
+template <class Named>
+std::vector<std::string_view> names_in(const std::vector<Named>& list) {
+  std::vector<std::string_view> names;
+  names.reserve(list.size());
+  for (const Named& entry : list) names.emplace_back(entry.name);
+  return names;
+}
 
 /// The protocol or item of that name, or null.
 template <class List>

@@ -44,7 +44,7 @@ struct Report {
   /// Inside the simulator. Those between federates are `statistics.undelivered`: add them if anyone counts packets.
   std::uint64_t in_flight = 0;
   std::uint64_t fingerprint = 0;
-  bool counts_packets = false;  ///< It reported at least one of the six above, if only as zero.
+  bool counts_packets = false;  ///< It reported hops or packets, if only as zero.
   rtikit::Time last_activity{};
 
   std::vector<FlowReport> flows;

@@ -13,6 +13,7 @@
 /// What a federate tells its launcher, on `Assignment::status_fd`.
 namespace dsb::backplane {
 
+/// The federate has read its assignment, and goes on to meet its peers.
 struct Joined {};
 
 /// The consensus succeeded and the run begins.

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "backplane/assignment.hpp"
+#include "dsb/dsb.h"
+
+namespace dsb::backplane {
+
+/// An assignment as the C interface shows it. It points into the assignment.
+struct ScenarioView {
+  ScenarioView() = default;
+  explicit ScenarioView(const Assignment& assignment);
+
+  dsb_run run{"", 0, DSB_NEVER, 0, 0, 0};
+  std::vector<dsb_node> nodes;
+  std::vector<dsb_link> links;
+  std::vector<dsb_flow> flows;
+};
+
+/// The link by which a node reaches `destination`, or `none`.
+std::uint32_t route(const Assignment& assignment, std::uint32_t node, std::uint32_t destination);
+
+}  // namespace dsb::backplane
