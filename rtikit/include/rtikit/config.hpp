@@ -35,7 +35,7 @@ struct Config {
   int launcher_pid = 0;          ///< The federate ends when this process does. 0: none.
 
   /// Null messages go out every f = lookahead / nulls_per_lookahead of simulated time, and windows last at most f.
-  /// 0 is lazy: only before blocking.
+  /// 1 is lazy, and so is 0. They also go out before blocking.
   unsigned nulls_per_lookahead = 2;
 
   /// A folder. SyncKind::ideal replays the run recorded there; any other algorithm records into it. Empty: neither.

@@ -10,7 +10,6 @@
 
 namespace dsb::rtikit {
 
-class Federate;
 class Transport;
 
 /// Everything in [begin, end) is safe to simulate.
@@ -38,6 +37,18 @@ struct Statistics {
   std::uint64_t reduction_messages = 0;
   WallTime blocked{0};               ///< Between start() and finish().
   std::vector<WallTime> blocked_on;  ///< The same, by the rank waited for.
+};
+
+/// Internal to Rti: all that the fast path touches (Perumalla, Park, Fujimoto and Riley, "Scalable RTI-Based Parallel
+/// Simulation of Networks", section 4.2).
+struct Clock {
+  static constexpr Time no_request{-1};
+  Time now{0};
+  Time requested = no_request;
+  Time fast_limit{0};            ///< Below LBTS, the first arrival and the next null message.
+  std::int32_t fast_grants = 0;  ///< How many more before the transport is drained.
+  bool stepped = false;
+  bool arrivals_due = false;
 };
 
 /// One federate's run-time infrastructure, for use by one thread:
@@ -107,19 +118,7 @@ class Rti {
   const Statistics& statistics() const;
 
  private:
-  friend class Federate;
-
-  /// All that the fast path touches (Perumalla, Park, Fujimoto and Riley, "Scalable RTI-Based Parallel Simulation
-  /// of Networks", section 4.2).
-  struct Clock {
-    static constexpr Time no_request{-1};
-    Time now{0};
-    Time requested = no_request;
-    Time fast_limit{0};           ///< Below LBTS, the first arrival and the next null message.
-    std::int32_t fast_grants = 0;  ///< How many more before the transport is drained.
-    bool stepped = false;
-    bool arrivals_due = false;
-  };
+  class Federate;
 
   void request(Time time, bool stepped) {
     if (time < clock_.now || clock_.requested != Clock::no_request) refuse_request(time);

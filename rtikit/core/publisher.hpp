@@ -1,0 +1,80 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "core/link_plan.hpp"
+#include "core/outbox.hpp"
+#include "rtikit/rti.hpp"
+
+namespace dsb::rtikit {
+
+/// Checks a federate's updates, and encodes them into the lanes of their subscribers.
+class Publisher {
+ public:
+  Publisher(const Config& config, const Declarations& declarations, const LinkPlan& plan, Outbox& outbox,
+            Statistics& statistics);
+
+  std::span<std::byte> reserve(Publication publication, Time now, Time time, std::size_t most_bytes) {
+    const auto index = static_cast<std::size_t>(publication);
+    if (index >= links_.size() || time < after(now, links_[index].lookahead) || most_bytes > max_message_bytes) {
+      refuse(index, now, time, most_bytes);
+    }
+    routes_ = links_[index].routes;
+    time_ = time;
+    if (routes_.empty() || time >= stop_) return reserved_ = scratch(most_bytes);
+    return reserved_ = {outbox_.lane(routes_.front().peer).reserve(most_bytes), most_bytes};
+  }
+
+  /// Says whether a batch became full, and was sealed.
+  bool commit(std::size_t bytes) {
+    if (reserved_.data() == nullptr || bytes > reserved_.size()) refuse_commit(bytes);
+    const std::byte* encoded = std::exchange(reserved_, {}).data();
+    statistics_.messages_sent += routes_.size();
+    if (routes_.empty() || time_ >= stop_) {
+      statistics_.undelivered += routes_.size();
+      return false;
+    }
+    bool sealed = false;
+    for (const LinkPlan::Route& route : routes_.subspan(1)) {
+      std::copy_n(encoded, bytes, outbox_.lane(route.peer).reserve(bytes));
+      sealed |= append(route, bytes);
+    }
+    return append(routes_.front(), bytes) || sealed;
+  }
+
+  /// Forgets a reservation, since whatever is sent next may move its memory.
+  void abandon() { reserved_ = {}; }
+
+ private:
+  struct Link {
+    Time lookahead;
+    std::span<const LinkPlan::Route> routes;
+  };
+
+  bool append(const LinkPlan::Route& route, std::size_t bytes) {
+    Lane& lane = outbox_.lane(route.peer);
+    lane.commit({time_, route.slot, static_cast<std::uint32_t>(bytes)});
+    if (!lane.batch_is_full()) return false;
+    outbox_.seal(route.peer);
+    return true;
+  }
+
+  std::span<std::byte> scratch(std::size_t bytes);
+  [[noreturn]] void refuse(std::size_t index, Time now, Time time, std::size_t bytes) const;
+  [[noreturn]] void refuse_commit(std::size_t bytes) const;
+
+  const Config& config_;
+  const Declarations& declarations_;
+  Outbox& outbox_;
+  Statistics& statistics_;
+  Time stop_;
+  std::vector<Link> links_;
+  Bytes scratch_;  ///< For updates that go to nobody.
+
+  std::span<std::byte> reserved_;
+  std::span<const LinkPlan::Route> routes_;
+  Time time_{0};
+};
+
+}  // namespace dsb::rtikit

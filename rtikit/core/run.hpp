@@ -1,0 +1,78 @@
+#pragma once
+
+#include <optional>
+#include <random>
+
+#include "core/inbox.hpp"
+#include "core/messenger.hpp"
+#include "core/pacing.hpp"
+#include "core/publisher.hpp"
+#include "sync/recording.hpp"
+#include "sync/synchroniser.hpp"
+
+namespace dsb::rtikit {
+
+/// A federate from start() to finish(): it grants requests and distributes updates.
+class Run {
+ public:
+  Run(const Config& config, const Declarations& declarations, LinkPlan plan, Messenger& messenger,
+      Statistics& statistics, Clock& clock);
+
+  /// Those it needs streams to.
+  std::vector<Rank> peers() const;
+
+  std::span<std::byte> reserve(Publication link, Time time, std::size_t most_bytes) {
+    return publisher_.reserve(link, clock_.now, time, most_bytes);
+  }
+  void commit(std::size_t bytes) {
+    if (publisher_.commit(bytes)) send_full_batches();
+  }
+
+  /// These grant the clock's pending request. When `windowed`, window_end() then says how far the grant reaches.
+  bool try_grant();
+  void await_grant(bool windowed);
+  Time window_end() const { return reflect_before_; }
+
+  const Reflection* reflect();
+
+  /// Tells subscribers that nothing more comes, and waits to hear the same from publishers.
+  void finish();
+  bool finished() const { return finished_; }
+
+  void on_frame(Rank peer, const Frame& frame);
+  void on_stalled() { stalled_ = true; }
+  void serve();
+
+ private:
+  void prepare_request(bool windowed);
+  Position position(bool windowed) const;
+  bool grant(bool windowed);
+  void set_fast_limit();
+  void receive();
+  void send_full_batches();
+  void on_batch(Rank peer, const Frame& frame);
+  void sleep_at_random();
+
+  const Config& config_;
+  const Declarations& declarations_;
+  LinkPlan plan_;
+  Messenger& messenger_;
+  Statistics& statistics_;
+  Clock& clock_;
+
+  Publisher publisher_;
+  Inbox inbox_;
+  Pacing pacing_;
+  Reduction reduction_;
+  std::unique_ptr<Synchroniser> synchroniser_;
+  std::optional<std::vector<RecordedArrival>> recording_;
+  std::vector<bool> closed_;  ///< By rank.
+  std::minstd_rand jitter_;
+
+  Time reflect_before_{0};
+  Reflection reflection_{};
+  bool stalled_ = false;
+  bool finished_ = false;
+};
+
+}  // namespace dsb::rtikit

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+
+#include "rtikit/types.hpp"
+
+namespace dsb::rtikit {
+
+/// The shared part of a ring of bytes with one writer and one reader. All zeros is an empty ring.
+///
+/// A side that is about to sleep sets its flag and then looks at the ring again; the other side moves its count and
+/// then looks at the flag. Both are sequentially consistent, so one of them always sees the other.
+struct RingState {
+  // Two cache lines apart, since processors fetch them in pairs.
+  alignas(128) std::atomic<std::uint64_t> written;
+  alignas(128) std::atomic<std::uint64_t> read;
+  alignas(128) std::atomic<bool> reader_asleep;
+  std::atomic<bool> writer_asleep;
+};
+static_assert(std::atomic<std::uint64_t>::is_always_lock_free);
+
+/// Whether the sleeper behind `asleep` must be woken. Says so once for each sleep.
+inline bool claim_wakeup(std::atomic<bool>& asleep) { return asleep.load() && asleep.exchange(false); }
+
+class RingWriter {
+ public:
+  /// The size of `data` is a power of two.
+  RingWriter(RingState& state, std::span<std::byte> data) : state_(&state), data_(data) {}
+
+  /// Copies in what fits, and says how much.
+  std::size_t write(ByteView bytes) {
+    if (room() < bytes.size()) read_ = state_->read.load(std::memory_order_acquire);
+    const std::size_t count = std::min(bytes.size(), room());
+    if (count == 0) return 0;
+    const std::size_t place = written_ & (data_.size() - 1);
+    const std::size_t before_wrap = std::min(count, data_.size() - place);
+    std::copy_n(bytes.data(), before_wrap, data_.data() + place);
+    std::copy_n(bytes.data() + before_wrap, count - before_wrap, data_.data());
+    written_ += count;
+    state_->written.store(written_);
+    return count;
+  }
+
+  bool has_room() const { return written_ - state_->read.load() < data_.size(); }
+  bool must_wake_reader() { return claim_wakeup(state_->reader_asleep); }
+  void set_asleep(bool asleep) { state_->writer_asleep.store(asleep); }
+
+ private:
+  std::size_t room() const { return data_.size() - (written_ - read_); }
+
+  RingState* state_;
+  std::span<std::byte> data_;
+  std::uint64_t written_ = 0;
+  std::uint64_t read_ = 0;  ///< As last seen, which spares a cache miss on most writes.
+};
+
+class RingReader {
+ public:
+  RingReader(RingState& state, ByteView data) : state_(&state), data_(data) {}
+
+  /// Shows `consume` what is there now, in pieces, and says whether there was any.
+  template <typename Consume>
+  bool read(Consume consume) {
+    const std::uint64_t written = state_->written.load(std::memory_order_acquire);
+    if (written == read_) return false;
+    while (read_ != written) {
+      const std::size_t place = read_ & (data_.size() - 1);
+      const ByteView piece = data_.subspan(place, std::min(written - read_, data_.size() - place));
+      consume(piece);
+      read_ += piece.size();
+    }
+    state_->read.store(read_);
+    return true;
+  }
+
+  bool has_bytes() const {
+    // Fetching the bytes along with their count overlaps two cache misses.
+    __builtin_prefetch(data_.data() + (read_ & (data_.size() - 1)));
+    return state_->written.load() != read_;
+  }
+  bool must_wake_writer() { return claim_wakeup(state_->writer_asleep); }
+  void set_asleep(bool asleep) { state_->reader_asleep.store(asleep); }
+
+ private:
+  RingState* state_;
+  ByteView data_;
+  std::uint64_t read_ = 0;
+};
+
+}  // namespace dsb::rtikit
