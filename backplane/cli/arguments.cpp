@@ -9,6 +9,7 @@
 #include "commands/check.hpp"
 #include "commands/run.hpp"
 #include "console/messages.hpp"
+#include "plan/plan.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
@@ -112,6 +113,23 @@ Examples:
   return &check;
 }
 
+CLI::App* add_plan(CLI::App& app, PlanOptions& options) {
+  CLI::App& plan = *app.add_subcommand("plan", "Predict how a scenario performs on each number of federates");
+  add_scenario_options(plan, options.scenario);
+  add_number<std::uint32_t>(plan, "-n,--federates", options.federates, 1, "The most to try (default: the cores, or 8)");
+  add_number<std::uint32_t>(plan, "--cores", options.cores, 1, "Plan for this many cores (default: those here)");
+  add_choice(plan, "--transport", options.transport, {"shm", "tcp"}, "Between federates (default: shm)");
+  add_text(plan, "--latency", options.latency, "TIME", "One way between federates (default: measured here)");
+  add_text(plan, "--pilot", options.pilot, "TIME", "Wall time for the pilot run, roughly (default: 1s)");
+  plan.add_flag("--json", options.json, "Print the plan as JSON instead of a table");
+  plan.footer(R"(Planning runs the start of the scenario, with its federates' programs.
+
+Examples:
+  dsb plan examples/campus-baseline.json --set campus.count=28
+  dsb plan scenario.json --cores 64 --transport tcp --latency 22us --json)");
+  return &plan;
+}
+
 /// Names the first word that fits nowhere, with the nearest that would.
 std::string unknown_word_text(const CLI::App& command, const std::string& word) {
   std::vector<std::string> known;
@@ -146,6 +164,8 @@ int dispatch(int count, char** arguments) {
   const CLI::App* const run = add_run(app, run_options);
   CheckOptions check_options;
   const CLI::App* const check = add_check(app, check_options);
+  PlanOptions plan_options;
+  const CLI::App* const plan = add_plan(app, plan_options);
   app.footer(R"(Examples:
   dsb run examples/campus-mixed.json --out results
   dsb run --help
@@ -163,6 +183,8 @@ Exit status: 0 success, 1 the run failed, 2 bad input or registrations that conf
     run_command(run_options);
   } else if (check->parsed()) {
     if (!check_command(check_options)) return exit_refused;
+  } else if (plan->parsed()) {
+    plan_command(plan_options);
   } else {
     throw model::InputError("name a command\n" + app.help());
   }

@@ -5,6 +5,7 @@ cli_sources = files(
   'console/messages.cpp', 'console/progress.cpp', 'console/summary.cpp', 'console/table.cpp', 'console/units.cpp',
   'launch/children.cpp', 'launch/federation.cpp', 'launch/handover.cpp', 'launch/prepare.cpp', 'launch/programs.cpp',
   'launch/supervisor.cpp',
+  'plan/pilot.cpp', 'plan/plan.cpp', 'plan/prediction.cpp', 'plan/presentation.cpp',
   'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp', 'results/output_folder.cpp',
   'results/results.cpp')
 cli_needs = [partition_dep, backplane_internal_dep, scenario_dep, network_dep, fmt_dep, json_dep, threads_dep]

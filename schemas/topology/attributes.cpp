@@ -132,7 +132,8 @@ std::optional<Value> AttributeReader::quantity(const Attributes& attributes, con
       value = parse(fmt::format("{}{}", attribute.value, unit));
     } catch (const InputError& error) {
       const std::string other_ways = fmt::format(
-          ". Or give the graph a \"{0}_unit\" attribute, or set topology.{0} in a scenario to replace it", measure.key);
+          ". Or give the graph a \"{0}_unit\" attribute, or set topology.default_{0} in a scenario to replace it",
+          measure.key);
       source_.refuse(attribute.offset,
                      fmt::format("{} {}{}", attribute.name, error.what(), bare && unit.empty() ? other_ways : ""));
     }

@@ -96,7 +96,7 @@ void fill_gaps(std::vector<PartialLink>& links, std::optional<Value> PartialLink
   const Value value = given.value_or(known.empty() ? usual : known[known.size() / 2]);
   for (PartialLink& link : links) link.*field = (link.*field).value_or(value);
   if (given) return;
-  notes.push_back(fmt::format("assumed {}{} for {} without a {}; set topology.{} in a scenario to change that",
+  notes.push_back(fmt::format("assumed {}{} for {} without a {}; set topology.default_{} in a scenario to change that",
                               spelt(value), known.empty() ? "" : ", the median of the others,", counted(gaps, "link"),
                               key, key));
 }

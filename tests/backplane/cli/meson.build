@@ -1,1 +1,2 @@
 subdir('partition')
+subdir('plan')

@@ -1,4 +1,4 @@
 unit_tests += {'topology': {
-  'sources': files('topology_fuzzer.cpp', 'topology_test.cpp'),
+  'sources': files('topology_fuzz.cpp', 'topology_test.cpp'),
   'dependencies': [topology_dep, input_dep, sample_networks_dep],
 }}

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "plan/prediction.hpp"
+#include "rtikit/config.hpp"
+
+namespace dsb::cli {
+
+/// Runs the start of the scenario on as few federates as it allows, for about `wall_s`, and scales up what it finds.
+/// Fills in the workloads, the duration and the pilot's own figures. The scenario's `stop` is changed meanwhile.
+Measurements run_pilot(model::Scenario& scenario, double wall_s);
+
+/// What a packet between two federates costs each, by streaming some across one link.
+double measure_crossing_s(rtikit::TransportKind transport);
+
+}  // namespace dsb::cli
