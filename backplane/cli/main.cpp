@@ -27,7 +27,9 @@ void prepare_process() {
     limit.rlim_cur = std::max(limit.rlim_cur, std::min(limit.rlim_max, wanted_descriptors));
     ::setrlimit(RLIMIT_NOFILE, &limit);
   }
+  // A write that fails is reported instead.
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
   dsb::cli::stop_on_signals();
 }
 

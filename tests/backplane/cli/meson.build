@@ -1,2 +1,9 @@
 subdir('partition')
 subdir('plan')
+
+executable('puppet', 'puppet.cpp', dependencies: backplane_dep, override_options: ['optimization=0'])
+
+unit_tests += {'cli': {
+  'sources': files('merge_test.cpp', 'progress_test.cpp', 'summary_test.cpp'),
+  'dependencies': cli_dep,
+}}

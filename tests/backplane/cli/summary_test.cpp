@@ -1,0 +1,54 @@
+#include "console/summary.hpp"
+
+#include <gmock/gmock.h>
+
+#include "console/units.hpp"
+
+namespace dsb::cli {
+namespace {
+
+/// The hint for a run of `run_s` in which each federate was blocked for its share.
+std::string hint_for(const std::vector<double>& blocked_shares, std::uint32_t cores, double run_s = 10) {
+  model::Scenario scenario;
+  scenario.node_names = {"left", "right"};
+  scenario.network.links.push_back({.ends = {0, 1}, .delay = std::chrono::microseconds(2)});
+  Partition cut;
+  cut.borders.emplace_back();
+  Performance performance;
+  performance.run_s = run_s;
+  for (const double share : blocked_shares) {
+    FederateResult& federate = performance.federates.emplace_back();
+    federate.name = "f" + std::to_string(performance.federates.size());
+    federate.run_s = run_s;
+    federate.blocked_s = share * run_s;
+  }
+  return slowness_hint(scenario, cut, performance, cores).value_or("");
+}
+
+TEST(Hint, NoneForAGoodOrShortRun) {
+  EXPECT_EQ(hint_for({0.1, 0.3}, 2), "");
+  EXPECT_EQ(hint_for({0.9, 0.9}, 2, 0.01), "");
+}
+
+TEST(Hint, NamesTheBusiestFederate) { EXPECT_THAT(hint_for({0.9, 0.1}, 2), testing::HasSubstr(R"("f2" did 90%)")); }
+
+TEST(Hint, NamesTheLinkThatLimitsLookahead) {
+  EXPECT_THAT(hint_for({0.7, 0.9}, 2),
+              testing::HasSubstr(R"(80% of the time, held to 2 us of lookahead by the link from "left" to "right")"));
+}
+
+TEST(Hint, NoticesMoreFederatesThanCores) {
+  EXPECT_THAT(hint_for({0.6, 0.6, 0.6, 0.6}, 2), testing::HasSubstr("try -n 2"));
+}
+
+TEST(Units, ReadWell) {
+  EXPECT_EQ(grouped(999), "999");
+  EXPECT_EQ(grouped(21'904'112), "21,904,112");
+  EXPECT_EQ(duration_text(5.0671), "5.067 s");
+  EXPECT_EQ(duration_text(0.2), "200 ms");
+  EXPECT_EQ(size_text(999'700), "1 MB");
+  EXPECT_EQ(printable("a\x1b[2J\n"), "a\\x1b[2J\n");
+}
+
+}  // namespace
+}  // namespace dsb::cli
