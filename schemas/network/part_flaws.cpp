@@ -11,7 +11,7 @@ class PartInspector {
 
   template <class Thing>
   [[nodiscard]] bool sound(const std::vector<Thing>& things) const {
-    return std::all_of(things.begin(), things.end(), [this](const Thing& thing) { return sound(thing); });
+    return std::all_of(things.begin(), things.end(), [this](const Thing& thing) { return this->sound(thing); });
   }
 
  private:

@@ -29,11 +29,12 @@ class Surveyor {
       post(root, next, none);
     }
     // Backwards, so that a head has its addresses before its blocks take theirs, which they do from the end.
-    for (auto block = tree_.blocks.rbegin(); block != tree_.blocks.rend(); ++block) {
-      if (block->member_count == 1) {
-        survey_bridge(block->head, tree_.members[block->first_member]);
+    for (; !tree_.blocks.empty(); tree_.blocks.pop_back()) {
+      const Block& block = tree_.blocks.back();
+      if (block.member_count == 1) {
+        survey_bridge(block.head, tree_.members[block.first_member]);
       } else {
-        survey_mesh(*block);
+        survey_mesh(block);
       }
     }
     return collect();
@@ -124,7 +125,7 @@ class Surveyor {
       if (range.size == 0) continue;
       paths.aim_at(destination);
       for (std::uint32_t place = 0; place < paths.size(); ++place) {
-        if (place == destination || !(paths.steer(place) || place == interrupted)) continue;
+        if (place == destination || (!paths.steer(place) && place != interrupted)) continue;
         post(paths.vertex(place), range.first, paths.chosen_edge(place));
       }
       interrupted = destination;

@@ -39,7 +39,7 @@ class GmlScanner {
     if (list != nullptr && take(']')) return std::nullopt;
     Entry entry{{}, at_, {}};
     entry.key = lower_case(word());
-    if (entry.key.empty() || !(entry.key[0] == '_' || (entry.key[0] >= 'a' && entry.key[0] <= 'z'))) {
+    if (entry.key.empty() || (entry.key[0] != '_' && (entry.key[0] < 'a' || entry.key[0] > 'z'))) {
       source_.refuse(entry.offset, fmt::format("expected a GML key, but found {}; text with spaces needs double quotes",
                                                quote(entry.key.empty() ? text_.substr(at_, 1) : entry.key)));
     }

@@ -9,7 +9,8 @@ from harness import ROOT, answer
 CORPUS = ROOT / "tests/schemas/topology/corpus"
 
 
-@pytest.mark.parametrize("name, nodes", [("quirks.graphml", 6), ("quirks.gml", 6), ("editor.graphml", 4), ("small.brite", 3)])
+@pytest.mark.parametrize("name, nodes",
+                         [("quirks.graphml", 6), ("quirks.gml", 6), ("editor.graphml", 4), ("small.brite", 3)])
 def test_a_file_runs_alike_however_it_is_split(dsb, name, nodes):
     results = dsb.run(CORPUS / name, "-n", 1)
     assert results["nodes"] == nodes
