@@ -52,8 +52,8 @@ class Pilot {
       if (scenario_.network.stop == stop_) return of_whole_run(results);
       const double share = share_done(results);
       if (share > 0 && run_s >= wall_s / 2) return scaled_up(results, span_s);
-      // Traffic often builds up as it goes, so the work may grow as the square of the stretch.
-      span_s = run_s <= 4 * wall_s * share ? endless_s : span_s * std::clamp(std::sqrt(wall_s / run_s), 2.0, 8.0);
+      // While flows start and their windows open, the work grows about as the cube of the stretch.
+      span_s = run_s <= 2 * wall_s * share ? endless_s : span_s * std::clamp(std::cbrt(wall_s / run_s), 1.4, 4.0);
     }
   }
 
