@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "commands/check.hpp"
+#include "commands/report.hpp"
 #include "commands/run.hpp"
 #include "console/messages.hpp"
 #include "plan/plan.hpp"
@@ -130,6 +131,15 @@ Examples:
   return &plan;
 }
 
+CLI::App* add_report(CLI::App& app, std::string& folder) {
+  CLI::App& report = *app.add_subcommand("report", "Write a run's report.html again");
+  add_text(report, "DIR", folder, "", "A folder that dsb run --out wrote")->required();
+  report.footer(R"(Examples:
+  dsb run examples/campus-mixed.json --out results
+  dsb report results)");
+  return &report;
+}
+
 /// Names the first word that fits nowhere, with the nearest that would.
 std::string unknown_word_text(const CLI::App& command, const std::string& word) {
   std::vector<std::string> known;
@@ -166,6 +176,8 @@ int dispatch(int count, char** arguments) {
   const CLI::App* const check = add_check(app, check_options);
   PlanOptions plan_options;
   const CLI::App* const plan = add_plan(app, plan_options);
+  std::string report_folder;
+  const CLI::App* const report = add_report(app, report_folder);
   app.footer(R"(Examples:
   dsb run examples/campus-mixed.json --out results
   dsb run --help
@@ -185,6 +197,8 @@ Exit status: 0 success, 1 the run failed, 2 bad input or registrations that conf
     if (!check_command(check_options)) return exit_refused;
   } else if (plan->parsed()) {
     plan_command(plan_options);
+  } else if (report->parsed()) {
+    report_command(report_folder);
   } else {
     throw model::InputError("name a command\n" + app.help());
   }

@@ -1,13 +1,15 @@
 subdir('partition')
+subdir('report')
 
 cli_sources = files(
-  'commands/check.cpp', 'commands/run.cpp', 'commands/run_settings.cpp',
+  'commands/check.cpp', 'commands/report.cpp', 'commands/run.cpp', 'commands/run_settings.cpp',
   'console/messages.cpp', 'console/progress.cpp', 'console/summary.cpp', 'console/table.cpp', 'console/units.cpp',
   'launch/children.cpp', 'launch/federation.cpp', 'launch/handover.cpp', 'launch/prepare.cpp', 'launch/programs.cpp',
   'launch/supervisor.cpp',
   'plan/pilot.cpp', 'plan/plan.cpp', 'plan/prediction.cpp', 'plan/presentation.cpp',
   'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp', 'results/output_folder.cpp',
   'results/results.cpp')
+cli_sources += report_sources
 cli_needs = [partition_dep, backplane_internal_dep, scenario_dep, network_dep, fmt_dep, json_dep, threads_dep]
 
 # An installed dsb finds the rest of its installation by the way from the first of these to the others.

@@ -11,6 +11,7 @@
 #include "console/messages.hpp"
 #include "console/summary.hpp"
 #include "launch/federation.hpp"
+#include "report/report.hpp"
 #include "results/captures.hpp"
 #include "results/output_folder.hpp"
 #include "schemas/input_error.hpp"
@@ -66,11 +67,9 @@ std::optional<Results> record_and_run(const model::Scenario& scenario, const Par
   return run_federation(scenario, cut, launch);
 }
 
-void present(const RunOptions& options, const model::Scenario& scenario, const Partition& cut, const Results& results,
-             bool on_one_host) {
+void present(const RunOptions& options, const Results& results, const std::optional<std::string>& hint) {
   print(options.json ? results_json(results) : summary_text(results));
-  const std::uint32_t cores = on_one_host ? available_cores() : 0;
-  if (const auto hint = slowness_hint(scenario, cut, results.performance, cores)) tell("hint", *hint);
+  if (hint) tell("hint", *hint);
 }
 
 }  // namespace
@@ -113,14 +112,15 @@ void run_command(const RunOptions& options) {
     if (!settings.mpi) tell("note", "finished; the launcher of federate 0 has the results");
     return;
   }
+  const auto hint = slowness_hint(scenario, cut, results->performance, launch.ranks.empty() ? available_cores() : 0);
   try {
-    if (output) output->write(scenario, *results);
+    if (output) output->write(scenario, *results, report_data(scenario, cut, *results, hint));
   } catch (const std::system_error&) {
     // A full disk must not cost the whole of a long run.
-    present(options, scenario, cut, *results, launch.ranks.empty());
+    present(options, *results, hint);
     throw;
   }
-  present(options, scenario, cut, *results, launch.ranks.empty());
+  present(options, *results, hint);
 }
 
 }  // namespace dsb::cli

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <string_view>
 
+#include "report/report.hpp"
 #include "schemas/input_error.hpp"
 
 namespace dsb::cli {
@@ -41,7 +42,8 @@ void write_flows(AtomicFile& file, const model::Scenario& scenario, const Result
   }
 }
 
-/// A scenario's own traffic may well be called flows.csv. What a run wrote shows `mark` near its start.
+}  // namespace
+
 void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_view mark) {
   std::error_code error;
   if (!std::filesystem::exists(path, error)) return;
@@ -52,10 +54,8 @@ void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_vi
     if (std::filesystem::is_empty(path, error) || start.find(mark) != std::string::npos) return;
   }
   throw model::InputError(fmt::format(
-      "--out: {} is not from an earlier run, and would be replaced; move it or choose another folder", path.string()));
+      "{} is not from an earlier run, and would be replaced; move it or choose another folder", path.string()));
 }
-
-}  // namespace
 
 void make_folder(const std::filesystem::path& folder) {
   std::error_code error;
@@ -67,7 +67,11 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder) {
   make_folder(folder);
   refuse_to_replace_foreign(folder / "results.json", "\"fingerprint\"");
   refuse_to_replace_foreign(folder / "flows.csv", "bytes_delivered");
+  refuse_to_replace_foreign(folder / "report.json", report_mark);
+  refuse_to_replace_foreign(folder / "report.html", report_mark);
   try {
+    report_data_.emplace(folder / "report.json");
+    report_page_.emplace(folder / "report.html");
     results_.emplace(folder / "results.json");
     flows_.emplace(folder / "flows.csv");
   } catch (const std::system_error& error) {
@@ -75,14 +79,15 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder) {
   }
 }
 
-void OutputFolder::write(const model::Scenario& scenario, const Results& results) {
+void OutputFolder::write(const model::Scenario& scenario, const Results& results, std::string_view report) {
   write_flows(*flows_, scenario, results);
   results_->write(results_json(results));
-  // Both are safely on disk before either replaces an earlier run's.
-  flows_->store();
-  results_->store();
-  flows_->commit();
-  results_->commit();
+  report_data_->write(report);
+  report_page_->write(report_page(report));
+  // All are safely on disk before any replaces an earlier run's.
+  const auto files = {&*flows_, &*report_data_, &*report_page_, &*results_};
+  for (AtomicFile* const file : files) file->store();
+  for (AtomicFile* const file : files) file->commit();
 }
 
 }  // namespace dsb::cli
