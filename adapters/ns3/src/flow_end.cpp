@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "flow_end.hpp"
+
+#include <ns3/boolean.h>
+#include <ns3/inet-socket-address.h>
+#include <ns3/rtt-estimator.h>
+#include <ns3/tcp-congestion-ops.h>
+#include <ns3/tcp-l4-protocol.h>
+#include <ns3/tcp-recovery-ops.h>
+#include <ns3/uinteger.h>
+
+#include <algorithm>
+
+#include "flow_socket.hpp"
+
+namespace dsb::ns3_adapter {
+namespace {
+
+constexpr std::uint32_t largest_write = 0x10000;
+constexpr std::uint32_t largest_unscaled_window = 0xffff;
+// As long as the other engines try.
+constexpr std::uint32_t syn_attempts = 8;
+constexpr std::uint32_t data_retransmissions = 15;
+
+template <class Base>
+ns3::Ptr<Base> make_object(const ns3::TypeId& type) {
+  ns3::ObjectFactory factory;
+  factory.SetTypeId(type);
+  return factory.Create<Base>();
+}
+
+ns3::TypeId type_attribute(const ns3::TcpL4Protocol& tcp, const char* name) {
+  ns3::TypeIdValue value;
+  tcp.GetAttribute(name, value);
+  return value.Get();
+}
+
+void apply(const model::TcpOptions& options, FlowSocket& socket) {
+  using ns3::BooleanValue;
+  using ns3::UintegerValue;
+  socket.SetAttribute("InitialCwnd", UintegerValue(options.initial_window));
+  socket.SetAttribute("RcvBufSize", UintegerValue(options.receive_window));
+  socket.SetAttribute("SndBufSize", UintegerValue(options.receive_window + 2 * largest_write));
+  socket.SetAttribute("WindowScaling", BooleanValue(options.receive_window > largest_unscaled_window));
+  socket.SetAttribute("DelAckCount", UintegerValue(options.delayed_ack ? 2 : 1));
+  socket.SetAttribute("Sack", BooleanValue(options.sack));
+  socket.SetAttribute("Timestamp", BooleanValue(false));
+  socket.SetAttribute("ConnTimeout", ns3::TimeValue(ns3::Seconds(1)));
+  socket.SetAttribute("ConnCount", UintegerValue(syn_attempts));
+  socket.SetAttribute("DataRetries", UintegerValue(data_retransmissions));
+
+  const bool cubic = options.congestion == model::Congestion::cubic;
+  const auto congestion = make_object<ns3::TcpCongestionOps>(ns3::TypeId::LookupByName(cubic ? "ns3::TcpCubic" : "ns3::TcpNewReno"));
+  if (cubic) congestion->SetAttribute("HyStart", BooleanValue(false));
+  socket.SetCongestionControlAlgorithm(congestion);
+  socket.SetRecoveryAlgorithm(ns3::CreateObject<ns3::TcpClassicRecovery>());
+}
+
+}  // namespace
+
+FlowEnd::FlowEnd(const ns3::Ptr<ns3::Node>& node, Side side, const model::Flow& flow, const model::Behaviour& behaviour,
+                 TcpSettings settings, std::uint64_t seed, Ledger& ledger)
+    : node_(node),
+      side_(side),
+      flow_(flow),
+      behaviour_(behaviour),
+      settings_(settings),
+      clock_(behaviour_, flow.start, {seed, model::Purpose::flow_timing, static_cast<std::uint64_t>(flow.id)}),
+      ledger_(&ledger) {
+  if (side == Side::to) {
+    listen();
+  } else {
+    ns3::Simulator::ScheduleWithContext(node->GetId(), to_ns3(flow.start), &FlowEnd::start, this);
+  }
+}
+
+FlowEnd::~FlowEnd() = default;
+
+void FlowEnd::report(Report& report) const {
+  const auto tcp = ns3::DynamicCast<FlowSocket>(socket_);
+  report.flow(static_cast<std::uint32_t>(flow_.id), delivered_, completed_at_, tcp ? tcp->retransmissions() : 0);
+}
+
+std::uint64_t FlowEnd::exchanges() const {
+  return flow_.bytes / (std::uint64_t{behaviour_.request} + behaviour_.response);
+}
+
+// Whole segments, so that the end of a write does not cut one short.
+std::uint32_t FlowEnd::write_size() const { return largest_write - largest_write % behaviour_.tcp.segment; }
+
+ns3::Ptr<FlowSocket> FlowEnd::make_tcp_socket() const {
+  const auto tcp = node_->GetObject<ns3::TcpL4Protocol>();
+  const auto socket = ns3::CreateObject<FlowSocket>();
+  socket->SetNode(node_);
+  socket->SetTcp(tcp);
+  socket->SetRtt(make_object<ns3::RttEstimator>(type_attribute(*tcp, "RttEstimatorType")));
+  socket->SetAttribute("SegmentSize", ns3::UintegerValue(behaviour_.tcp.segment));
+  if (settings_ == TcpSettings::scenario) {
+    apply(behaviour_.tcp, *socket);
+  } else {
+    socket->SetCongestionControlAlgorithm(make_object<ns3::TcpCongestionOps>(type_attribute(*tcp, "SocketType")));
+    socket->SetRecoveryAlgorithm(make_object<ns3::TcpRecoveryOps>(type_attribute(*tcp, "RecoveryType")));
+  }
+  return socket;
+}
+
+void FlowEnd::open(model::Address address, std::uint16_t port) {
+  if (is_tcp()) {
+    socket_ = make_tcp_socket();
+  } else {
+    socket_ = ns3::Socket::CreateSocket(node_, ns3::TypeId::LookupByName("ns3::UdpSocketFactory"));
+  }
+  if (socket_->Bind(ns3::InetSocketAddress(ns3::Ipv4Address(address), port)) != 0) {
+    throw Error(DSB_REFUSED, "flow " + std::to_string(static_cast<std::uint32_t>(flow_.id)) + " needs port " +
+                                 std::to_string(port) + ", which another ns-3 socket has taken");
+  }
+}
+
+void FlowEnd::listen() {
+  open(flow_.destination, flow_.destination_port);
+  if (!is_tcp()) {
+    watch();
+    return;
+  }
+  socket_->Listen();
+  socket_->SetAcceptCallback({}, ns3::MakeCallback(&FlowEnd::accept, this));
+}
+
+void FlowEnd::accept(ns3::Ptr<ns3::Socket> connection, const ns3::Address& /*peer*/) {
+  socket_->Close();
+  socket_ = connection;
+  watch();
+}
+
+void FlowEnd::watch() {
+  using Notice = ns3::Callback<void, ns3::Ptr<ns3::Socket>>;
+  socket_->SetRecvCallback(Notice([this](const ns3::Ptr<ns3::Socket>& /*socket*/) { read(); }));
+  if (!is_tcp()) return;
+  socket_->SetSendCallback(ns3::Callback<void, ns3::Ptr<ns3::Socket>, std::uint32_t>(
+      [this](const ns3::Ptr<ns3::Socket>& /*socket*/, std::uint32_t /*room*/) { write(); }));
+  const Notice fail([this](const ns3::Ptr<ns3::Socket>& /*socket*/) { ended_ = true; });
+  const Notice close([this](const ns3::Ptr<ns3::Socket>& socket) {
+    ns3::StaticCast<FlowSocket>(socket)->close_too();
+    ended_ = true;
+  });
+  socket_->SetConnectCallback({}, fail);
+  socket_->SetCloseCallbacks(close, fail);
+}
+
+void FlowEnd::start() {
+  open(flow_.source, flow_.source_port);
+  watch();
+  socket_->Connect(ns3::InetSocketAddress(ns3::Ipv4Address(flow_.destination), flow_.destination_port));
+  act();
+}
+
+void FlowEnd::act() {
+  if (ended_) return;
+  if (is_request_response() || behaviour_.pattern == model::Pattern::bulk) {
+    offered_ += is_request_response() ? behaviour_.request : flow_.bytes;
+    write();
+    return;
+  }
+  const auto bytes = static_cast<std::uint32_t>(std::min<std::uint64_t>(behaviour_.packet, flow_.bytes - offered_));
+  offered_ += bytes;
+  if (is_tcp()) {
+    write();
+  } else {
+    socket_->Send(ns3::Create<ns3::Packet>(bytes));
+  }
+  if (offered_ < flow_.bytes) act_at(clock_.next_packet(offered_));
+}
+
+void FlowEnd::act_at(model::Time time) {
+  if (time != model::never) ns3::Simulator::Schedule(to_ns3(time - now()), &FlowEnd::act, this);
+}
+
+void FlowEnd::write() {
+  while (written_ < offered_ && !ended_) {
+    auto size = static_cast<std::uint32_t>(std::min<std::uint64_t>(offered_ - written_, write_size()));
+    const std::uint32_t room = socket_->GetTxAvailable();
+    // The scenario's buffer has room for a whole write beside a full window. A program's own may not.
+    if (room < size && settings_ == TcpSettings::ns3_defaults) size = room - room % behaviour_.tcp.segment;
+    if (size == 0 || room < size || socket_->Send(ns3::Create<ns3::Packet>(size)) < 0) return;
+    written_ += size;
+    if (written_ == flow_.bytes) socket_->Close();
+  }
+}
+
+void FlowEnd::read() {
+  const std::uint64_t before = delivered_;
+  for (auto packet = socket_->Recv(); packet && packet->GetSize() > 0; packet = socket_->Recv()) {
+    delivered_ += packet->GetSize();
+  }
+  if (delivered_ == before) return;
+  ledger_->read(delivered_ - before);
+  on_delivery();
+}
+
+void FlowEnd::on_delivery() {
+  if (!is_request_response()) {
+    if (side_ == Side::to && delivered_ >= flow_.bytes) completed_at_ = std::min(completed_at_, now());
+  } else if (side_ == Side::to) {
+    offered_ = std::min(delivered_ / behaviour_.request, exchanges()) * behaviour_.response;
+    write();
+  } else if (delivered_ >= exchanges() * behaviour_.response) {
+    completed_at_ = std::min(completed_at_, now());
+    socket_->Close();
+  } else if (delivered_ / behaviour_.response == offered_ / behaviour_.request) {
+    act_at(model::after(now(), clock_.think()));
+  }
+}
+
+}  // namespace dsb::ns3_adapter

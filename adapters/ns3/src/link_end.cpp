@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "link_end.hpp"
+
+#include <ns3/boolean.h>
+#include <ns3/double.h>
+#include <ns3/ipv4-queue-disc-item.h>
+#include <ns3/net-device-queue-interface.h>
+#include <ns3/ppp-header.h>
+#include <ns3/queue.h>
+#include <ns3/red-queue-disc.h>
+#include <ns3/traffic-control-layer.h>
+
+#include <algorithm>
+
+namespace dsb::ns3_adapter {
+namespace {
+
+constexpr std::uint32_t ppp_header_bytes = 2;
+constexpr std::uint16_t ppp_ipv4 = 0x0021;
+constexpr std::uint16_t largest_ip_packet = 0xffff;
+
+ns3::QueueSizeValue packets(std::uint32_t count) { return ns3::QueueSize(ns3::PACKETS, count); }
+
+ns3::Ptr<ns3::QueueDisc> make_red(const model::QueueOptions& queue, const ns3::DataRate& rate, std::uint32_t channel) {
+  const auto red = ns3::CreateObjectWithAttributes<ns3::RedQueueDisc>(
+      "MaxSize", packets(queue.limit), "MinTh", ns3::DoubleValue(queue.red_min_threshold), "MaxTh",
+      ns3::DoubleValue(queue.red_max_threshold), "LInterm", ns3::DoubleValue(1 / queue.red_max_probability), "QW",
+      ns3::DoubleValue(queue.red_weight), "LinkBandwidth", ns3::DataRateValue(rate), "Wait", ns3::BooleanValue(false));
+  red->AssignStreams(first_stream(model::Purpose::queue_drop, channel));
+  return red;
+}
+
+ns3::Ptr<ns3::QueueDisc> make_codel(const model::QueueOptions& queue) {
+  return ns3::ObjectFactory("ns3::CoDelQueueDisc", "MaxSize", packets(queue.limit), "Target",
+                            ns3::TimeValue(to_ns3(queue.codel_target)), "Interval",
+                            ns3::TimeValue(to_ns3(queue.codel_interval)))
+      .Create<ns3::QueueDisc>();
+}
+
+}  // namespace
+
+LinkEnd::LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, WindowScheduler& scheduler, Ledger& ledger)
+    : scheduler_(&scheduler),
+      ledger_(&ledger),
+      rate_(settings.rate_bps),
+      delay_(settings.delay),
+      loss_(settings.loss),
+      random_(settings.seed, model::Purpose::link_loss, settings.channel),
+      counts_{settings.channel},
+      node_(node->GetId()) {
+  const bool drop_tail = settings.queue.discipline == model::Discipline::drop_tail;
+  const auto device = ns3::CreateObject<ns3::PointToPointNetDevice>();
+  device_ = ns3::PeekPointer(device);
+  device->SetAddress(ns3::Mac48Address::Allocate());
+  device->SetDataRate(rate_);
+  device->SetMtu(largest_ip_packet);
+  device->SetQueue(ns3::ObjectFactory("ns3::DropTailQueue<Packet>", "MaxSize", packets(drop_tail ? settings.queue.limit : 1))
+                       .Create<ns3::Queue<ns3::Packet>>());
+  node->AddDevice(device);
+  device->Attach(this);
+  Attach(ns3::CreateObject<ns3::PointToPointNetDevice>());  // The device expects to find a second one on its channel.
+  device->TraceConnectWithoutContext("PhyTxBegin", ns3::MakeCallback(&LinkEnd::on_transmission_begin, this));
+  device->TraceConnectWithoutContext("MacTxDrop", ns3::MakeCallback(&LinkEnd::on_queue_drop, this));
+  if (!drop_tail) install_queue_disc(settings.queue);
+}
+
+LinkEnd::~LinkEnd() = default;
+
+// ns-3's usual flow control lets a packet wait in the device, out of the discipline's sight. Here the discipline holds
+// every packet until the link is idle.
+void LinkEnd::install_queue_disc(const model::QueueOptions& queue) {
+  queue_disc_ = queue.discipline == model::Discipline::red ? make_red(queue, rate_, counts_.channel) : make_codel(queue);
+  queue_disc_->TraceConnectWithoutContext("Drop", ns3::MakeCallback(&LinkEnd::on_queue_disc_drop, this));
+  const auto queues = ns3::CreateObject<ns3::NetDeviceQueueInterface>();
+  device_->AggregateObject(queues);
+  flow_control_ = queues->GetTxQueue(0);
+  device_->TraceConnectWithoutContext("PhyTxEnd", ns3::MakeCallback(&LinkEnd::on_transmission_end, this));
+  device_->GetNode()->GetObject<ns3::TrafficControlLayer>()->SetRootQueueDiscOnDevice(device_, queue_disc_);
+}
+
+std::uint64_t LinkEnd::packets_held() const {
+  return expected_ + device_->GetQueue()->GetNPackets() + (queue_disc_ ? queue_disc_->GetNPackets() : 0);
+}
+
+// The scenario's links have no framing. The device is busy for the frame's time plus the gap, so a negative gap takes
+// the PPP header off again.
+void LinkEnd::on_transmission_begin(ns3::Ptr<const ns3::Packet> frame) {
+  transmission_ = model::transmission_time(frame->GetSize() - ppp_header_bytes, rate_.GetBitRate());
+  device_->SetInterframeGap(to_ns3(transmission_) - rate_.CalculateBytesTxTime(frame->GetSize()));
+  if (flow_control_) flow_control_->Stop();
+}
+
+void LinkEnd::on_transmission_end(ns3::Ptr<const ns3::Packet> /*frame*/) {
+  ns3::Simulator::ScheduleNow(&ns3::NetDeviceQueue::Wake, flow_control_);
+}
+
+bool LinkEnd::TransmitStart(ns3::Ptr<const ns3::Packet> frame, ns3::Ptr<ns3::PointToPointNetDevice> /*source*/,
+                            ns3::Time /*duration*/) {
+  const IpView ip = view_of<ppp_header_bytes>(*frame);
+  ledger_->hop(counts_, ip);
+  if (loss_ > 0 && random_.uniform() < loss_) {
+    ledger_->drop(counts_, ip);
+    return true;
+  }
+  const model::Time arrival = model::after(model::after(now(), transmission_), delay_);
+  const ns3::Ptr<ns3::Packet> copy = frame->Copy();
+  if (other_ != nullptr) {
+    other_->expect_frame(arrival, copy);
+  } else {
+    copy->RemoveAtStart(ppp_header_bytes);
+    outlet_(arrival, copy);
+  }
+  return true;
+}
+
+void LinkEnd::expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet) {
+  ns3::PppHeader header;
+  header.SetProtocol(ppp_ipv4);
+  packet->AddHeader(header);
+  expect_frame(arrival, packet);
+}
+
+void LinkEnd::expect_frame(model::Time arrival, const ns3::Ptr<ns3::Packet>& frame) {
+  ++expected_;
+  const std::uint32_t inward_channel = counts_.channel ^ 1U;
+  scheduler_->schedule_arrival(arrival, inward_channel, node_, ns3::MakeEvent(&LinkEnd::receive, this, frame));
+}
+
+void LinkEnd::receive(const ns3::Ptr<ns3::Packet>& frame) {
+  --expected_;
+  device_->Receive(frame);
+}
+
+void LinkEnd::on_queue_drop(ns3::Ptr<const ns3::Packet> frame) {
+  ledger_->drop(counts_, view_of<ppp_header_bytes>(*frame));
+}
+
+void LinkEnd::on_queue_disc_drop(ns3::Ptr<const ns3::QueueDiscItem> item) {
+  ledger_->drop(counts_, view_of(ns3::StaticCast<const ns3::Ipv4QueueDiscItem>(item)->GetHeader()));
+}
+
+}  // namespace dsb::ns3_adapter

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include <ns3/point-to-point-channel.h>
+#include <ns3/point-to-point-net-device.h>
+
+#include <functional>
+
+#include "ledger.hpp"
+#include "schemas/network.hpp"
+#include "schemas/random.hpp"
+
+namespace ns3 {
+class NetDeviceQueue;
+class QueueDisc;
+class QueueDiscItem;
+}  // namespace ns3
+
+namespace dsb::ns3_adapter {
+
+/// The number of an ns-3 random stream that belongs to one thing in the model. The next 255 are that thing's too.
+constexpr std::int64_t first_stream(model::Purpose purpose, std::uint64_t identity) {
+  return static_cast<std::int64_t>(std::uint64_t{static_cast<std::uint8_t>(purpose)} << 58U | identity << 8U);
+}
+
+/// A node's end of a link: ns-3's point-to-point device and queue, and as their channel the direction that leads away.
+/// It is the same whether or not the other end is in this federate.
+class LinkEnd final : public ns3::PointToPointChannel {
+ public:
+  /// Takes an IP packet, and when it reaches the other end.
+  using Outlet = std::function<void(model::Time, const ns3::Ptr<ns3::Packet>&)>;
+
+  struct Settings {
+    std::uint32_t channel;
+    std::uint64_t rate_bps;
+    model::Time delay;
+    double loss;
+    model::QueueOptions queue;
+    std::uint64_t seed;
+  };
+
+  LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, WindowScheduler& scheduler, Ledger& ledger);
+  ~LinkEnd() override;
+
+  void lead_to(LinkEnd& other) { other_ = &other; }
+  void lead_to(Outlet outlet) { outlet_ = std::move(outlet); }
+
+  /// An IP packet from another federate.
+  void expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet);
+
+  [[nodiscard]] ns3::Ptr<ns3::NetDevice> device() const { return device_; }
+  [[nodiscard]] const ChannelCounts& counts() const { return counts_; }
+  /// Those that wait here, or are on their way here.
+  [[nodiscard]] std::uint64_t packets_held() const;
+
+  bool TransmitStart(ns3::Ptr<const ns3::Packet> frame, ns3::Ptr<ns3::PointToPointNetDevice> source,
+                     ns3::Time duration) override;
+
+ private:
+  void install_queue_disc(const model::QueueOptions& queue);
+  void expect_frame(model::Time arrival, const ns3::Ptr<ns3::Packet>& frame);
+  void receive(const ns3::Ptr<ns3::Packet>& frame);
+  void on_transmission_begin(ns3::Ptr<const ns3::Packet> frame);
+  void on_transmission_end(ns3::Ptr<const ns3::Packet> frame);
+  void on_queue_drop(ns3::Ptr<const ns3::Packet> frame);
+  void on_queue_disc_drop(ns3::Ptr<const ns3::QueueDiscItem> item);
+
+  WindowScheduler* scheduler_;
+  Ledger* ledger_;
+  ns3::PointToPointNetDevice* device_ = nullptr;  // Its node owns it.
+  ns3::Ptr<ns3::QueueDisc> queue_disc_;           // Null for drop-tail, as is the next.
+  ns3::Ptr<ns3::NetDeviceQueue> flow_control_;
+  LinkEnd* other_ = nullptr;
+  Outlet outlet_;
+  ns3::DataRate rate_;
+  model::Time delay_;
+  model::Time transmission_{};  // Of the packet that is leaving.
+  double loss_;
+  model::RandomStream random_;
+  ChannelCounts counts_;
+  std::uint32_t node_;
+  std::uint64_t expected_ = 0;
+};
+
+}  // namespace dsb::ns3_adapter

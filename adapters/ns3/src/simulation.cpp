@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "simulation.hpp"
+
+namespace dsb::ns3_adapter {
+namespace {
+
+/// A few hundredths of a second's work.
+constexpr std::uint64_t events_between_progress_reports = 10'000;
+
+}  // namespace
+
+Simulation::Simulation(Federate<Items>& federate)
+    : federate_(&federate), scheduler_(&WindowScheduler::install()), boundary_(federate.links().size()) {}
+
+LinkEnd& Simulation::add_link_end(const ns3::Ptr<ns3::Node>& node, const LinkEnd::Settings& settings) {
+  return *link_ends_.emplace_back(ns3::CreateObject<LinkEnd>(node, settings, *scheduler_, ledger_));
+}
+
+void Simulation::lead_out(LinkEnd& end, const Link& link) {
+  boundary_[link.index] = &end;
+  end.lead_to([this, &link](model::Time arrival, const ns3::Ptr<ns3::Packet>& packet) {
+    const PacketCodec::Exported exported = codec_.to_items(*packet);
+    federate_->send(link, arrival, exported.items, exported.baggage);
+    --net_imports_;
+  });
+}
+
+void Simulation::add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side side, const model::Flow& flow,
+                              const model::Behaviour& behaviour, TcpSettings settings) {
+  flow_ends_.emplace_back(node, side, flow, behaviour, settings, federate_->seed(), ledger_);
+}
+
+void Simulation::run() {
+  if (ns3::Time::GetResolution() != ns3::Time::NS) {
+    throw Error(DSB_REFUSED, "ns-3's time resolution must be nanoseconds, as the federation's is");
+  }
+  while (const auto window = federate_->next_window(scheduler_->next_time())) {
+    if (!run_window(*window)) break;
+  }
+  report();
+}
+
+bool Simulation::run_window(const Window& window) {
+  while (const auto* arrival = federate_->receive()) {
+    boundary_[arrival->link->index]->expect(arrival->time, codec_.to_packet(arrival->packet, arrival->baggage));
+    ++net_imports_;
+  }
+  while (scheduler_->next_time() < window.end) {
+    if (!scheduler_->run_before(window.end, events_between_progress_reports)) return false;
+    federate_->report().progress(now(), ledger_.bytes_read());
+  }
+  return true;
+}
+
+std::uint64_t Simulation::packets_on_links() const {
+  std::uint64_t packets = 0;
+  for (const ns3::Ptr<LinkEnd>& end : link_ends_) packets += end->packets_held();
+  return packets;
+}
+
+std::int64_t Simulation::packets_unseen() const {
+  return ledger_.balance() + net_imports_ - static_cast<std::int64_t>(packets_on_links());
+}
+
+void Simulation::report() const {
+  Report report = federate_->report();
+  report.count(DSB_EVENTS, scheduler_->events());
+  report.count(DSB_IN_FLIGHT, packets_on_links());
+  ledger_.report(report);
+  for (const ns3::Ptr<LinkEnd>& end : link_ends_) end->counts().report(report);
+  for (const FlowEnd& end : flow_ends_) end.report(report);
+}
+
+}  // namespace dsb::ns3_adapter

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#pragma once
+
+#include <ns3/event-impl.h>
+#include <ns3/make-event.h>
+#include <ns3/map-scheduler.h>
+#include <ns3/object-factory.h>
+#include <ns3/simulator.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <queue>
+#include <tuple>
+#include <vector>
+
+#include "schemas/time.hpp"
+
+namespace dsb::ns3_adapter {
+
+inline model::Time from_ns3(const ns3::Time& time) { return model::Time{time.GetTimeStep()}; }
+inline ns3::Time to_ns3(model::Time time) { return ns3::TimeStep(static_cast<std::uint64_t>(time.count())); }
+inline model::Time now() { return from_ns3(ns3::Simulator::Now()); }
+
+/// Runs ns-3 one window at a time.
+///
+/// ns-3 runs simultaneous events in the order they were scheduled, and when an arrival from another federate is
+/// scheduled depends on the windows. So arrivals, local ones too, are kept apart: they follow ns-3's own events of the
+/// same instant, in the order of their channels. A node then sees the same sequence however the run is split.
+class WindowScheduler final : public ns3::Scheduler {
+ public:
+  /// Events in this context, and those they schedule, send nothing. They keep no run alive.
+  static constexpr std::uint32_t background_context = 0xfffffffe;
+
+  /// Becomes the simulator's scheduler, taking over its events. Lives until Simulator::Destroy.
+  static WindowScheduler& install() {
+    static const ns3::TypeId type =
+        ns3::TypeId("dsb::WindowScheduler").SetParent<ns3::Scheduler>().AddConstructor<WindowScheduler>();
+    ns3::Simulator::SetScheduler(ns3::ObjectFactory(type.GetName()));
+    return *newest;
+  }
+
+  WindowScheduler() { newest = this; }
+
+  /// Takes ownership of `action`.
+  void schedule_arrival(model::Time time, std::uint32_t channel, std::uint32_t node, ns3::EventImpl* action) {
+    arrivals_.push({time, channel, node, arrivals_scheduled_++, action});
+  }
+
+  model::Time next_time() { return std::min(next_own_time(), next_arrival_time()); }
+
+  /// Runs events before `end`, at most `limit` of them. False if the model called Simulator::Stop.
+  bool run_before(model::Time end, std::uint64_t limit) {
+    end_ = end;
+    pause_at_ = events_run_ + limit;
+    paused_ = false;
+    running_ = true;
+    ns3::Simulator::Run();
+    running_ = false;
+    return paused_;
+  }
+
+  [[nodiscard]] std::uint64_t events() const { return events_run_; }
+
+  void Insert(const Event& event) override { queue_of(event).Insert(event); }
+  void Remove(const Event& event) override { queue_of(event).Remove(event); }
+
+  // A window always has one more event: the pause that ends it.
+  bool IsEmpty() const override { return !running_ && own_.IsEmpty() && background_.IsEmpty() && arrivals_.empty(); }
+
+  Event PeekNext() const override { return own_.PeekNext(); }
+
+  Event RemoveNext() override {
+    if (!running_) return remove_any();
+    const model::Time own = next_own_time();
+    const model::Time time = std::min(own, next_arrival_time());
+    if (time >= end_ || events_run_ == pause_at_) return pause();
+    if (!background_.IsEmpty() && time_of(background_.PeekNext()) <= time) return background_.RemoveNext();
+    ++events_run_;
+    if (own != time) return remove_arrival();
+    const Event event = own_.RemoveNext();
+    last_uid_ = event.key.m_uid;
+    return event;
+  }
+
+ private:
+  struct Arrival {
+    model::Time time;
+    std::uint32_t channel;
+    std::uint32_t node;
+    std::uint64_t sequence;
+    ns3::EventImpl* action;
+
+    bool operator>(const Arrival& other) const {
+      return std::tie(time, channel, sequence) > std::tie(other.time, other.channel, other.sequence);
+    }
+  };
+
+  static model::Time time_of(const Event& event) { return model::Time{static_cast<std::int64_t>(event.key.m_ts)}; }
+
+  ns3::MapScheduler& queue_of(const Event& event) {
+    return event.key.m_context == background_context ? background_ : own_;
+  }
+
+  // ns-3 leaves cancelled timers in its queue, where they would keep the federation stepping through idle time.
+  model::Time next_own_time() {
+    for (; !own_.IsEmpty(); own_.RemoveNext().impl->Unref()) {
+      const Event next = own_.PeekNext();
+      if (!next.impl->IsCancelled()) return time_of(next);
+    }
+    return model::never;
+  }
+
+  [[nodiscard]] model::Time next_arrival_time() const {
+    return arrivals_.empty() ? model::never : arrivals_.top().time;
+  }
+
+  // ns-3 tells which events of the present instant have run by comparing their uids with the current one, so an event
+  // that it did not number repeats the last.
+  [[nodiscard]] Event unnumbered(model::Time time, std::uint32_t context, ns3::EventImpl* action) const {
+    return {action, {static_cast<std::uint64_t>(time.count()), last_uid_, context}};
+  }
+
+  Event remove_arrival() {
+    const Arrival arrival = arrivals_.top();
+    arrivals_.pop();
+    return unnumbered(arrival.time, arrival.node, arrival.action);
+  }
+
+  Event pause() {
+    paused_ = true;
+    return unnumbered(now(), ns3::Simulator::NO_CONTEXT, ns3::MakeEvent(static_cast<void (*)()>(ns3::Simulator::Stop)));
+  }
+
+  /// Simulator::Destroy empties the scheduler.
+  Event remove_any() {
+    if (!arrivals_.empty()) return remove_arrival();
+    return (own_.IsEmpty() ? background_ : own_).RemoveNext();
+  }
+
+  /// ns-3 constructs its scheduler itself and has no way to ask for it.
+  static inline WindowScheduler* newest = nullptr;
+
+  ns3::MapScheduler own_;
+  ns3::MapScheduler background_;
+  std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> arrivals_;
+  std::uint64_t arrivals_scheduled_ = 0;
+  std::uint64_t events_run_ = 0;
+  std::uint64_t pause_at_ = 0;
+  std::uint32_t last_uid_ = 0;
+  model::Time end_{};
+  bool running_ = false;
+  bool paused_ = false;
+};
+
+}  // namespace dsb::ns3_adapter
