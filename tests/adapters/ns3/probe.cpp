@@ -7,6 +7,7 @@
 #include <dsb/ns3-helper.h>
 #include <ns3/boolean.h>
 #include <ns3/config.h>
+#include <ns3/global-value.h>
 #include <ns3/inet-socket-address.h>
 #include <ns3/internet-stack-helper.h>
 #include <ns3/simulator.h>

@@ -6,6 +6,7 @@
 #include <ns3/boolean.h>
 #include <ns3/bulk-send-helper.h>
 #include <ns3/config.h>
+#include <ns3/data-rate.h>
 #include <ns3/internet-stack-helper.h>
 #include <ns3/ipv4-static-routing-helper.h>
 #include <ns3/packet-sink-helper.h>
