@@ -20,14 +20,14 @@ if ns3_found
   ns3_federate_lib = static_library('ns3_federate',
     'src/flow_end.cpp', 'src/helper.cpp', 'src/link_end.cpp', 'src/packet_codec.cpp', 'src/simulation.cpp',
     include_directories: 'include',
-    dependencies: [backplane_dep, model_headers_dep, ns3_internet_deps],
+    dependencies: [backplane_dep.partial_dependency(includes: true), model_headers_dep, ns3_internet_deps],
     override_options: ns3_options,
     pic: true)
 
   ns3_helper_lib = shared_library('dsb-ns3',
     objects: ns3_federate_lib.extract_all_objects(recursive: false),
-    dependencies: [backplane_dep, ns3_internet_deps],
-    version: meson.project_version(),
+    dependencies: [dsb_dep, ns3_internet_deps],
+    soversion: 1,
     install_rpath: '$ORIGIN',
     install: true)
   ns3_helper_dep = declare_dependency(include_directories: 'include', link_with: ns3_helper_lib,
@@ -35,7 +35,7 @@ if ns3_found
   install_headers('include/dsb/ns3-helper.h', subdir: 'dsb')
   import('pkgconfig').generate(name: 'dsb-ns3',
     description: 'Makes an ns-3 program a federate of the Dynamic Simulation Backplane (GPL-2.0-only)',
-    libraries: ['-L${libdir}', '-Wl,-rpath,${libdir}', '-ldsb-ns3', ns3_internet_deps])
+    libraries: ['-L${libdir}', '-ldsb-ns3', ns3_internet_deps])
 
   ns3_engine_includes = include_directories('src', 'engine')
   programs += {'dsb-ns3': {

@@ -58,7 +58,7 @@ def test_every_pattern_survives_heavy_loss(dsb, engines):
 @pytest.mark.parametrize("sack", [False, True])
 def test_sequence_numbers_wrap(dsb, sack):
     """With this seed, our sender's first sequence number is just short of 2^32."""
-    scenario = line(["wired", "ns3"], [{"bytes": 400_000}], middle={"loss": 0.05}, seed=WRAPSEED, tcp={"sack": sack})
+    scenario = line(["wired", "ns3"], [{"bytes": 400_000}], middle={"loss": 0.05}, seed=9845, tcp={"sack": sack})
     results, sent, received = conversation(dsb, scenario)
     assert sent[0].sequence > 2**32 - 300_000
     assert received[-1].acknowledgment == sent[0].sequence + 400_002 - 2**32
