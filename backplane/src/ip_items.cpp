@@ -72,9 +72,10 @@ class IpProtocolBinder {
     field("destination", &dsb_ip_packet::destination);
     field("total_length", &dsb_ip_packet::total_length);
     field("identification", &dsb_ip_packet::identification);
-    field("fragment_offset", &dsb_ip_packet::fragment_offset);
-    field("type_of_service", &dsb_ip_packet::type_of_service);
-    field("flags", &dsb_ip_packet::ip_flags);
+    const std::uint64_t zero = 0;
+    dsb_item_absent_when(field("fragment_offset", &dsb_ip_packet::fragment_offset), &zero);
+    dsb_item_absent_when(field("type_of_service", &dsb_ip_packet::type_of_service), &zero);
+    dsb_item_absent_when(field("flags", &dsb_ip_packet::ip_flags), &zero);
     field("protocol", &dsb_ip_packet::protocol);
     const std::uint8_t initial_ttl = 255;
     dsb_item_set_default(field("ttl", &dsb_ip_packet::ttl), &initial_ttl);

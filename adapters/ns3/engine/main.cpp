@@ -5,6 +5,7 @@
 #include <ns3/rng-seed-manager.h>
 
 #include <array>
+#include <cstdlib>
 #include <deque>
 #include <iostream>
 #include <map>
@@ -128,6 +129,8 @@ std::vector<std::string> split_at_commas(const std::string& list) {
 }
 
 model::Network read_network(const std::string& path) {
+  // `dsb check` wants only the registrations, and gives no part.
+  if (std::getenv("DSB_WRITE_MANIFEST") != nullptr) return {};
   try {
     return model::read_part(path);
   } catch (const model::InputError& error) {
@@ -150,8 +153,9 @@ int main(int argc, char** argv) {
   return dsb::run<Items>("ns3", [&](dsb::Federate<Items>& federate) {
     if (restricted) federate.keep_protocols(split_at_commas(arguments[2]));
     PacketCodec::register_protocols(federate);
-    federate.complete_registration();
     const dsb::model::Network network = read_network(arguments[0]);
-    Part(network, federate).run();
+    Part part(network, federate);
+    federate.complete_registration();
+    part.run();
   });
 }

@@ -73,6 +73,7 @@ class WifiCell::Radio {
     queue_->SetMaxSize(ns3::QueueSize(ns3::PACKETS, cell.cell_->options.queue + 1));
     queue_->SetMaxDelay(to_ns3(packet_lifetime));
     device.GetPhy()->TraceConnectWithoutContext("PhyTxBegin", ns3::MakeCallback(&Radio::on_transmission, this));
+    device.GetMac()->TraceConnectWithoutContext("MacTx", ns3::MakeCallback(&Radio::on_offer, this));
     device.GetMac()->TraceConnectWithoutContext("AckedMpdu", ns3::MakeCallback(&Radio::on_done, this));
     device.GetMac()->TraceConnectWithoutContext("DroppedMpdu", ns3::MakeCallback(&Radio::on_drop, this));
     device.GetNode()->RegisterProtocolHandler(
@@ -85,6 +86,11 @@ class WifiCell::Radio {
   [[nodiscard]] std::uint64_t packets_held() const { return queue_->GetNPackets() - (arrived_ ? 1 : 0); }
 
  private:
+  // ns-3.37 has no trace for a packet that finds the queue full.
+  void on_offer(ns3::Ptr<const ns3::Packet> packet) {
+    if (queue_->GetCurrentSize() >= queue_->GetMaxSize()) drop(*packet);
+  }
+
   void on_transmission(ns3::Ptr<const ns3::Packet> frame, double /*power*/) {
     std::uint8_t frame_control = 0;
     frame->CopyData(&frame_control, 1);
@@ -96,10 +102,12 @@ class WifiCell::Radio {
   void on_done(ns3::Ptr<const ns3::WifiMpdu> /*mpdu*/) { sent_ = arrived_ = false; }
 
   void on_drop(ns3::WifiMacDropReason reason, ns3::Ptr<const ns3::WifiMpdu> mpdu) {
-    const bool was_sending = reason == ns3::WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
-    if (!was_sending || !arrived_) cell_->ledger_->drop(cell_->counts_, view_of<llc_header_bytes>(*mpdu->GetPacket()));
-    if (was_sending) on_done(mpdu);
+    if (reason != ns3::WIFI_MAC_DROP_REACHED_RETRY_LIMIT) return;
+    if (!arrived_) drop(*mpdu->GetPacket());
+    on_done(mpdu);
   }
+
+  void drop(const ns3::Packet& packet) { cell_->ledger_->drop(cell_->counts_, view_of<llc_header_bytes>(packet)); }
 
   WifiCell* cell_;
   ns3::Ptr<ns3::WifiMacQueue> queue_;

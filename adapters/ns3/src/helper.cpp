@@ -155,9 +155,15 @@ class BackplaneHelper::Impl {
   void add_flow(const dsb::Flow& given) {
     model::Behaviour behaviour;
     behaviour.protocol = static_cast<model::Protocol>(given.protocol);
-    behaviour.pattern = given.rate_bps == 0 ? model::Pattern::bulk : model::Pattern::constant_rate;
+    behaviour.pattern = static_cast<model::Pattern>(given.pattern);
+    behaviour.exponential = given.exponential;
     behaviour.packet = behaviour.tcp.segment = given.packet;
     behaviour.rate_bps = given.rate_bps;
+    behaviour.on = given.on;
+    behaviour.off = given.off;
+    behaviour.request = given.request;
+    behaviour.response = given.response;
+    behaviour.think = given.think;
     const model::Flow flow{model::FlowId{given.id}, 0, 0, 0, given.source, given.destination, given.source_port,
                            given.destination_port, given.bytes, given.start};
     for (const auto& [side, node] : {std::pair(FlowEnd::Side::from, given.from), {FlowEnd::Side::to, given.to}}) {

@@ -16,7 +16,7 @@ namespace dsb::ns3_adapter {
 /// ns-3 as a federate: the links and flows that the scenario gives it, and the loop that takes Simulator::Run's place.
 class Simulation {
  public:
-  /// Takes over ns-3's scheduling. The federate has completed its registration.
+  /// Takes over ns-3's scheduling.
   explicit Simulation(Federate<Items>& federate);
 
   LinkEnd& add_link_end(const ns3::Ptr<ns3::Node>& node, const LinkEnd::Settings& settings);

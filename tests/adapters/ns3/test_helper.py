@@ -54,9 +54,11 @@ def test_what_we_do_not_model_arrives_byte_for_byte(dsb, tmp_path, middle, optio
 
 def test_runs_the_scenarios_flows_both_ways(dsb):
     flows = [{"from": "a", "to": "r0", "bytes": 200_000}, {"from": "r0", "to": "b", "bytes": 200_000},
-             {"from": "b", "to": "a", "bytes": 20_000, "rate": "1Mbps"}]
+             {"from": "b", "to": "a", "bytes": 20_000, "rate": "1Mbps", "on": "10ms", "off": "1s"},
+             {"from": "r0", "to": "a", "request": 100, "response": 3000, "exchanges": 4}]
     results = dsb.run(around("idle", flows=flows, loss=0.01))
     assert results["packets"]["dropped"] > 0
+    assert results["flows"]["completion_s"]["max"] > 15
     assert_complete(results)
 
 
@@ -92,7 +94,7 @@ def test_outside_a_run_it_says_how_to_start_it():
 
 
 def test_the_example_keeps_its_own_traffic_and_shares_its_ethernet(dsb):
-    plain = subprocess.run([BUILD / "examples/ns3-office-plain"], capture_output=True, text=True, check=True)
+    plain = subprocess.run([BUILD / "examples/dsb-example-ns3-office-plain"], capture_output=True, text=True, check=True)
     assert plain.stderr == "The viewer received 500000 bytes\n"
     assert plain.stderr in dsb.call("run", EXAMPLES / "ns3/office.json").stderr
     results = dsb.run(EXAMPLES / "ns3/office.json")

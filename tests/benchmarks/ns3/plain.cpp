@@ -108,11 +108,11 @@ void run(const model::Network& network) {
   require_supported(network);
   configure(network.behaviours.front().tcp);
   Totals totals;
-  const auto began = std::chrono::steady_clock::now();
   const NodeContainer nodes(static_cast<std::uint32_t>(network.nodes.size()));
   build_network(network, nodes, totals);
   for (const model::Flow& flow : network.flows) add_flow(flow, network.behaviours.front().tcp, nodes, totals);
   if (network.stop != model::never) Simulator::Stop(NanoSeconds(network.stop.count()));
+  const auto began = std::chrono::steady_clock::now();
   Simulator::Run();
   const double run_s = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   std::cout << R"({"version": 1, "packet_hops": )" << totals.hops << R"(, "flows_completed": )" << totals.completed
