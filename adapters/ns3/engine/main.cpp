@@ -77,7 +77,8 @@ class Part {
     for (const Link& link : federate_->links()) boundary[link.channel] = &link;
     for (const model::Link& link : network_->links) {
       std::array<LinkEnd*, 2>& ends = link_ends_.emplace_back();
-      for (const unsigned end : {0, 1}) ends[end] = link.ends[end] == model::remote ? nullptr : &add_link_end(link, end);
+      for (const unsigned end : {0, 1})
+        ends[end] = link.ends[end] == model::remote ? nullptr : &add_link_end(link, end);
       for (const unsigned end : {0, 1}) {
         if (ends[end] == nullptr) continue;
         if (ends[1 - end] != nullptr) {
@@ -90,9 +91,9 @@ class Part {
   }
 
   LinkEnd& add_link_end(const model::Link& link, unsigned end) {
-    LinkEnd& added = simulation_.add_link_end(
-        nodes_.Get(link.ends[end]),
-        {model::channel_of(link.id, end), link.rate_bps, link.delay, link.loss, network_->queues[link.queue], network_->seed});
+    LinkEnd& added = simulation_.add_link_end(nodes_.Get(link.ends[end]),
+                                              {model::channel_of(link.id, end), link.rate_bps, link.delay, link.loss,
+                                               network_->queues[link.queue], network_->seed});
     add_interface(added.device(), network_->nodes[link.ends[end]].address);
     return added;
   }
@@ -102,7 +103,8 @@ class Part {
       if (route.via == model::Route::Via::cell) return cells_[route.index].device_of(node);
       return link_ends_[route.index][network_->links[route.index].ends[0] == node ? 0 : 1]->device();
     };
-    nodes_.Get(node)->GetObject<ns3::Ipv4>()->SetRoutingProtocol(ns3::CreateObject<IntervalRouting>(*network_, node, device_of));
+    nodes_.Get(node)->GetObject<ns3::Ipv4>()->SetRoutingProtocol(
+        ns3::CreateObject<IntervalRouting>(*network_, node, device_of));
   }
 
   void add_flow_end(const model::Flow& flow, FlowEnd::Side side, model::NodeIndex node, model::Address peer) {
@@ -146,8 +148,9 @@ int main(int argc, char** argv) {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   const bool restricted = arguments.size() == 3 && arguments[1] == "--protocols";
   if (!restricted && (arguments.size() != 1 || arguments[0].rfind('-', 0) == 0)) {
-    std::cerr << "Usage: dsb-ns3 PART_FILE [--protocols NAME,...]\n"
-                 "`dsb run` starts this program for the nodes that run on ns-3. Like ns-3, it is under the GPL, version 2.\n";
+    std::cerr
+        << "Usage: dsb-ns3 PART_FILE [--protocols NAME,...]\n"
+           "`dsb run` starts this program for the nodes that run on ns-3. Like ns-3, it is under the GPL, version 2.\n";
     return 2;
   }
   return dsb::run<Items>("ns3", [&](dsb::Federate<Items>& federate) {

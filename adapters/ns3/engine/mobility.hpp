@@ -36,13 +36,15 @@ inline ns3::Ptr<ns3::MobilityModel> make_wanderer(const model::Radio& radio, mod
       "PositionAllocator", ns3::PointerValue(places));
   mobility->AssignStreams(first_stream(model::Purpose::mobility, static_cast<std::uint64_t>(node)));
   // Being placed starts the walk, whose events never end.
-  ns3::Simulator::ScheduleWithContext(WindowScheduler::background_context, ns3::Time(), &ns3::MobilityModel::SetPosition,
-                                      mobility, radio.path.empty() ? places->GetNext() : to_ns3(radio.path.front().position));
+  ns3::Simulator::ScheduleWithContext(WindowScheduler::background_context, ns3::Time(),
+                                      &ns3::MobilityModel::SetPosition, mobility,
+                                      radio.path.empty() ? places->GetNext() : to_ns3(radio.path.front().position));
   return mobility;
 }
 
 inline ns3::Ptr<ns3::MobilityModel> make_traveller(const std::vector<model::Waypoint>& path) {
-  const auto mobility = ns3::CreateObjectWithAttributes<ns3::WaypointMobilityModel>("LazyNotify", ns3::BooleanValue(true));
+  const auto mobility =
+      ns3::CreateObjectWithAttributes<ns3::WaypointMobilityModel>("LazyNotify", ns3::BooleanValue(true));
   model::Time earliest{};
   for (const model::Waypoint& waypoint : path) {
     // ns-3 wants times that rise, so a jump takes a nanosecond.

@@ -50,7 +50,8 @@ void apply(const model::TcpOptions& options, FlowSocket& socket) {
   socket.SetAttribute("DataRetries", UintegerValue(data_retransmissions));
 
   const bool cubic = options.congestion == model::Congestion::cubic;
-  const auto congestion = make_object<ns3::TcpCongestionOps>(ns3::TypeId::LookupByName(cubic ? "ns3::TcpCubic" : "ns3::TcpNewReno"));
+  const auto congestion =
+      make_object<ns3::TcpCongestionOps>(ns3::TypeId::LookupByName(cubic ? "ns3::TcpCubic" : "ns3::TcpNewReno"));
   if (cubic) congestion->SetAttribute("HyStart", BooleanValue(false));
   socket.SetCongestionControlAlgorithm(congestion);
   socket.SetRecoveryAlgorithm(ns3::CreateObject<ns3::TcpClassicRecovery>());

@@ -49,15 +49,18 @@ class BackplaneHelper::Impl {
     const dsb::Node* const named = find_node(name);
     if (named == nullptr) refuse("the scenario gives this federate no node \"" + name + "\". It has " + node_names());
     if (nodes_[index_of(named)]) refuse("node \"" + name + "\" is installed twice");
-    if (!node || !node->GetObject<Ipv4>()) refuse("node \"" + name + "\" has no IPv4 stack. Install an InternetStackHelper first");
-    if (std::count(nodes_.begin(), nodes_.end(), node) != 0) refuse("the ns-3 node given for \"" + name + "\" already has another name");
+    if (!node || !node->GetObject<Ipv4>())
+      refuse("node \"" + name + "\" has no IPv4 stack. Install an InternetStackHelper first");
+    if (std::count(nodes_.begin(), nodes_.end(), node) != 0)
+      refuse("the ns-3 node given for \"" + name + "\" already has another name");
     nodes_[index_of(named)] = node;
     NetDeviceContainer devices;
     for (const dsb::Link& link : federate_->links()) {
       if (link.node != named || link.peer_node != nullptr) continue;
       model::QueueOptions queue;
       queue.limit = link.queue;
-      LinkEnd& end = simulation_->add_link_end(node, {link.channel, link.rate_bps, link.delay, link.loss, queue, federate_->seed()});
+      LinkEnd& end = simulation_->add_link_end(
+          node, {link.channel, link.rate_bps, link.delay, link.loss, queue, federate_->seed()});
       simulation_->lead_out(end, link);
       devices.Add(boundary_[link.index] = end.device());
     }
@@ -87,7 +90,9 @@ class BackplaneHelper::Impl {
   }
 
  private:
-  [[noreturn]] static void refuse(const std::string& reason) { throw dsb::Error(DSB_REFUSED, "BackplaneHelper: " + reason); }
+  [[noreturn]] static void refuse(const std::string& reason) {
+    throw dsb::Error(DSB_REFUSED, "BackplaneHelper: " + reason);
+  }
 
   [[nodiscard]] std::size_t index_of(const dsb::Node* node) const { return node - federate_->nodes().data(); }
 
@@ -100,7 +105,8 @@ class BackplaneHelper::Impl {
 
   [[nodiscard]] std::string node_names() const {
     std::string names;
-    for (const dsb::Node& node : federate_->nodes()) names.append(names.empty() ? "\"" : ", \"").append(node.name) += '"';
+    for (const dsb::Node& node : federate_->nodes())
+      names.append(names.empty() ? "\"" : ", \"").append(node.name) += '"';
     return names;
   }
 
@@ -114,7 +120,8 @@ class BackplaneHelper::Impl {
 
   void check_topology() {
     for (const dsb::Node& node : federate_->nodes()) {
-      if (!nodes_[index_of(&node)]) refuse(std::string("the scenario's node \"") + node.name + "\" was never installed");
+      if (!nodes_[index_of(&node)])
+        refuse(std::string("the scenario's node \"") + node.name + "\" was never installed");
       require_unused(node.address);
     }
     for (const dsb::Link& link : federate_->links()) {
@@ -132,7 +139,8 @@ class BackplaneHelper::Impl {
   void add_addresses() {
     constexpr std::uint32_t loopback = 0;
     for (const dsb::Node& node : federate_->nodes()) {
-      nodes_[index_of(&node)]->GetObject<Ipv4>()->AddAddress(loopback, {Ipv4Address(node.address), Ipv4Mask::GetOnes()});
+      nodes_[index_of(&node)]->GetObject<Ipv4>()->AddAddress(loopback,
+                                                             {Ipv4Address(node.address), Ipv4Mask::GetOnes()});
     }
     for (const dsb::Link& link : federate_->links()) {
       if (boundary_[link.index]) add_interface(boundary_[link.index], link.node->address);
@@ -164,10 +172,12 @@ class BackplaneHelper::Impl {
     behaviour.request = given.request;
     behaviour.response = given.response;
     behaviour.think = given.think;
-    const model::Flow flow{model::FlowId{given.id}, 0, 0, 0, given.source, given.destination, given.source_port,
-                           given.destination_port, given.bytes, given.start};
+    const model::Flow flow{
+        model::FlowId{given.id}, 0,           0,          0, given.source, given.destination, given.source_port,
+        given.destination_port,  given.bytes, given.start};
     for (const auto& [side, node] : {std::pair(FlowEnd::Side::from, given.from), {FlowEnd::Side::to, given.to}}) {
-      if (node != nullptr) simulation_->add_flow_end(nodes_[index_of(node)], side, flow, behaviour, TcpSettings::ns3_defaults);
+      if (node != nullptr)
+        simulation_->add_flow_end(nodes_[index_of(node)], side, flow, behaviour, TcpSettings::ns3_defaults);
     }
   }
 

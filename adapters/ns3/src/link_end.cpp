@@ -54,8 +54,9 @@ LinkEnd::LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, Wind
   device->SetAddress(ns3::Mac48Address::Allocate());
   device->SetDataRate(rate_);
   device->SetMtu(largest_ip_packet);
-  device->SetQueue(ns3::ObjectFactory("ns3::DropTailQueue<Packet>", "MaxSize", packets(drop_tail ? settings.queue.limit : 1))
-                       .Create<ns3::Queue<ns3::Packet>>());
+  device->SetQueue(
+      ns3::ObjectFactory("ns3::DropTailQueue<Packet>", "MaxSize", packets(drop_tail ? settings.queue.limit : 1))
+          .Create<ns3::Queue<ns3::Packet>>());
   node->AddDevice(device);
   device->Attach(this);
   Attach(ns3::CreateObject<ns3::PointToPointNetDevice>());  // The device expects to find a second one on its channel.
@@ -69,7 +70,8 @@ LinkEnd::~LinkEnd() = default;
 // ns-3's usual flow control lets a packet wait in the device, out of the discipline's sight. Here the discipline holds
 // every packet until the link is idle.
 void LinkEnd::install_queue_disc(const model::QueueOptions& queue) {
-  queue_disc_ = queue.discipline == model::Discipline::red ? make_red(queue, rate_, counts_.channel) : make_codel(queue);
+  queue_disc_ =
+      queue.discipline == model::Discipline::red ? make_red(queue, rate_, counts_.channel) : make_codel(queue);
   queue_disc_->TraceConnectWithoutContext("Drop", ns3::MakeCallback(&LinkEnd::on_queue_disc_drop, this));
   const auto queues = ns3::CreateObject<ns3::NetDeviceQueueInterface>();
   device_->AggregateObject(queues);

@@ -139,7 +139,8 @@ ns3::Ptr<ns3::Packet> PacketCodec::to_packet(const Items& items, Bytes baggage) 
                                          : ip.transport != 0 ? udp_header_bytes
                                                              : 0);
   const auto payload = static_cast<std::uint32_t>(ip.total_length - ip_header.size() - transport.size());
-  auto packet = ip.payload.size == 0 ? ns3::Create<ns3::Packet>(payload) : ns3::Create<ns3::Packet>(transport.end(), payload);
+  auto packet =
+      ip.payload.size == 0 ? ns3::Create<ns3::Packet>(payload) : ns3::Create<ns3::Packet>(transport.end(), payload);
   if (!transport.empty()) packet->AddHeader(SerialisedHeader(tcp ? tcp_type : udp_type, transport));
   packet->AddHeader(SerialisedHeader(ip_type, ip_header));
 

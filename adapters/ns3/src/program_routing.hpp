@@ -37,7 +37,8 @@ class ProgramRoutes {
     const auto nearest = is_the_programs(destination) ? std::nullopt : nearest_named(*at);
     if (!nearest) return nullptr;
     const Node* goal = &federate_->nodes()[*nearest];
-    const ns3::Ipv4Address source = nodes_[*nearest] == at ? ns3::Ipv4Address(goal->address) : ns3::Ipv4Address::GetZero();
+    const ns3::Ipv4Address source =
+        nodes_[*nearest] == at ? ns3::Ipv4Address(goal->address) : ns3::Ipv4Address::GetZero();
     const Link* exit = nullptr;
     while (exit == nullptr && goal->address != destination.Get()) {
       const Link* const link = federate_->route(*goal, destination.Get());
@@ -109,14 +110,16 @@ class ProgramRoutes {
     return steps;
   }
 
-  static void reach_neighbours(const ns3::Ptr<ns3::NetDevice>& device, Steps& steps, std::deque<ns3::Ptr<ns3::Node>>& frontier) {
+  static void reach_neighbours(const ns3::Ptr<ns3::NetDevice>& device, Steps& steps,
+                               std::deque<ns3::Ptr<ns3::Node>>& frontier) {
     const auto gateway = address_of(device);
     const ns3::Ptr<ns3::Channel> channel = gateway ? device->GetChannel() : nullptr;
     for (std::size_t index = 0; channel && index < channel->GetNDevices(); ++index) {
       const ns3::Ptr<ns3::NetDevice> neighbour = channel->GetDevice(index);
       const auto source = address_of(neighbour);
       if (!source || steps[neighbour->GetNode()->GetId()]) continue;
-      steps[neighbour->GetNode()->GetId()] = {steps[device->GetNode()->GetId()]->hops + 1, neighbour, *source, *gateway};
+      steps[neighbour->GetNode()->GetId()] = {steps[device->GetNode()->GetId()]->hops + 1, neighbour, *source,
+                                              *gateway};
       frontier.push_back(neighbour->GetNode());
     }
   }
@@ -131,7 +134,8 @@ class ProgramRoutes {
 /// One node's share of ProgramRoutes. It goes in an Ipv4ListRouting, which delivers what is for the node itself.
 class ProgramRouting final : public FixedRouting {
  public:
-  ProgramRouting(ProgramRoutes& routes, const ns3::Ptr<ns3::Node>& node) : routes_(&routes), node_(ns3::PeekPointer(node)) {}
+  ProgramRouting(ProgramRoutes& routes, const ns3::Ptr<ns3::Node>& node)
+      : routes_(&routes), node_(ns3::PeekPointer(node)) {}
 
  private:
   ns3::Ptr<ns3::Ipv4Route> find(ns3::Ipv4Address destination) override {

@@ -41,7 +41,8 @@ class Reader {
   Number little_endian() {
     Number number = 0;
     const Bytes bytes = take(sizeof number);
-    for (std::size_t index = sizeof number; index-- > 0;) number = static_cast<Number>(number << 8U | bytes.data()[index]);
+    for (std::size_t index = sizeof number; index-- > 0;)
+      number = static_cast<Number>(number << 8U | bytes.data()[index]);
     return number;
   }
 
@@ -62,7 +63,8 @@ class Reader {
 
 inline void append(std::vector<std::uint8_t>& item, const Record& record) {
   const auto put = [&item](auto number) {
-    for (std::size_t index = 0; index < sizeof number; ++index) item.push_back(static_cast<std::uint8_t>(number >> 8 * index));
+    for (std::size_t index = 0; index < sizeof number; ++index)
+      item.push_back(static_cast<std::uint8_t>(number >> 8 * index));
   };
   if (item.empty()) put(version);
   put(record.type_hash);
@@ -82,7 +84,8 @@ inline void append_all(std::vector<std::uint8_t>& item, const ns3::Packet& packe
 
   Reader byte_tags = sections.section();
   const auto offset = [&] {
-    return static_cast<std::uint16_t>(std::clamp<std::int64_t>(static_cast<std::int32_t>(byte_tags.word()), 0, packet.GetSize()));
+    return static_cast<std::uint16_t>(
+        std::clamp<std::int64_t>(static_cast<std::int32_t>(byte_tags.word()), 0, packet.GetSize()));
   };
   for (std::uint32_t count = byte_tags.word(); count > 0; --count) {
     const std::uint32_t hash = byte_tags.word();

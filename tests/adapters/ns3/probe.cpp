@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // An ns-3 program that holds the scenario's nodes "a" and "b", with no path of its own between them.
 //
-//   ns3-probe packets FILE [checksums]   a sends b tagged TCP and UDP data; FILE gets a line for each packet that leaves
+//   ns3-probe packets FILE [checksums]   a sends b tagged TCP and UDP data; FILE gets a line for each packet that
+//   leaves
 //                                        or reaches either: node, direction, bytes, tags
 //   ns3-probe MISHAP                     one of the mishaps in main
 #include <dsb/ns3-helper.h>
@@ -54,7 +55,8 @@ class TextTag final : public Tag {
 
 Ptr<Packet> tagged_noise(std::uint32_t size, const std::string& name) {
   std::vector<std::uint8_t> bytes(size);
-  for (std::uint32_t index = 0; index < size; ++index) bytes[index] = static_cast<std::uint8_t>(index * index / 7 + size);
+  for (std::uint32_t index = 0; index < size; ++index)
+    bytes[index] = static_cast<std::uint8_t>(index * index / 7 + size);
   auto packet = Create<Packet>(bytes.data(), size);
   packet->AddPacketTag(TextTag("packet-" + name));
   packet->AddByteTag(TextTag("all-" + name));
@@ -75,7 +77,8 @@ void log_packets(const Ptr<Node>& node, const std::string& name, std::ostream& l
       packet->PrintByteTags(log << '\t');
       log << '\n';
     };
-    node->GetObject<Ipv4>()->TraceConnectWithoutContext(direction, Callback<void, Ptr<const Packet>, Ptr<Ipv4>, std::uint32_t>(write));
+    node->GetObject<Ipv4>()->TraceConnectWithoutContext(
+        direction, Callback<void, Ptr<const Packet>, Ptr<Ipv4>, std::uint32_t>(write));
   }
 }
 
@@ -95,9 +98,9 @@ void serve(const Ptr<Node>& node) {
     if (protocol == "Udp") continue;
     socket->Listen();
     socket->ShutdownSend();
-    socket->SetAcceptCallback({}, Callback<void, Ptr<Socket>, const Address&>([](const Ptr<Socket>& accepted, const Address&) {
-                                accepted->SetRecvCallback(MakeCallback(&drain));
-                              }));
+    socket->SetAcceptCallback(
+        {}, Callback<void, Ptr<Socket>, const Address&>(
+                [](const Ptr<Socket>& accepted, const Address&) { accepted->SetRecvCallback(MakeCallback(&drain)); }));
   }
 }
 

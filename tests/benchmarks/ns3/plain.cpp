@@ -40,9 +40,11 @@ void require_supported(const model::Network& network) {
     supported = supported && link.loss == 0 && network.queues[link.queue].discipline == model::Discipline::drop_tail;
   }
   for (const model::Behaviour& behaviour : network.behaviours) {
-    supported = supported && behaviour.pattern == model::Pattern::bulk && behaviour.tcp.congestion == model::Congestion::new_reno;
+    supported = supported && behaviour.pattern == model::Pattern::bulk &&
+                behaviour.tcp.congestion == model::Congestion::new_reno;
   }
-  if (!supported) throw std::runtime_error("only bulk NewReno flows of one kind, over loss-free drop-tail links, can run here");
+  if (!supported)
+    throw std::runtime_error("only bulk NewReno flows of one kind, over loss-free drop-tail links, can run here");
 }
 
 void configure(const model::TcpOptions& tcp) {
@@ -70,7 +72,8 @@ void build_network(const model::Network& network, const NodeContainer& nodes, To
     helper.SetDeviceAttribute("DataRate", DataRateValue(DataRate(link.rate_bps)));
     helper.SetDeviceAttribute("Mtu", UintegerValue(0xffff));
     helper.SetChannelAttribute("Delay", TimeValue(NanoSeconds(link.delay.count())));
-    helper.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue(std::to_string(network.queues[link.queue].limit) + "p"));
+    helper.SetQueue("ns3::DropTailQueue", "MaxSize",
+                    StringValue(std::to_string(network.queues[link.queue].limit) + "p"));
     links.push_back(helper.Install(nodes.Get(link.ends[0]), nodes.Get(link.ends[1])));
     for (const unsigned end : {0, 1}) {
       adapter::add_interface(links.back().Get(end), network.nodes[link.ends[end]].address);
@@ -82,14 +85,16 @@ void build_network(const model::Network& network, const NodeContainer& nodes, To
     const auto device_of = [&](const model::Route& route) {
       return links[route.index].Get(network.links[route.index].ends[0] == node ? 0 : 1);
     };
-    nodes.Get(node)->GetObject<Ipv4>()->SetRoutingProtocol(CreateObject<adapter::IntervalRouting>(network, node, device_of));
+    nodes.Get(node)->GetObject<Ipv4>()->SetRoutingProtocol(
+        CreateObject<adapter::IntervalRouting>(network, node, device_of));
   }
 }
 
 void add_flow(const model::Flow& flow, const model::TcpOptions& tcp, const NodeContainer& nodes, Totals& totals) {
   const InetSocketAddress destination(Ipv4Address(flow.destination), flow.destination_port);
   const Time start = NanoSeconds(flow.start.count());
-  const auto on_receive = [&totals, start, missing = flow.bytes](const Ptr<const Packet>& packet, const Address&) mutable {
+  const auto on_receive = [&totals, start, missing = flow.bytes](const Ptr<const Packet>& packet,
+                                                                 const Address&) mutable {
     if ((missing -= packet->GetSize()) != 0) return;
     ++totals.completed;
     totals.completion_s += (Simulator::Now() - start).GetSeconds();
@@ -116,7 +121,8 @@ void run(const model::Network& network) {
   Simulator::Run();
   const double run_s = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   std::cout << R"({"version": 1, "packet_hops": )" << totals.hops << R"(, "flows_completed": )" << totals.completed
-            << R"(, "mean_completion_s": )" << totals.completion_s / static_cast<double>(std::max<std::uint64_t>(totals.completed, 1))
+            << R"(, "mean_completion_s": )"
+            << totals.completion_s / static_cast<double>(std::max<std::uint64_t>(totals.completed, 1))
             << R"(, "run_s": )" << run_s << R"(, "hops_per_s": )" << static_cast<double>(totals.hops) / run_s << "}\n";
   Simulator::Destroy();
 }
