@@ -1,12 +1,14 @@
 #include "wireless/field.hpp"
 
+#include <algorithm>
+#include <functional>
 #include <utility>
 
 namespace dsb::wireless {
 namespace {
 
-/// Keeping every pair's power takes 8 MiB at this size.
-constexpr std::size_t most_radios_kept = 1024;
+/// Keeping every pair's power takes 32 MiB at this size.
+constexpr std::size_t most_radios_kept = 2048;
 
 }  // namespace
 
@@ -19,9 +21,10 @@ Field::Field(const model::Cell& cell, const model::Network& network)
   }
 }
 
-void Field::radiate(RadioIndex transmitter, Time now) {
+const std::vector<double>& Field::radiate(RadioIndex transmitter, Time now) {
+  on_air_.push_back(transmitter);
   std::vector<double>& powers = powers_[transmitter];
-  if (!powers.empty()) return;
+  if (!powers.empty()) return powers;
   if (!spare_.empty()) {
     powers = std::move(spare_.back());
     spare_.pop_back();
@@ -34,10 +37,18 @@ void Field::radiate(RadioIndex transmitter, Time now) {
     }
   }
   powers[transmitter] = 0;
+  return powers;
 }
 
-void Field::release(RadioIndex transmitter) {
+const std::vector<double>& Field::silence(RadioIndex transmitter) {
+  std::erase(on_air_, transmitter);
   if (!keeps_powers_) spare_.push_back(std::exchange(powers_[transmitter], {}));
+  // Summed afresh, because subtracting would leave a residue of rounding.
+  totals_.assign(tracks_.size(), 0);
+  for (const RadioIndex other : on_air_) {
+    std::transform(totals_.begin(), totals_.end(), powers_[other].begin(), totals_.begin(), std::plus<>());
+  }
+  return totals_;
 }
 
 }  // namespace dsb::wireless

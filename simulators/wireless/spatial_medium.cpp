@@ -44,11 +44,9 @@ class SpatialMedium final : public Medium {
   }
 
   void begin(const Frame& frame, Time now) override {
-    field_.radiate(frame.transmitter, now);
-    on_air_.push_back(frame.transmitter);
+    const std::vector<double>& powers = field_.radiate(frame.transmitter, now);
     views_[frame.transmitter].transmitting = true;
     views_[frame.transmitter].reception.transmitter = nobody;
-    const std::vector<double>& powers = field_.powers(frame.transmitter);
     next_access_ = {};
     for (RadioIndex radio = 0; radio < views_.size(); ++radio) {
       View& view = views_[radio];
@@ -61,17 +59,14 @@ class SpatialMedium final : public Medium {
   }
 
   bool end(const Frame& frame, Time now) override {
-    std::erase(on_air_, frame.transmitter);
-    field_.release(frame.transmitter);
+    const std::vector<double>& totals = field_.silence(frame.transmitter);
     views_[frame.transmitter].transmitting = false;
     bool arrived = false;
     next_access_ = {};
     for (RadioIndex radio = 0; radio < views_.size(); ++radio) {
       View& view = views_[radio];
       count_errors(view, now);
-      // Summed afresh, because subtracting would leave a residue of rounding.
-      view.power = 0;
-      for (const RadioIndex transmitter : on_air_) view.power += field_.powers(transmitter)[radio];
+      view.power = totals[radio];
       if (view.reception.transmitter == frame.transmitter && decode(view, now)) {
         if (radio == frame.receiver) {
           arrived = true;
@@ -185,7 +180,6 @@ class SpatialMedium final : public Medium {
 
   Field field_;
   std::vector<View> views_;
-  std::vector<RadioIndex> on_air_;
   Access next_access_;
   model::RandomStream random_;
 };

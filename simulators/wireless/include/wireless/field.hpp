@@ -16,17 +16,17 @@ class Field {
 
   [[nodiscard]] const LinkBudget& budget() const { return budget_; }
 
-  /// Works out the powers of a frame that begins now. They hold for the whole frame.
-  void radiate(RadioIndex transmitter, Time now);
-  /// Call when the frame has ended.
-  void release(RadioIndex transmitter);
-  /// In milliwatts, for each radio; 0 for the transmitter itself.
-  [[nodiscard]] const std::vector<double>& powers(RadioIndex transmitter) const { return powers_[transmitter]; }
+  /// Puts a frame on the air, and returns its power at each radio, in milliwatts. These hold for the whole frame.
+  const std::vector<double>& radiate(RadioIndex transmitter, Time now);
+  /// Takes a frame off the air, and returns the power of all the others at each radio.
+  const std::vector<double>& silence(RadioIndex transmitter);
 
  private:
   LinkBudget budget_;
   std::vector<Track> tracks_;
-  std::vector<std::vector<double>> powers_;
+  std::vector<RadioIndex> on_air_;
+  std::vector<double> totals_;
+  std::vector<std::vector<double>> powers_;  ///< By transmitter, then receiver. Empty where not known.
   std::vector<std::vector<double>> spare_;
   bool keeps_powers_;
 };
