@@ -18,6 +18,12 @@ std::string bare_spelling(std::string_view word) {
   return bare;
 }
 
+std::string digits_of(std::string_view word) {
+  std::string digits(word.substr(0, max_compared));
+  std::erase_if(digits, [](char letter) { return letter < '0' || letter > '9'; });
+  return digits;
+}
+
 /// Counts insertions, deletions, substitutions and swaps of neighbours.
 std::size_t edit_distance(std::string_view left, std::string_view right) {
   std::array<std::array<std::uint8_t, max_compared + 1>, 3> rows{};
@@ -59,8 +65,11 @@ std::optional<std::string_view> closest_word(std::string_view word, const std::v
   std::size_t least = SIZE_MAX;
   for (const std::string_view candidate : candidates) {
     const auto score = unlikeness(bare, bare_spelling(candidate));
-    if (score && *score < least) {
-      least = *score;
+    if (!score) continue;
+    // Numbered names are all one slip from each other, and the number is the part that people get right.
+    const std::size_t rank = 2 * *score + (digits_of(word) == digits_of(candidate) ? 0 : 1);
+    if (rank < least) {
+      least = rank;
       closest = candidate;
     }
   }

@@ -58,16 +58,15 @@ class NodeGrouping {
   std::size_t largest_ = 1;
 };
 
-/// Makes a group of each region that far longer links cut off, such as a campus, if there are enough to make a picture.
+/// Makes a group of each region that only links twice as long leave, such as a campus, if that leaves enough to draw.
 void group_regions(NodeGrouping& grouping, const std::vector<NetworkMap::Edge>& by_delay) {
-  constexpr int least_gap = 10;
   constexpr std::size_t least_regions = 8;
   NodeGrouping trial = grouping;
-  for (std::size_t index = 0; index < by_delay.size(); ++index) {
+  for (std::size_t index = 0; index < by_delay.size() && grouping.count() > NetworkMap::max_groups; ++index) {
     trial.join(by_delay[index].first, by_delay[index].second);
     if (trial.largest() * least_regions > trial.nodes()) return;
     const bool last = index + 1 == by_delay.size();
-    if (last || by_delay[index + 1].delay / least_gap > by_delay[index].delay) grouping = trial;
+    if (last || by_delay[index + 1].delay / 2 > by_delay[index].delay) grouping = trial;
   }
 }
 
@@ -109,7 +108,6 @@ NodeGrouping group_nodes(const model::Network& network, const std::vector<std::u
       by_delay.push_back(edge);
     }
   });
-  if (grouping.count() <= NetworkMap::max_groups) return grouping;
   std::stable_sort(by_delay.begin(), by_delay.end(), [](const auto& a, const auto& b) { return a.delay < b.delay; });
   group_regions(grouping, by_delay);
   group_neighbours(grouping, by_delay);

@@ -59,6 +59,7 @@ TEST(Spelling, FindsSlipsAndAbbreviationsButNotStrangers) {
   EXPECT_EQ(closest_word("dest", words), "destination");
   EXPECT_EQ(closest_word("dealy", words), "delay");
   EXPECT_EQ(closest_word("On-Off", words), "on_off");
+  EXPECT_EQ(closest_word("nod12", {"node2", "node12"}), "node12");
   EXPECT_EQ(closest_word("latency", words), std::nullopt);
   EXPECT_EQ(closest_word("b", words), std::nullopt);
 }

@@ -1,6 +1,13 @@
 // Numbers, colours and elements. Users' text enters the page only as text nodes, or is drawn on a canvas.
 
-const ink = {text: '#1c2430', muted: '#5b6675', grid: '#edf0f3', link: '#b4bcc7', data: '#2f6db5', alarm: '#d1342a'};
+const ink = {
+  text: '#1c2430',
+  muted: '#5b6675',
+  grid: '#edf0f3',
+  link: '#b4bcc7',
+  data: '#2f6db5',
+  alarm: '#d1342a'
+};
 
 const engineStyles = {
   wired: {shape: 'circle', colours: ['#1f5fa8', '#4db6e2', '#0d8b85', '#7b86e0', '#14315c', '#7fcbb8']},
@@ -38,8 +45,8 @@ const inUnit = (value, unit, digits) => `${rounded(value / unit.size, digits)} $
 const duration = (seconds, digits) => inUnit(seconds, timeUnit(seconds), digits);
 const rate = (bps) => inUnit(bps, rateUnit(bps));
 const size = (bytes) => inUnit(bytes, unitFor(bytes, ['B', 'kB', 'MB', 'GB', 'TB', 'PB']));
-const large = (number) =>
-  number < 1e6 ? grouped(Math.round(number)) : inUnit(number, unitFor(number, ['million', 'billion', 'trillion'], 1e6));
+const large = (number) => number < 1e6 ? grouped(Math.round(number)) :
+                                         inUnit(number, unitFor(number, ['million', 'billion', 'trillion'], 1e6));
 
 /** `kind` is a tag and its classes, as in 'p.caption'. */
 function element(kind, ...children) {

@@ -1,5 +1,5 @@
-// Places a graph so that distances on the page follow distances along its edges, by Zheng, Pawar and Goodman's
-// stochastic gradient descent on the stress. The same graph always gives the same picture.
+// Places a graph so that distances on the page follow distances along its edges, as in Zheng, Pawar and Goodman,
+// "Graph Drawing by Stochastic Gradient Descent". The same graph always gives the same picture.
 
 function seededRandom() {
   let state = 1;

@@ -19,14 +19,24 @@ function drawReport(data) {
   document.title = `${data.scenario} · dsb report`;
   document.getElementById('title').textContent = data.scenario;
   document.getElementById('subtitle').textContent = [
-    counted(federates.length, 'federate'), `sync ${performance.sync}`, `transport ${performance.transport}`,
-    `seed ${data.seed}`, `fingerprint ${fingerprint}`,
+    counted(federates.length, 'federate'),
+    `sync ${performance.sync}`,
+    `transport ${performance.transport}`,
+    `seed ${data.seed}`,
+    `fingerprint ${fingerprint}`,
   ].join(' · ');
   setChartDefaults();
   for (const [id, draw] of [
-    ['headlines', drawHeadlines], ['map', drawMap], ['throughput', drawThroughput], ['completion', drawCompletion],
-    ['busiest', drawBusiest], ['drops', drawDrops], ['federates', drawFederateTimes], ['federates', drawFederateTable],
-    ['consensus', drawConsensus], ['notes', drawNotes],
+           ['headlines', drawHeadlines],
+           ['map', drawMap],
+           ['throughput', drawThroughput],
+           ['completion', drawCompletion],
+           ['busiest', drawBusiest],
+           ['drops', drawDrops],
+           ['federates', drawFederateTimes],
+           ['federates', drawFederateTable],
+           ['consensus', drawConsensus],
+           ['notes', drawNotes],
   ]) {
     draw(document.getElementById(id), data, federates);
   }

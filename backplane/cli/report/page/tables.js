@@ -7,9 +7,16 @@ function drawHeadlines(list, {results}) {
     ['Nodes', large(results.nodes), `${large(results.links)} link${results.links === 1 ? '' : 's'}`],
     ['Packet hops', large(results.packet_hops), `in ${duration(results.end_time_s)} simulated`],
     ['Flows completed', large(flows.completed), `of ${large(flows.total)}; ${size(flows.bytes_delivered)}`],
-    flows.completed > 0 && ['Mean completion', duration(times.mean, 4), `${duration(times.min)} to ${duration(times.max)}`],
-    ['Packets dropped', large(packets.dropped), `${percent(packets.dropped / Math.max(1, packets.created))} of ${large(packets.created)}`],
-    ['Hops per second', large(performance.hops_per_s), `run ${duration(performance.run_s)}, set-up ${duration(performance.setup_s, 2)}`],
+    flows.completed > 0 &&
+        ['Mean completion', duration(times.mean, 4), `${duration(times.min)} to ${duration(times.max)}`],
+    [
+      'Packets dropped', large(packets.dropped),
+      `${percent(packets.dropped / Math.max(1, packets.created))} of ${large(packets.created)}`
+    ],
+    [
+      'Hops per second', large(performance.hops_per_s),
+      `run ${duration(performance.run_s)}, set-up ${duration(performance.setup_s, 2)}`
+    ],
   ];
   for (const [name, figure, detail] of headlines.filter(Boolean)) {
     list.append(element('div', element('dt', name), element('dd.figure', figure), element('dd.detail', detail)));
@@ -36,8 +43,10 @@ function drawFederateTable(section, _, federates) {
     ['Blocked', '', (federate) => duration(federate.blocked_s)],
     ['Mostly on', '.text', mostlyOn],
   ];
-  addTable(section, columns.map(([name, style]) => element(`th${style}`, name)),
-      federates.map((federate) => element('tr', ...columns.map(([, style, cell]) => element(`td${style}`, cell(federate))))));
+  addTable(
+      section, columns.map(([name, style]) => element(`th${style}`, name)),
+      federates.map(
+          (federate) => element('tr', ...columns.map(([, style, cell]) => element(`td${style}`, cell(federate))))));
 }
 
 /** Items that every federate treats alike share a row. */
@@ -50,7 +59,9 @@ function itemRows(items, roleCell) {
   }
   return [...byRoles.values()].map((alike) => {
     const names = element('td');
-    alike.forEach((item, index) => names.append(index > 0 ? ', ' : '', Object.assign(element('span', item.name), {title: item.type})));
+    alike.forEach(
+        (item, index) =>
+            names.append(index > 0 ? ', ' : '', Object.assign(element('span', item.name), {title: item.type})));
     return element('tr', names, ...alike[0].roles.map(roleCell));
   });
 }
@@ -68,11 +79,15 @@ function drawConsensus(section, {consensus}, federates) {
     });
     return [element('tr.protocol', element('td', protocol.name), ...cells), ...itemRows(protocol.items, roleCell)];
   });
-  const heading = (members) => element('th', swatch(members[0]), members.length > 3
-    ? `${members[0].name} and ${members.length - 1} more` : members.map((federate) => federate.name).join(', '));
+  const heading = (members) => element(
+      'th', swatch(members[0]),
+      members.length > 3 ? `${members[0].name} and ${members.length - 1} more` :
+                           members.map((federate) => federate.name).join(', '));
   addTable(section, [element('th', 'Protocol and items'), ...columns.map(heading)], rows);
-  addCaption(section, 'Defaulted: some peer’s messages lack it. Baggage: not registered, but carried. ' +
-      'Discarded: not registered, and dropped.');
+  addCaption(
+      section,
+      'Defaulted: some peer’s messages lack it. Baggage: not registered, but carried. ' +
+          'Discarded: not registered, and dropped.');
 }
 
 function drawNotes(section, {notes}) {

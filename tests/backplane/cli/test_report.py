@@ -1,0 +1,175 @@
+"""report.html as headless Chromium draws it, and report.json against the other results."""
+
+import csv
+import html
+import json
+import math
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from harness import EXAMPLES
+
+MARKUP_NAME = "</script><b>"
+
+# Runs after the page's own script, and writes down what that drew.
+PROBE = """<script>
+const charts = {};
+for (const canvas of document.querySelectorAll('canvas')) {
+  const chart = Chart.getChart(canvas);
+  const {left, top, width, height} = chart.chartArea;
+  const inside = [left + 2, top + 2, width - 4, height - 4].map((length) => length * chart.currentDevicePixelRatio);
+  const {data} = canvas.getContext('2d').getImageData(...inside);
+  let coloured = 0;
+  for (let at = 0; at < data.length; at += 4) coloured += Math.abs(data[at] - data[at + 2]) > 60;
+  charts[canvas.closest('section').id] = {coloured, labels: chart.data.labels, datasets: chart.data.datasets};
+}
+const texts = (selector) => [...document.querySelectorAll(selector)].map((element) => element.innerText);
+document.body.textContent = JSON.stringify({
+  charts, text: document.body.innerText, failures: texts('.failure'), bold: texts('b'), empty: texts('.empty'),
+  consensus: texts('#consensus tr'), fetched: performance.getEntriesByType('resource')});
+</script>"""
+
+
+def drawn(folder):
+    """What Chromium makes of a folder's report.html, moved away from the other files."""
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("Chromium is not installed")
+    page = folder.parent / "probed.html"
+    page.write_text((folder / "report.html").read_text() + PROBE)
+    done = subprocess.run(
+        [chromium, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+         "--disable-component-update", "--disable-sync", f"--user-data-dir={folder.parent / 'chromium'}",
+         *(["--no-sandbox"] if os.geteuid() == 0 else []), "--window-size=1280,900", "--dump-dom", page.as_uri()],
+        capture_output=True, text=True, timeout=120, check=True)
+    found = json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout, re.DOTALL)[1]))
+    assert found["fetched"] == []
+    return found
+
+
+def reported(dsb, scenario, *arguments):
+    results = dsb.run(scenario, "--out", "out", *arguments)
+    return results, json.loads((dsb.folder / "out/report.json").read_text())
+
+
+def lone_node():
+    return {"nodes": [{"name": "a"}]}
+
+
+def test_draws_every_part_and_keeps_names_as_text(dsb):
+    hostile = "<!--<script>"
+    results, data = reported(dsb, {
+        "federates": [{"name": hostile, "engine": "wired", "protocols": ["ipv4"]}],
+        "nodes": [{"name": "a"}, {"name": MARKUP_NAME, "federate": hostile}, {"name": "ap"}, {"name": "東京"}],
+        "links": [{"between": ["a", MARKUP_NAME], "rate": "100Mbps", "delay": "1ms"},
+                  {"between": [MARKUP_NAME, "ap"], "rate": "1Mbps", "delay": "5ms", "queue": 4}],
+        "cells": [{"name": "<b>cell", "access_point": "ap", "stations": ["東京"]}],
+        "flows": [{"from": "a", "to": "東京", "bytes": size} for size in (20_000, 50_000, 300_000)]})
+    page = drawn(dsb.folder / "out")
+    charts = page["charts"]
+    assert page["failures"] == page["bold"] == page["empty"] == []
+    assert hostile in page["text"] and results["fingerprint"] in page["text"]
+    assert set(charts) == {"map", "throughput", "completion", "busiest", "drops", "federates"}
+    assert all(chart["coloured"] > 100 for chart in charts.values())
+
+    nodes = charts["map"]["datasets"][0]
+    assert nodes["pointStyle"] == ["circle", "circle", "triangle", "triangle"]
+    assert len(set(nodes["backgroundColor"])) == 3
+    assert charts["busiest"]["labels"][0] == charts["drops"]["labels"][0] == f"{MARKUP_NAME} → ap"
+    assert sum(charts["drops"]["datasets"][0]["data"]) == results["packets"]["dropped"] > 0
+    assert hostile in charts["federates"]["labels"]
+    assert any(re.match(r"tcp\s.*baggage\s*[\d.]+ kB as baggage", row) for row in page["consensus"])
+
+    # The axes are in seconds and in kbit/s or Mbit/s, so the area under the curve is the payload.
+    curve = charts["throughput"]["datasets"][0]["data"]
+    area = sum(step["y"] * (following["x"] - step["x"]) for step, following in zip(curve, curve[1:]))
+    assert pytest.approx(8 * 370_000) in (area * 1e3, area * 1e6)
+    bottleneck = data["channels"]["busiest"][0]
+    assert bottleneck["utilisation"] == pytest.approx(8 * bottleneck["bytes"] / 1e6 / results["end_time_s"])
+
+
+def test_a_run_in_which_nothing_happens_says_so(dsb):
+    reported(dsb, lone_node())
+    page = drawn(dsb.folder / "out")
+    assert page["failures"] == []
+    assert page["empty"] == ["No payload was delivered.", "No flow completed.", "No link carried a packet.",
+                             "No packet was dropped."]
+    assert not re.search("NaN|undefined|∞", page["text"])
+
+
+def test_a_large_run_is_aggregated_without_losing_anything(dsb):
+    results, data = reported(dsb, EXAMPLES / "campus-mixed.json", "-n", 3,
+                             "--set", "campus.count=16", "--set", "campus.bytes=1000")
+    groups = data["map"]["groups"]
+    # Each campus is its wired part and its two cells.
+    assert sorted(group["nodes"] for group in groups) == [43] * 32 + [452] * 16
+    for rank, federate in enumerate(results["performance"]["federates"]):
+        assert sum(group["nodes"] for group in groups if group["federate"] == rank) == federate["nodes"]
+    with open(dsb.folder / "out/flows.csv") as file:
+        times = sorted(float(row["completion_s"]) for row in csv.DictReader(file))
+    completion = data["completion"]
+    assert completion["percentiles_s"][1:] == [times[math.ceil(share * len(times) / 100) - 1] for share in range(1, 101)]
+    assert sum(completion["counts"]) == sum(time <= completion["bounds_s"][-1] for time in times)
+
+    page = drawn(dsb.folder / "out")
+    assert page["failures"] == []
+    assert "8,608 nodes are drawn as 48 groups" in page["text"]
+
+
+@pytest.mark.parametrize("linked", [True, False], ids=["ring", "scattered"])
+def test_the_data_does_not_grow_with_the_network(dsb, linked):
+    count = 5000
+    _, data = reported(dsb, {
+        "nodes": [{"name": str(node)} for node in range(count)],
+        "links": [{"between": [str(node), str((node + 1) % count)], "rate": "1Mbps", "delay": "1ms"}
+                  for node in range(count) if linked]}, "-n", 1)
+    assert len(data["map"]["groups"]) == 240
+    assert sum(group["nodes"] for group in data["map"]["groups"]) == count
+    assert (dsb.folder / "out/report.json").stat().st_size < 50_000
+
+
+def test_dsb_report_writes_the_same_page_from_the_data_alone(dsb):
+    reported(dsb, EXAMPLES / "figure-3-baggage.json")
+    (dsb.folder / "copy").mkdir()
+    shutil.copy(dsb.folder / "out/report.json", dsb.folder / "copy")
+    assert dsb.call("report", "copy").returncode == 0
+
+    def parts(folder):
+        page = (dsb.folder / folder / "report.html").read_text()
+        before, data, after = re.fullmatch(r'(.*? id="data">)(.*?)(</script>.*)', page, re.DOTALL).groups()
+        return before, json.loads(data), after
+    assert parts("copy") == parts("out")
+
+
+@pytest.mark.parametrize("damage, cause", [
+    (lambda text: text[:200], "ends too early"),
+    (lambda text: json.dumps({**json.loads(text), "version": 2}), "this release of dsb reads 1"),
+    (lambda text: text.replace('"groups"', '"g"'), 'map: needs "groups"'),
+], ids=["cut", "newer", "incomplete"])
+def test_damaged_data_leaves_the_page_alone(dsb, damage, cause):
+    reported(dsb, lone_node())
+    data, page = dsb.folder / "out/report.json", dsb.folder / "out/report.html"
+    before = page.read_bytes()
+    data.write_text(damage(data.read_text()))
+    done = dsb.call("report", "out")
+    assert done.returncode == 2 and cause in done.stderr
+    assert page.read_bytes() == before
+
+
+def test_a_folder_without_a_run_is_refused(dsb):
+    done = dsb.call("report", ".")
+    assert done.returncode == 2 and "holds no report.json" in done.stderr
+
+
+def test_replaces_its_own_page_but_not_the_users(dsb):
+    reported(dsb, lone_node())
+    reported(dsb, lone_node())
+    page = dsb.folder / "out/report.html"
+    page.write_text("<p>mine")
+    assert "not from an earlier run" in dsb.refusal(lone_node(), "--out", "out")
+    assert dsb.call("report", "out").returncode == 2
+    assert page.read_text() == "<p>mine"
