@@ -1,3 +1,18 @@
+# These link the shared library, as an outsider's program does. dsb finds them by name, built or installed.
+example_programs = []
+foreach name, source : {
+  'dsb-example-sink': 'first-federate/sink.cpp',
+  'dsb-example-router': 'c-router/router.c',
+  'dsb-example-figure-4': 'figure-4/simulator.c',
+}
+  example_programs += executable(name, source,
+    dependencies: dsb_dep,
+    override_options: ['cpp_std=c++17'],
+    install: true,
+    install_dir: get_option('libexecdir') / 'dsb')
+endforeach
+
+install_subdir('.', install_dir: get_option('datadir') / 'dsb/examples', exclude_files: 'meson.build')
 
 # These link ns-3, and so are under the GPL, version 2. Their own code is too little to be worth optimising.
 if ns3_found

@@ -1,0 +1,14 @@
+"""Joins a simulator written in Python to a dsb federation.
+
+A federate reads: construct, register, complete registration, loop, finish. Times are integer nanoseconds.
+A packet is a dictionary of protocols, each a dictionary of items: ``packet["ipv4"]["ttl"]``.
+"""
+
+from ._abi import NEVER, Error
+from ._federate import Arrival, Federate, Window, run
+from ._registration import Packet, Protocol, Value
+from ._report import Counter, Report
+from ._scenario import Flow, Link, Node, Pattern
+
+__all__ = ["NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "Node", "Packet", "Pattern", "Protocol",
+           "Report", "Value", "Window", "run"]

@@ -1,0 +1,89 @@
+"""A federate's part of the scenario. Addresses are IPv4, as integers."""
+
+import enum
+from dataclasses import dataclass
+from typing import Any
+
+from . import _abi
+
+
+@dataclass(frozen=True)
+class Node:
+    index: int  # In Federate.nodes.
+    name: str
+    id: int  # Its place in the scenario.
+    address: int
+
+
+@dataclass(frozen=True)
+class Link:
+    """A link, seen from one of this federate's nodes. A link between two of them is listed from each end."""
+
+    index: int  # In Federate.links.
+    id: int
+    channel: int  # Of the outgoing direction: 2 * id, plus 1 from the link's second end.
+    node: Node
+    peer_node: Node | None  # None if another federate holds the other end.
+    peer_name: str
+    peer_federate: str
+    peer_address: int
+    queue: int
+    rate_bps: int
+    delay: int  # Also the lookahead.
+    loss: float
+
+    def transmission_time(self, size: int) -> int:
+        """How long `size` bytes take to leave, rounded up as the built-in engines do."""
+        return -(-size * 8_000_000_000 // self.rate_bps)
+
+
+class Pattern(enum.IntEnum):
+    BULK = 0
+    CONSTANT_RATE = 1
+    ON_OFF = 2
+    REQUEST_RESPONSE = 3
+
+
+@dataclass(frozen=True)
+class Flow:
+    id: int
+    from_node: Node | None  # None if another federate holds it; to_node likewise.
+    to_node: Node | None
+    source: int
+    destination: int
+    source_port: int
+    destination_port: int
+    protocol: int  # 6 is TCP, 17 is UDP.
+    packet: int  # Payload bytes in a segment or datagram.
+    bytes: int
+    rate_bps: int
+    start: int
+    pattern: Pattern
+    exponential: bool  # on, off and think are means.
+    on: int
+    off: int
+    request: int
+    response: int
+    think: int
+
+
+def read(handle: _abi.Handle) -> tuple[list[Node], list[Link], list[Flow]]:
+    nodes: list[Node] = []
+
+    def convert(name: str, value: Any) -> Any:
+        if name.endswith("node"):
+            return None if value == _abi.NONE else nodes[value]
+        if name == "pattern":
+            return Pattern(value)
+        if name == "exponential":
+            return bool(value)
+        return _abi.text(value) if isinstance(value, bytes) else value
+
+    def fields(function: str, index: int) -> dict[str, Any]:
+        record = handle.call(function, index).contents
+        return {name: convert(name, getattr(record, name)) for name, _ in record._fields_}
+
+    run = handle.call("get_run").contents
+    nodes.extend(Node(index, **fields("get_node", index)) for index in range(run.node_count))
+    return (nodes, [Link(index, **fields("get_link", index)) for index in range(run.link_count)],
+            [Flow(**fields("get_flow", index)) for index in range(run.flow_count)])
