@@ -26,12 +26,11 @@ program_targets = []
 foreach name, settings : programs
   program_targets += executable(name, install: true, kwargs: settings)
 endforeach
-# What a run needs, without the tests and examples.
-if program_targets.length() > 0
-  alias_target('programs', program_targets, backplane_shared_library)
-endif
 
 subdir('examples')
+# What a run needs, without the tests.
+alias_target('programs', program_targets, example_programs)
+
 if not meson.is_subproject() and get_option('tests')
   subdir('tests')
 endif

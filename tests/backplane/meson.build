@@ -1,0 +1,8 @@
+backplane_private_dep = declare_dependency(include_directories: backplane_private_include,
+  dependencies: [backplane_internal_dep, input_dep])
+
+unit_tests += {'backplane': {
+  'sources': files('api_test.cpp', 'consensus_test.cpp', 'fuzz/message_fuzzer.cpp', 'ip_packet_test.cpp',
+    'message_test.cpp', 'property_test.cpp', 'status_test.cpp'),
+  'dependencies': [backplane_private_dep],
+}}

@@ -1,0 +1,164 @@
+"""An outsider's ways to get the library: an installation, a source tarball, a clone and a Meson subproject.
+
+Building dsb from each source takes minutes, so by default those tests stop after configuring, having checked that the
+source has every file that this build read. DSB_FULL_BUILDS=1 builds, installs and runs each.
+"""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness import BUILD, EXAMPLES, ROOT
+
+FULL = bool(os.environ.get("DSB_FULL_BUILDS"))
+QUICK_BUILD = ["-Doptimization=0", "-Dunity=on", "-Dunity_size=100", "-Dmpi=disabled", "-Dns3=disabled"]
+needs_git = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
+
+
+def call(*command, status=0, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout
+
+
+def hiding_the_checkout(stage):
+    """The start of a command that finds the checkout and its build empty, if this system allows that."""
+    mounts = "".join(f"mount -t tmpfs none {shlex.quote(str(folder))} && " for folder in (BUILD, ROOT))
+    wrapper = ["unshare", "--map-root-user", "--mount", "sh", "-c", mounts + 'exec "$@"', "sh"]
+    works = shutil.which("unshare") and subprocess.run([*wrapper, "ls", stage], capture_output=True).returncode == 0
+    return wrapper if works else []
+
+
+class Installation:
+    """A build installed under a scratch folder, which is not where it was configured to go."""
+
+    def __init__(self, build, stage):
+        call("meson", "install", "-C", build, "--no-rebuild", "--destdir", stage)
+        self.stage = stage
+        self.examples = next(stage.rglob("share/dsb/examples"))
+        self.library = next(stage.rglob("libdsb.so"))
+        self.wrapper = hiding_the_checkout(stage)
+        self.environment = {"PATH": f"{next(stage.rglob('bin/dsb')).parent}:{Path(sys.executable).parent}:/usr/bin:/bin",
+                            "PKG_CONFIG_PATH": str(self.library.parent / "pkgconfig"),
+                            "PKG_CONFIG_SYSROOT_DIR": str(stage)}
+
+    def shell(self, script, folder):
+        return call(*self.wrapper, "bash", "-euc", script, cwd=folder, env=self.environment)
+
+    def completed_flows(self, scenario):
+        return json.loads(self.shell(f"dsb run {scenario.name} --json", scenario.parent))["flows"]["completed"]
+
+    def check_examples_run(self):
+        assert self.completed_flows(self.examples / "figure-5-heterogeneous.json") > 0
+        assert self.completed_flows(self.examples / "python-middlebox/scenario.json") == 1
+        assert self.completed_flows(self.examples / "c-router/scenario.json") == 3
+
+    def check_examples_build(self, folder):
+        for name, compiler, flows in [("first-federate", "c++ -std=c++17 sink.cpp", 1),
+                                      ("c-router", "cc -std=c11 router.c", 3)]:
+            copy = shutil.copytree(self.examples / name, folder / name)
+            self.shell(f"{compiler} -Wall -Wextra -Wpedantic -Werror -o mine $(pkg-config --cflags --libs dsb)", copy)
+            scenario = copy / "scenario.json"
+            scenario.write_text(re.sub(r"dsb-example-\w+", "./mine", scenario.read_text()))
+            assert self.completed_flows(scenario) == flows
+
+
+@pytest.fixture(scope="module")
+def installation(tmp_path_factory):
+    return Installation(BUILD, tmp_path_factory.mktemp("stage"))
+
+
+def test_installed_examples_run(installation):
+    installation.check_examples_run()
+    if not installation.wrapper:
+        pytest.skip("they ran, but with the checkout in sight: this system allows no mount namespace")
+
+
+def test_examples_build_through_pkg_config_and_join_a_run(installation, tmp_path):
+    installation.check_examples_build(tmp_path)
+
+
+def test_the_library_exports_exactly_what_its_c_headers_declare(installation):
+    headers = "".join(path.read_text() for path in installation.stage.rglob("include/dsb/*.h"))
+    symbols = call("nm", "--dynamic", "--defined-only", "--format=just-symbols", installation.library).split()
+    assert set(symbols) - {"DSB_1"} == {f"{name}@@DSB_1" for name in re.findall(r"DSB_API [\w *]+?(dsb_\w+)\(", headers)}
+
+
+def test_the_tutorial_works_from_an_empty_folder(installation, tmp_path):
+    """A block after "`NAME`:" is a file, a `sh` block is run, and a `text` block is part of what that printed."""
+    page = (ROOT / "docs/connect-your-simulator.md").read_text()
+    page = page[page.index("## 1."):]
+    output, checked = "", 0
+    for name, language, body in re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", page, re.DOTALL):
+        if name:
+            (tmp_path / name).write_text(body)
+        elif language == "sh":
+            output = installation.shell("exec 2>&1\n" + body, tmp_path)
+        else:
+            assert language == "text" and set(body.splitlines()) - {"..."} <= set(output.splitlines()), output
+            checked += 1
+    assert checked >= 4
+
+
+def files_this_build_read():
+    listed = call("ninja", "-C", BUILD, "-t", "deps").splitlines()
+    paths = {(BUILD / name).resolve() for name in {line.strip() for line in listed if line.startswith(" ")}}
+    return {path.relative_to(ROOT) for path in paths
+            if path.is_relative_to(ROOT) and not path.is_relative_to(BUILD) and path.exists()}
+
+
+def check_source(source, folder):
+    needed = files_this_build_read()
+    assert Path("backplane/include/dsb/dsb.h") in needed
+    assert [path for path in needed if not (source / path).exists()] == [], "the build reads uncommitted files"
+    call("meson", "setup", source / "build", source, *QUICK_BUILD)
+    call("ninja", "-C", source / "build", *([] if FULL else ["-n"]))
+    if FULL:
+        installed = Installation(source / "build", folder / "stage")
+        shutil.rmtree(source)
+        installed.check_examples_run()
+        installed.check_examples_build(folder)
+
+
+def clone(destination):
+    call("git", "clone", "--quiet", "--depth=1", ROOT.as_uri(), destination)
+    return destination
+
+
+@needs_git
+def test_a_dist_tarball_builds(tmp_path):
+    call("meson", "dist", "-C", BUILD, "--no-tests", "--allow-dirty", "--formats=gztar")
+    shutil.unpack_archive(max((BUILD / "meson-dist").glob("*.tar.gz"), key=os.path.getmtime), tmp_path / "unpacked")
+    check_source(next((tmp_path / "unpacked").iterdir()), tmp_path)
+
+
+@needs_git
+@pytest.mark.skipif(not FULL, reason="the subproject test configures a clone; DSB_FULL_BUILDS=1 builds one")
+def test_a_clone_builds(tmp_path):
+    check_source(clone(tmp_path / "clone"), tmp_path)
+
+
+@needs_git
+def test_a_clone_works_as_a_subproject(tmp_path):
+    clone(tmp_path / "subprojects/dsb")
+    shutil.copy(EXAMPLES / "first-federate/sink.cpp", tmp_path)
+    (tmp_path / "meson.build").write_text(
+        "project('mine', 'cpp', default_options: ['cpp_std=c++17'])\n"
+        "executable('sink', 'sink.cpp', dependencies: dependency('dsb', fallback: 'dsb'))\n")
+    call("meson", "setup", "build", "--force-fallback-for=dsb", "-Dunity=subprojects", "-Dunity_size=100",
+         "-Ddsb:mpi=disabled", "-Ddsb:ns3=disabled", cwd=tmp_path)
+    commands = json.loads((tmp_path / "build/compile_commands.json").read_text())
+    assert all("-std=c++20" in entry["command"] for entry in commands if "libbackplane" in entry["output"])
+    call("ninja", "-C", tmp_path / "build", *([] if FULL else ["sink.p/sink.cpp.o"]))
+    if FULL:
+        scenario = (EXAMPLES / "first-federate/scenario.json").read_text().replace("dsb-example-sink", "build/sink")
+        (tmp_path / "scenario.json").write_text(scenario)
+        results = call(tmp_path / "build/subprojects/dsb/dsb", "run", "scenario.json", "--json", cwd=tmp_path)
+        assert json.loads(results)["flows"]["completed"] == 1
