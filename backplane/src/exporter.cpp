@@ -9,13 +9,15 @@
 namespace dsb::backplane {
 namespace {
 
+[[noreturn]] void refuse_size(const dsb_item& item, std::ptrdiff_t given, std::size_t size) {
+  throw MessageError(fmt::format("has {} bytes for {}, which takes {}", given, item.title(), size));
+}
+
 /// Whether the export callback gave a value, which must have exactly `size` bytes.
 bool call_export(const dsb_item& item, const void* packet, void* value, std::size_t size) {
   const std::ptrdiff_t given = item.export_value ? item.export_value(packet, value, size) : DSB_ABSENT;
   if (given == DSB_ABSENT) return false;
-  if (static_cast<std::size_t>(given) != size) {
-    throw MessageError(fmt::format("has {} bytes for {}, which takes {}", given, item.title(), size));
-  }
+  if (static_cast<std::size_t>(given) != size) refuse_size(item, given, size);
   return true;
 }
 
@@ -37,7 +39,7 @@ bool export_fixed(const dsb_item& item, const std::uint8_t* packet, std::uint8_t
   const std::uint64_t native =
       load_sized(item.offset ? static_cast<const void*>(packet + *item.offset) : &room, item.native_size);
   if (item.absent_at_default && native == item.default_value) return false;
-  store_sized(slot, item.is_held_as_sent() ? native : item.to_wire(native), size);
+  store_sized(slot, item.to_wire(native), size);
   return true;
 }
 
@@ -71,6 +73,9 @@ Exporter::Plan Exporter::make_plan(std::size_t id, const dsb_protocol& protocol,
       plan.variable.push_back({slot, item != nullptr && item->export_value ? item : nullptr});
     } else if (item == nullptr) {
       continue;
+    } else if (item->export_value && item->is_plain_number() && !item->exists && !item->absent_at_default) {
+      plan.calls.push_back({item->export_value, slot, item});
+      slot.mark(plan.head);
     } else if (!item->is_plain_field() || item->exists) {
       plan.others.push_back({slot, item});
     } else if (item->absent_at_default) {
@@ -165,6 +170,17 @@ std::uint8_t* Exporter::write_block(const Plan& plan, const std::uint8_t* packet
     if (value == absent) continue;
     store_sized(out + slot.offset, value, slot.size);
     slot.mark(out);
+  }
+  for (const auto& [export_value, slot, item] : plan.calls) {
+    std::uint64_t room = 0;
+    const std::ptrdiff_t size = export_value(packet, &room, slot.size);
+    if (size == slot.size) [[likely]] {
+      copy_sized(out + slot.offset, &room, size);
+    } else if (size != DSB_ABSENT) {
+      refuse_size(*item, size, slot.size);
+    } else if (carried == nullptr || !slot.present(carried)) {
+      slot.unmark(out);
+    }
   }
   for (const auto& [slot, item] : plan.others) {
     if (export_fixed(*item, packet, out + slot.offset, slot.size)) slot.mark(out);

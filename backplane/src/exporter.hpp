@@ -26,6 +26,13 @@ class Exporter {
     Slot slot;
   };
 
+  /// A number that needs nothing but its callback.
+  struct Call {
+    Callback<dsb_export_fn> export_value;
+    Slot slot;
+    const dsb_item* item;
+  };
+
   struct Bound {
     Slot slot;
     const dsb_item* item;  ///< Null for a variable item that is not registered here.
@@ -39,8 +46,9 @@ class Exporter {
     Copies copies;
     std::size_t id = 0;
     const dsb_protocol* protocol = nullptr;
-    std::vector<std::uint64_t> head;  ///< With the items of `copies`.
+    std::vector<std::uint64_t> head;  ///< With the items of `copies` and `calls`, which are seldom absent.
     std::vector<Sentinel> sentinels;
+    std::vector<Call> calls;
     std::vector<Bound> others;    ///< The remaining items of fixed length.
     std::vector<Bound> variable;  ///< All of the protocol's, in order.
   };

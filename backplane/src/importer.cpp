@@ -19,8 +19,7 @@ void put_number(const dsb_item& item, std::uint64_t native, std::uint8_t* packet
 
 void import_item(const dsb_item& item, MessageView value, std::uint8_t* packet) {
   if (item.is_number()) {
-    const std::uint64_t wire = load_sized(value.data(), value.size());
-    put_number(item, item.is_held_as_sent() ? wire : item.to_native(wire), packet);
+    put_number(item, item.to_native(load_sized(value.data(), value.size())), packet);
   } else if (item.offset) {
     std::memcpy(packet + *item.offset, value.data(), value.size());
   } else {
@@ -77,6 +76,8 @@ Importer::Plan Importer::make_plan(std::size_t id, const dsb_protocol* protocol,
     if (item->is_plain_field()) {
       plan.copies.add(slot.offset, *item->offset, slot.size);
       slot.mark(copied_bits);
+    } else if (item->is_plain_number()) {
+      plan.calls.push_back({item->import_value, slot});
     } else {
       plan.others.push_back({slot, item});
     }
@@ -84,7 +85,7 @@ Importer::Plan Importer::make_plan(std::size_t id, const dsb_protocol* protocol,
   }
   plan.simple_head = id | copied_bits[0];
   plan.has_simple_head = protocol != nullptr && protocol->tag.size == 0 && !protocol->on_import &&
-                         layout.head_words == 1 && plan.others.empty() &&
+                         layout.head_words == 1 && plan.calls.empty() && plan.others.empty() &&
                          (plan.required_bits[0] & ~copied_bits[0]) == 0;
   return plan;
 }
@@ -128,6 +129,12 @@ void Importer::import_items(const Plan& plan, const std::uint8_t* block, std::ui
   if (tag.size != 0) store_sized(packet + tag.offset, tag.value, tag.size);
   if (plan.protocol->on_import) plan.protocol->on_import(packet);
   plan.copies.run(block, packet);
+  for (const auto& [import_value, slot] : plan.calls) {
+    if (!slot.present(block)) continue;
+    std::uint64_t aligned = 0;
+    copy_sized(&aligned, block + slot.offset, slot.size);
+    import_value(packet, &aligned, slot.size);
+  }
   for (const auto& [slot, item] : plan.others) {
     if (!slot.present(block)) continue;
     import_item(*item, slot.size == 0 ? values_[slot.offset] : MessageView(block + slot.offset, slot.size), packet);

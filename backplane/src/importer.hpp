@@ -22,6 +22,12 @@ class Importer {
   [[nodiscard]] std::uint64_t baggage_bytes(std::size_t protocol) const { return plans_[protocol].baggage_bytes; }
 
  private:
+  /// A number that needs nothing but its callback.
+  struct Call {
+    Callback<dsb_import_fn> import_value;
+    Slot slot;
+  };
+
   struct Bound {
     Slot slot;
     const dsb_item* item;
@@ -38,7 +44,8 @@ class Importer {
     bool carries_all = false;
     std::vector<std::uint64_t> required_bits;
     std::vector<std::uint64_t> carried_bits;
-    std::vector<Bound> others;    ///< Imported, but not by `copies`.
+    std::vector<Call> calls;
+    std::vector<Bound> others;    ///< Imported, but not by `copies` or `calls`.
     std::vector<Bound> defaults;  ///< Those that need more than a copy of their zero slot when absent.
     std::vector<Slot> carried;
     std::uint64_t baggage_bytes = 0;

@@ -65,6 +65,12 @@ inline void store_sized(void* to, std::uint64_t number, std::size_t size) {
   return size == 4 ? store(to, static_cast<std::uint32_t>(number)) : store(to, number);
 }
 
+inline void copy_sized(void* to, const void* from, std::size_t size) {
+  if (size == 4) return store(to, load<std::uint32_t>(from));
+  if (size == 2) return store(to, load<std::uint16_t>(from));
+  return size == 1 ? store(to, load<std::uint8_t>(from)) : store(to, load<std::uint64_t>(from));
+}
+
 /// Where an item is in its protocol's block.
 struct Slot {
   std::uint32_t bit = 0;
@@ -73,6 +79,7 @@ struct Slot {
 
   [[nodiscard]] bool present(const std::uint8_t* block) const { return (block[bit / 8] >> (bit % 8) & 1U) != 0; }
   void mark(std::uint8_t* block) const { block[bit / 8] |= 1U << (bit % 8); }
+  void unmark(std::uint8_t* block) const { block[bit / 8] &= ~(1U << (bit % 8)); }
   void mark(std::vector<std::uint64_t>& head) const { head[bit / 64] |= std::uint64_t{1} << (bit % 64); }
 };
 

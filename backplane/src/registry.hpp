@@ -52,9 +52,9 @@ struct dsb_item {
 
   [[nodiscard]] bool is_number() const { return native_type != DSB_BYTES; }
   [[nodiscard]] bool is_imported() const { return offset || import_value; }
-  [[nodiscard]] bool is_held_as_sent() const { return native_type == declared.type && !big_endian; }
   /// A number whose bytes are the same in the packet and in the message.
-  [[nodiscard]] bool is_plain_field() const { return offset && is_number() && is_held_as_sent(); }
+  [[nodiscard]] bool is_plain_number() const { return is_number() && native_type == declared.type && !big_endian; }
+  [[nodiscard]] bool is_plain_field() const { return offset && is_plain_number(); }
   /// As `item "ttl" of "ipv4"`.
   [[nodiscard]] std::string title() const;
 

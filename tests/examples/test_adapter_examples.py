@@ -123,7 +123,7 @@ def test_the_refused_federation_hears_every_problem_once(dsb, command):
                     'different units: "bytes" in "wired", "packets" in "stranger"',
                     'different types: f64 in "stranger", u16 in "wired"',
                     'did you mean "ipv4"', 'did you mean "destination_port"']:
-        assert (done.stdout + done.stderr).count(problem) == 1, problem
+        assert (done.stderr if command == "run" else done.stdout).count(problem) == 1, problem
 
 
 @pytest.mark.parametrize("program", ["dsb-example-sink", "dsb-example-router"])

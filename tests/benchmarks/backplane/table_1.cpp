@@ -1,5 +1,5 @@
 // Table 1 of the backplane paper: the cost of export and import, by the number of protocols and of items in each.
-// Each result has the counters `ns_per_item` and `allocations`. Add --benchmark_format=json for JSON.
+// Each result has the counters `time_per_item` (CPU seconds) and `allocations`. Add --benchmark_format=json for JSON.
 
 #include <benchmark/benchmark.h>
 
@@ -67,7 +67,7 @@ void measure(benchmark::State& state, std::size_t items, Step step) {
     allocations += allocation_count - before;
   }
   using benchmark::Counter;
-  state.counters["ns_per_item"] = Counter(1e-9 * items, Counter::kIsIterationInvariantRate | Counter::kInvert);
+  state.counters["time_per_item"] = Counter(items, Counter::kIsIterationInvariantRate | Counter::kInvert);
   state.counters["allocations"] = allocations;
 }
 
