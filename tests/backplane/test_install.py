@@ -45,7 +45,8 @@ class Installation:
         self.examples = next(stage.rglob("share/dsb/examples"))
         self.library = next(stage.rglob("libdsb.so"))
         self.wrapper = hiding_the_checkout(stage)
-        self.environment = {"PATH": f"{next(stage.rglob('bin/dsb')).parent}:{Path(sys.executable).parent}:/usr/bin:/bin",
+        programs = next(stage.rglob("bin/dsb")).parent
+        self.environment = {"PATH": f"{programs}:{Path(sys.executable).parent}:/usr/bin:/bin",
                             "PKG_CONFIG_PATH": str(self.library.parent / "pkgconfig"),
                             "PKG_CONFIG_SYSROOT_DIR": str(stage)}
 
@@ -88,7 +89,8 @@ def test_examples_build_through_pkg_config_and_join_a_run(installation, tmp_path
 def test_the_library_exports_exactly_what_its_c_headers_declare(installation):
     headers = "".join(path.read_text() for path in installation.stage.rglob("include/dsb/*.h"))
     symbols = call("nm", "--dynamic", "--defined-only", "--format=just-symbols", installation.library).split()
-    assert set(symbols) - {"DSB_1"} == {f"{name}@@DSB_1" for name in re.findall(r"DSB_API [\w *]+?(dsb_\w+)\(", headers)}
+    declared = re.findall(r"DSB_API [\w *]+?(dsb_\w+)\(", headers)
+    assert set(symbols) - {"DSB_1"} == {f"{name}@@DSB_1" for name in declared}
 
 
 def test_the_tutorial_works_from_an_empty_folder(installation, tmp_path):

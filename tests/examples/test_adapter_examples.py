@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, EXAMPLES, answer
+from harness import BUILD, EXAMPLES, ROOT, answer
 
 
 def scenario_file(name):
@@ -30,7 +30,9 @@ def printed(dsb, name, *arguments):
 
 
 def test_the_first_federate_is_short_and_gives_the_engines_answer(dsb):
-    assert len((EXAMPLES / "first-federate/sink.cpp").read_text().splitlines()) <= 60
+    source = (EXAMPLES / "first-federate/sink.cpp").read_text()
+    assert len(source.splitlines()) <= 60
+    assert source in (ROOT / "docs/api.md").read_text()
     results = dsb.run(scenario_file("first-federate"))
     # The last of 100 datagrams leaves after 99 x 8 ms, and takes 1028 x 8 bits / 10 Mbps + 5 ms.
     assert results["flows"]["completion_s"]["max"] == pytest.approx(0.792 + 0.0008224 + 0.005, abs=1e-9)

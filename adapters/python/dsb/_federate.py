@@ -128,8 +128,9 @@ class Federate:
         self._handle.call("finish")
 
     def _add(self, name: str, pointer: int, required: bool | None, baggage: bool | None) -> Protocol:
-        self._protocols[name] = Protocol(self._handle, self._exchange, name, pointer, required=required, baggage=baggage)
-        return self._protocols[name]
+        protocol = Protocol(self._handle, self._exchange, name, pointer, required=required, baggage=baggage)
+        self._protocols[name] = protocol
+        return protocol
 
 
 def run(simulator: str, simulate: Callable[[Federate], object]) -> int:

@@ -20,9 +20,9 @@ class Counter(enum.IntEnum):
 def _identify(packet: Packet) -> _abi.PacketId:
     ip = packet["ipv4"]
     transport = packet.get("tcp") or packet.get("udp") or {}
-    return _abi.PacketId(
-        ip["source"], ip["destination"], ip.get("identification", 0), ip["total_length"],
-        *(transport.get(name, 0) for name in ("source_port", "destination_port", "sequence", "acknowledgment", "flags")))
+    names = ("source_port", "destination_port", "sequence", "acknowledgment", "flags")
+    return _abi.PacketId(ip["source"], ip["destination"], ip.get("identification", 0), ip["total_length"],
+                         *(transport.get(name, 0) for name in names))
 
 
 class Report:
