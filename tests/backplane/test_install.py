@@ -157,7 +157,7 @@ def test_a_clone_works_as_a_subproject(tmp_path):
     call("meson", "setup", "build", "--force-fallback-for=dsb", "-Dunity=subprojects", "-Dunity_size=100",
          "-Ddsb:mpi=disabled", "-Ddsb:ns3=disabled", cwd=tmp_path)
     commands = json.loads((tmp_path / "build/compile_commands.json").read_text())
-    assert all("-std=c++20" in entry["command"] for entry in commands if "libbackplane" in entry["output"])
+    assert {"-std=c++20" in entry["command"] for entry in commands if "libbackplane" in entry["output"]} == {True}
     call("ninja", "-C", tmp_path / "build", *([] if FULL else ["sink.p/sink.cpp.o"]))
     if FULL:
         scenario = (EXAMPLES / "first-federate/scenario.json").read_text().replace("dsb-example-sink", "build/sink")
