@@ -1,6 +1,7 @@
 """The cells on which the wireless engine is compared with ns-3.
 
-Run this file to repeat the comparison: it prints both engines' throughput, which takes a few minutes.
+Run this file to repeat the comparison: it prints both engines' throughput, which takes a few minutes. Arguments
+name the cases to run. ns3_throughput.json holds what ns-3.37 gave.
 """
 
 import math
@@ -63,6 +64,9 @@ CASES = {
     "TCP, 5 downloads": tcp(5, True),
     "TCP, 5 uploads": tcp(5, False),
     "TCP, 5 downloads, RTS": tcp(5, True, rts_threshold=500),
+    "TCP, 1 segment at a time": {**tcp(1, True), "tcp": {"receive_window": 1000}},
+    "5 wandering stations": cell(5, 24, places=[(10, 10)] * 5, random_waypoint={
+        "width_m": 55, "height_m": 55, "min_speed_mps": 200, "max_speed_mps": 400}),
 }
 
 
