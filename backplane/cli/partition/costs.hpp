@@ -34,9 +34,11 @@ constexpr double cell_hop(model::Engine engine, std::size_t radios) {
   return engine == model::Engine::wireless ? 6 + listeners / 4 : link_hop(engine) * (4 + listeners);
 }
 
-/// How many times a federate with `work` to do must hear from its neighbours. Idle time is jumped.
+/// How many times a federate with `work` to do must hear from its neighbours. Idle time is jumped, so this is
+/// less than both the work and the lookaheads in the duration.
 inline double windows(double work, double duration_s, model::Time lookahead) {
-  return std::min(work, duration_s / std::chrono::duration<double>(lookahead).count());
+  const double all = duration_s / std::chrono::duration<double>(lookahead).count();
+  return all > 0 ? all * work / (all + work) : 0;
 }
 
 /// The wait, in the units of `work`, for whichever federate chance made busier in each window. It grows as the square

@@ -1,10 +1,11 @@
 """`dsb plan` end to end. Its times vary with the machine, so only counts and consistency are checked."""
 
 import json
+import re
 
 import pytest
 
-from harness import EXAMPLES
+from harness import EXAMPLES, ROOT
 
 BASELINE = EXAMPLES / "campus-baseline.json"
 SMALL = ("--set", "campus.bytes=20000")
@@ -65,3 +66,14 @@ def test_bad_times_are_refused(dsb, option, value, cause):
     done = dsb.call("plan", BASELINE, option, value)
     assert done.returncode == 2
     assert option in done.stderr and cause in done.stderr
+
+
+def test_the_manuals_commands_run_and_its_tables_cover_the_json(dsb):
+    manual = (ROOT / "docs/planning.md").read_text()
+    for command in re.findall(r"^dsb plan (.*)", manual, re.MULTILINE):
+        scenario, *arguments = command.split()
+        done = dsb.call("plan", ROOT / scenario, *arguments, "--pilot", "20ms")
+        assert done.returncode == 0, done.stderr
+    planned = json.loads(done.stdout)
+    keys = {*planned, *planned["candidates"][-1]} - {"version"}
+    assert {key for key in keys if not re.search(rf"`(--)?{key}[`.]", manual)} == set()
