@@ -53,6 +53,8 @@ class GraphmlReader {
     std::map<std::string, Attribute> defaults_by_name;
   };
 
+  static constexpr std::size_t max_key_bytes = 256;
+
   pugi::xml_node parse() {
     constexpr std::ptrdiff_t max_tags = 20'000'000;
     if (std::count(source_.text.begin(), source_.text.end(), '<') > max_tags) {
@@ -83,6 +85,12 @@ class GraphmlReader {
         source_.refuse(offset_of(key), fmt::format("key {} is declared twice; give each key its own id", quote(id)));
       }
       const Attribute attribute(name, text_of(fallback), offset_of(fallback));
+      // Both are copied for every element, so a small file could otherwise fill the memory.
+      if (name.size() > max_key_bytes ||
+          (attribute.value.size() > max_key_bytes && AttributeReader::is_known(attribute.name))) {
+        source_.refuse(offset_of(key),
+                       fmt::format("a key's name and default may have at most {} bytes", max_key_bytes));
+      }
       if (!attribute.value.empty() && (kind == "graph" || AttributeReader::is_known(attribute.name))) {
         keys_[kind].defaults_by_name.emplace(attribute.name, attribute);
       }

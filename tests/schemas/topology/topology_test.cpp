@@ -159,6 +159,8 @@ TEST(Topology, RefusalsNameThePlaceAndTheCause) {
       {"graph [ label \"x ]", "net:1:15: the string has no closing quote"},
       {"graph [ ]", "has no nodes"},
       {"", "not a topology"},
+      {"<graphml><key id='label'><default>" + std::string(257, 'x') + "</default></key></graphml>",
+       "at most 256 bytes"},
       {"<html/>", "not GraphML"},
       {"<graphml><graph>\n<node id='1'/>", "may be cut short"},
       {"<graphml><graph>\n<node/></graph></graphml>", "net:2:1: <node> needs \"id\""},

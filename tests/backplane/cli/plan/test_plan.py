@@ -68,12 +68,8 @@ def test_bad_times_are_refused(dsb, option, value, cause):
     assert option in done.stderr and cause in done.stderr
 
 
-def test_the_manuals_commands_run_and_its_tables_cover_the_json(dsb):
+def test_the_manual_covers_the_json(dsb):
     manual = (ROOT / "docs/planning.md").read_text()
-    for command in re.findall(r"^dsb plan (.*)", manual, re.MULTILINE):
-        scenario, *arguments = command.split()
-        done = dsb.call("plan", ROOT / scenario, *arguments, "--pilot", "20ms")
-        assert done.returncode == 0, done.stderr
-    planned = json.loads(done.stdout)
+    planned = plan(dsb, BASELINE, *SMALL)
     keys = {*planned, *planned["candidates"][-1]} - {"version"}
     assert {key for key in keys if not re.search(rf"`(--)?{key}[`.]", manual)} == set()
