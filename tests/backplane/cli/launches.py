@@ -133,7 +133,7 @@ class Launch:
         assert text in self.errors
 
     def finish(self, status=0):
-        assert self.process.wait(timeout=300) == status, self.errors
+        assert self.process.wait(timeout=120) == status, self.errors
         assert self.processes() == []
         return self.errors
 

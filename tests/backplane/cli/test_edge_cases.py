@@ -48,10 +48,13 @@ def test_a_lone_federate(dsb, launcher, transport, sync):
 @every_transport
 @every_algorithm
 def test_times_near_the_64_bit_limit(launcher, transport, sync):
-    start = NEVER - 5 * MILLISECOND // 2
-    results = launcher.run(puppets(sender=f"send=3 start={start}", receiver=""), "--sync", sync, transport=transport)
+    # Null messages alone cross idle time one lookahead at a time, so the link is long.
+    delay = 2**60
+    start = NEVER - delay - 2
+    scenario = puppets(delay=f"{delay}ns", sender=f"send=3 start={start} gap=1", receiver="")
+    results = launcher.run(scenario, "--sync", sync, transport=transport)
     assert results["packets"] == packets(3, 2)
-    assert arrivals(results) == 2 * start + 3 * MILLISECOND
+    assert arrivals(results) == (NEVER - 2) + (NEVER - 1)
 
 
 @every_transport

@@ -95,12 +95,14 @@ def test_a_file_of_the_user_is_not_replaced(dsb, name):
 @pytest.mark.parametrize("name, file", [
     ("c0.2:7", "c0.2:7.pcap"), ("../up", "%2E.%2Fup.pcap"), ("-rf *", "%2Drf%20%2A.pcap"), ("50%", "50%25.pcap"),
     ("東" * 80, "東" * 67 + "~0.pcap"),
-])
+], ids=["campus", "path", "option", "percent", "long"])
 def test_a_capture_has_a_safe_name(dsb, name, file):
     dsb.run(one_datagram(name), f"--pcap={name}", f"--pcap={name}", "--out", "out")
     assert [path.name for path in dsb.folder.rglob("*.pcap")] == [file]
     capture = (dsb.folder / "out" / file).read_bytes()
-    assert struct.unpack_from("<4I", capture, 24)[::3] == (2, 1000)
+    byte_order = ">" if capture[0] == 0xa1 else "<"
+    seconds, _, _, length = struct.unpack_from(byte_order + "4I", capture, 24)
+    assert (seconds, length) == (2, 1000)
 
 
 def test_captures_are_the_same_however_the_run_is_split(dsb):

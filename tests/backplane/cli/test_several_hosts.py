@@ -97,16 +97,29 @@ def test_unwanted_callers_do_not_disturb_the_run(launcher, transport):
 
 
 @both_transports
-@pytest.mark.parametrize("only, federates, arguments", [("1", 2, ["--seed", 5]), ("2", 3, [])],
-                         ids=["another scenario", "surplus"])
-def test_a_federate_of_another_run_is_refused(launcher, transport, only, federates, arguments):
+def test_a_surplus_federate_is_turned_away(launcher, transport):
     scenario, master = line("a", "b", "c", "d"), free_address()
     first = launcher.by_hand(scenario, "0", master, transport=transport, federates=2)
-    other = launcher.by_hand(scenario, only, master, *arguments, transport=transport, federates=federates)
-    message = other.finish(2)
-    assert "scenario" in message or "surplus" in message
+    assert "surplus" in launcher.by_hand(scenario, "2", master, transport=transport, federates=3).finish(1)
     launcher.by_hand(scenario, "1", master, transport=transport, federates=2)
     assert first.results()["flows"]["completed"] == 1
+
+
+@both_transports
+def test_a_federate_with_another_scenario_is_refused(launcher, transport):
+    master = free_address()
+    launches = [launcher.by_hand(line("a", "b", delay=delay), rank, master, transport=transport, federates=2)
+                for rank, delay in enumerate(["5000000ns", "5000001ns"])]
+    for launch in launches:
+        assert "different scenario" in launch.finish(2)
+
+
+@pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")
+def test_an_mpi_process_with_another_scenario_is_refused(dsb, launcher):
+    run = ["-n", 1, dsb.program, "run", dsb.file(line("a", "b")), "--transport", "mpi"]
+    launch = launcher.command(["mpirun", *run, ":", *run, "--seed", 2])
+    assert launch.process.wait(timeout=60) == 2
+    assert "different scenario" in launch.collapse()
 
 
 @both_transports
@@ -115,7 +128,7 @@ def test_the_port_is_taken(launcher, transport):
         master = f"127.0.0.1:{occupant.getsockname()[1]}"
         launch = launcher.start(TRIO, "--master", master, transport=transport)
         assert launch.process.wait(timeout=60) != 0
-        assert master in launch.collapse() and "in use" in launch.errors
+        assert master in launch.collapse() and "port is taken" in launch.errors
 
 
 @pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")
