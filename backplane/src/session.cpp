@@ -4,6 +4,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <bit>
 #include <cstdlib>
 #include <fstream>
 
@@ -15,7 +16,7 @@
 namespace dsb::backplane {
 namespace {
 
-/// Grants can come every few nanoseconds, so only one in this many looks at the clock.
+/// Grants can come every few nanoseconds, so as few as one in this many looks at the clock.
 constexpr std::uint32_t grants_per_progress_check = 64;
 
 std::string environment(const char* name) {
@@ -167,7 +168,8 @@ inline bool Session::note_grant(rtikit::Time granted) {
     phase_ = Phase::over;
     return false;
   }
-  if (grants_++ % grants_per_progress_check == 0) progress(granted, 0);
+  // They can also take seconds each, so the looks thin out only gradually after each report.
+  if (std::has_single_bit(++grants_) || grants_ % grants_per_progress_check == 0) progress(granted, 0);
   return true;
 }
 
@@ -243,7 +245,9 @@ Ledger& Session::ledger() {
 
 void Session::progress(rtikit::Time now, std::uint64_t bytes_delivered) {
   bytes_delivered_ = std::max({bytes_delivered_, bytes_delivered, ledger_.bytes_delivered()});
-  if (launcher_.progress_is_due()) launcher_.send(Progress{now, bytes_delivered_});
+  if (!launcher_.progress_is_due()) return;
+  launcher_.send(Progress{now, bytes_delivered_});
+  grants_ = 0;
 }
 
 void Session::warn(const std::string& text) {

@@ -64,7 +64,7 @@ class Session {
 
   dsb_status error_ = DSB_OK;
   Phase phase_ = Phase::registering;
-  std::uint32_t grants_ = 0;
+  std::uint32_t grants_ = 0;  ///< Since the last progress report.
   std::string error_message_;
   bool launcher_knows_error_ = false;
 

@@ -95,19 +95,19 @@ def test_messages_of_every_size_arrive_intact(launcher, transport):
 def test_a_message_past_the_limit_is_refused(launcher, transport):
     launch = launcher.start(puppets(sender=f"send=1 size={33 << 20}", receiver=""), transport=transport)
     assert launch.process.wait(timeout=60) == 1
-    assert "sender" in launch.errors and "limit" in launch.errors
+    assert "sender" in launch.errors and f"at most {32 << 20}" in launch.errors
 
 
 @every_transport
 @every_algorithm
 def test_a_fast_sender_and_a_slow_receiver_use_bounded_memory(launcher, transport, sync):
     def peak_mib(messages):
-        scenario = puppets(delay="1s", sender=f"send={messages} size=65536 gap=1000", receiver="slow=100")
+        scenario = puppets(delay="20ms", sender=f"send={messages} size=65536", receiver="slow=100")
         results = launcher.run(scenario, "--sync", sync, transport=transport)
         assert results["packets"] == packets(messages, messages)
         return results["performance"]["peak_rss_mib"]
 
-    assert peak_mib(4096) - peak_mib(1) < 128, "256 MiB were sent"
+    assert peak_mib(1600) - peak_mib(1) < 50, "100 MiB were sent"
 
 
 @every_transport
