@@ -25,3 +25,4 @@ if ns3_found
     install: true,
     install_dir: get_option('libexecdir') / 'dsb')
 endif
+subdir('queueing-network')

@@ -47,13 +47,13 @@ class Writer {
   Bytes bytes_;
 };
 
-/// Reads what Writer wrote. Throws Error rather than read past the end, and before it allocates.
+/// Reads what Writer wrote. Throws Malformed rather than read past the end, and before it allocates.
 class Reader {
  public:
   explicit Reader(ByteView bytes) : rest_(bytes) {}
 
   ByteView raw(std::uint64_t count, std::size_t element_bytes = 1) {
-    if (count > rest_.size() / element_bytes) throw Error("a message is truncated");
+    if (count > rest_.size() / element_bytes) throw Malformed("a truncated message");
     const ByteView taken = rest_.first(count * element_bytes);
     rest_ = rest_.subspan(taken.size());
     return taken;

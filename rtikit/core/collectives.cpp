@@ -55,7 +55,7 @@ Bytes Collectives::exchange(Collective collective, ByteView blob, const Replies&
 
 void Collectives::on_frame(Rank peer, const Frame& frame) {
   Incoming& incoming = incoming_[peer];
-  if (incoming.completed || frame.tag >= collective_activities.size()) throw Error("a collective is corrupt");
+  if (incoming.completed || frame.tag >= collective_activities.size()) throw Malformed("a corrupt collective");
   incoming.blob.insert(incoming.blob.end(), frame.payload.begin(), frame.payload.end());
   if (frame.kind == FrameKind::blob_end) incoming.completed = Collective{frame.tag};
 }

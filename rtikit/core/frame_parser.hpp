@@ -12,7 +12,7 @@ class FrameParser {
  public:
   explicit FrameParser(std::size_t max_payload_bytes = max_frame_bytes) : max_payload_bytes_(max_payload_bytes) {}
 
-  /// Calls `on_frame` for each frame that `piece` completes. Throws Error at an oversized one.
+  /// Calls `on_frame` for each frame that `piece` completes. Throws Malformed at an oversized one.
   template <typename OnFrame>
   void feed(ByteView piece, OnFrame on_frame) {
     while (!piece.empty()) {
@@ -40,7 +40,7 @@ class FrameParser {
     if (start.size() < sizeof(FrameHeader)) return sizeof(FrameHeader);
     const std::size_t payload_bytes = load<FrameHeader>(start.data()).payload_bytes;
     if (payload_bytes > max_payload_bytes_) {
-      throw Error("a frame of " + std::to_string(payload_bytes) + " bytes is over the limit");
+      throw Malformed("a frame of " + std::to_string(payload_bytes) + " bytes, which is over the limit");
     }
     return sizeof(FrameHeader) + payload_bytes;
   }

@@ -15,7 +15,7 @@ void index_records(ByteView records, std::size_t slots, std::vector<Arrival>& ar
   for (Reader reader(records); !reader.done();) {
     const auto offset = static_cast<std::uint32_t>(records.size() - reader.rest().size());
     const auto record = reader.get<RecordHeader>();
-    if (record.slot >= slots || record.time < Time{0} || record.time == never) throw Error("an update is corrupt");
+    if (record.slot >= slots || record.time < Time{0} || record.time == never) throw Malformed("a corrupt update");
     reader.raw(record.bytes);
     arrivals.push_back({record.time, record.slot, offset});
   }

@@ -26,8 +26,8 @@ class Inbox {
     ByteView bytes;
   };
 
-  /// Copies in a batch's records, of which there must be some, and lists them in order. Throws Error if they are
-  /// malformed or use a slot beyond `slots`.
+  /// Copies in a batch's records, of which there must be some, and lists them in order. Throws Malformed if they
+  /// are corrupt or use a slot beyond `slots`.
   std::span<const Arrival> add(ByteView records, std::size_t slots);
 
   /// The time of the first update, or never.

@@ -1,5 +1,7 @@
 #include "core/messenger.hpp"
 
+#include "core/text.hpp"
+
 namespace dsb::rtikit {
 
 void Messenger::drain(Rank peer, std::size_t bytes) {
@@ -18,7 +20,11 @@ void Messenger::wait(Rank peer, Stall& stall) {
 }
 
 void Messenger::on_bytes(Rank peer, ByteView bytes) {
-  parsers_[peer].feed(bytes, [&](const Frame& frame) { client_.on_frame(peer, frame); });
+  try {
+    parsers_[peer].feed(bytes, [&](const Frame& frame) { client_.on_frame(peer, frame); });
+  } catch (const Malformed& malformed) {
+    throw Error(describe(config_, peer) + " sent " + describe(config_, config_.rank) + " " + malformed.what());
+  }
 }
 
 }  // namespace dsb::rtikit

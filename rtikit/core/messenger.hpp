@@ -26,8 +26,12 @@ class Messenger final : Transport::Receiver {
     ~Client() = default;
   };
 
-  Messenger(std::unique_ptr<Transport> transport, std::size_t federates, Client& client)
-      : transport_(std::move(transport)), client_(client), outbox_(federates), parsers_(federates) {}
+  Messenger(std::unique_ptr<Transport> transport, const Config& config, Client& client)
+      : transport_(std::move(transport)),
+        config_(config),
+        client_(client),
+        outbox_(config.names.size()),
+        parsers_(config.names.size()) {}
 
   Transport& transport() { return *transport_; }
   Outbox& outbox() { return outbox_; }
@@ -67,6 +71,7 @@ class Messenger final : Transport::Receiver {
   void on_bytes(Rank peer, ByteView bytes) override;
 
   std::unique_ptr<Transport> transport_;
+  const Config& config_;
   Client& client_;
   Outbox outbox_;
   std::vector<FrameParser> parsers_;

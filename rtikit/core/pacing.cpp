@@ -23,6 +23,7 @@ void Pacing::impose(std::size_t held_bytes, Time wanted, bool blocked) {
 
 void Pacing::on_frame(Rank peer, const Frame& frame) {
   const auto limit = Reader(frame.payload).get<Time>();
+  if (limit < Time{0}) throw Malformed("a negative time limit");
   std::erase_if(obeyed_, [&](const Limit& known) { return known.peer == peer; });
   if (limit != never) obeyed_.push_back({peer, limit});
   strictest_ = {};

@@ -33,7 +33,7 @@ class Rti::Federate final : Messenger::Client {
 
   Federate(Config settings, Hooks hooks, std::unique_ptr<Transport> transport, Clock& clock)
       : config(std::move(settings)),
-        messenger(std::move(transport), config.names.size(), *this),
+        messenger(std::move(transport), config, *this),
         collectives(config, messenger),
         hooks_(std::move(hooks)),
         clock_(clock) {
@@ -54,6 +54,12 @@ class Rti::Federate final : Messenger::Client {
     } catch (...) {
       fail_and_rethrow();
     }
+  }
+
+  /// A pending request has promised peers more than now() implies, so nothing may be sent until it is granted.
+  std::span<std::byte> reserve(Publication link, Time time, std::size_t most_bytes) {
+    if (clock_.requested != Clock::no_request) misuse("sent an update while a request was pending");
+    return run->reserve(link, time, most_bytes);
   }
 
   /// For the calls that may come before the run or after it.
@@ -128,7 +134,7 @@ class Rti::Federate final : Messenger::Client {
     } else if (run) {
       run->on_frame(peer, frame);
     } else {
-      throw Error(fmt::format("{} sent an update before the run started", describe(config, peer)));
+      throw Malformed("an update before the run started");
     }
   }
 
@@ -212,8 +218,7 @@ void Rti::start() {
 }
 
 std::span<std::byte> Rti::reserve(Publication link, Time time, std::size_t most_bytes) {
-  return federate_->guard(Federate::Phase::running, "send",
-                          [&] { return federate_->run->reserve(link, time, most_bytes); });
+  return federate_->guard(Federate::Phase::running, "send", [&] { return federate_->reserve(link, time, most_bytes); });
 }
 
 void Rti::commit(std::size_t bytes) {
@@ -222,7 +227,7 @@ void Rti::commit(std::size_t bytes) {
 
 void Rti::update(Publication link, Time time, ByteView bytes) {
   federate_->guard(Federate::Phase::running, "send", [&] {
-    std::copy(bytes.begin(), bytes.end(), federate_->run->reserve(link, time, bytes.size()).data());
+    std::copy(bytes.begin(), bytes.end(), federate_->reserve(link, time, bytes.size()).data());
     federate_->run->commit(bytes.size());
   });
 }

@@ -174,7 +174,7 @@ void Run::on_frame(Rank peer, const Frame& frame) {
       closed_[peer] = true;
       return synchroniser_->on_promise(peer, never);
     default:
-      throw Error(fmt::format("{} sent a frame of unknown kind", describe(config_, peer)));
+      throw Malformed("a frame of unknown kind");
   }
 }
 

@@ -57,6 +57,12 @@ inline constexpr std::uint16_t epochs = 4;
 inline constexpr std::size_t full_batch_bytes = std::size_t{32} << 10U;
 inline constexpr std::size_t max_frame_bytes = full_batch_bytes + sizeof(RecordHeader) + max_message_bytes;
 
+/// Bytes that break this contract.
+class Malformed : public Error {
+ public:
+  using Error::Error;
+};
+
 struct Frame {
   FrameKind kind;
   std::uint16_t tag;

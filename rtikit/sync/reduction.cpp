@@ -67,7 +67,7 @@ std::optional<Reduction::Result> Reduction::advance() {
 void Reduction::on_frame(const Frame& frame) {
   Reader reader(frame.payload);
   const auto stage = reader.get<std::uint32_t>();
-  if (stage >= stages_) throw Error("a reduction message is corrupt");
+  if (stage >= stages_) throw Malformed("a corrupt reduction message");
   received_[frame.tag % 2][stage].assign(reader.rest().begin(), reader.rest().end());
   received_stages_[frame.tag % 2] |= 1U << stage;
 }

@@ -32,7 +32,8 @@ template <typename Symbol>
 Symbol mpi_symbol(const char* name) {
   // Global, because Open MPI's plug-ins look for the library's symbols there.
   static void* const library = dlopen(mpi_library, RTLD_NOW | RTLD_GLOBAL);
-  void* symbol = library == nullptr ? nullptr : dlsym(library, name);
+  // A program that links MPI itself holds the live copies of its variables, so the search starts there.
+  void* symbol = library == nullptr ? nullptr : dlsym(RTLD_DEFAULT, name);
   if (symbol == nullptr) throw Refusal(fmt::format("the MPI transport needs Open MPI's {}: install it", mpi_library));
   return reinterpret_cast<Symbol>(symbol);
 }

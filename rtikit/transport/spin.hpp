@@ -9,7 +9,7 @@ namespace dsb::rtikit {
 /// it came true. When federates outnumber processors, the one awaited may need this processor, so it only yields.
 template <typename Ready>
 bool spin_until(Ready ready, bool crowded) {
-  constexpr int tries_before_yielding = 256;
+  constexpr int tries_before_yielding = 64;
   constexpr int yields_when_crowded = 2;
   constexpr std::chrono::microseconds longest_spin{200};
 

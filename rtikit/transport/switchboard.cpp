@@ -156,7 +156,7 @@ class AsioSwitchboard final : public Switchboard {
   ~AsioSwitchboard() override { AsioSwitchboard::stop(); }
 
   void run(const std::function<void()>& task) override {
-    if (io_.get_executor().running_in_this_thread()) return task();
+    if (serving == this) return task();
     const auto packaged = std::make_shared<std::packaged_task<void()>>(task);
     std::future<void> done = packaged->get_future();
     asio::post(io_, [packaged] { (*packaged)(); });
@@ -215,6 +215,7 @@ class AsioSwitchboard final : public Switchboard {
   };
 
   void serve() {
+    serving = this;
     const auto keep_running = asio::make_work_guard(io_);
     while (!io_.stopped()) {
       try {
@@ -284,6 +285,9 @@ class AsioSwitchboard final : public Switchboard {
   void drop_unproven(const std::weak_ptr<AsioLine>& pending) {
     if (const auto line = pending.lock(); line && unproven_.remove(line) > 0) line->close();
   }
+
+  /// Asio's own test for its thread is false while on_exception runs.
+  static inline thread_local const AsioSwitchboard* serving = nullptr;
 
   Settings settings_;
   Callbacks callbacks_;

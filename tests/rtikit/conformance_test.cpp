@@ -7,7 +7,6 @@
 #include <cstring>
 #include <filesystem>
 
-
 #include "federation.hpp"
 #include "random_model.hpp"
 

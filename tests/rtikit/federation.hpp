@@ -19,6 +19,13 @@ using testing::HasSubstr;
 
 using Body = std::function<void(Rti&)>;
 
+/// Sanitized builds are many times slower, and are after memory errors, which do not need the largest cases.
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr bool sanitized = true;
+#else
+inline constexpr bool sanitized = false;
+#endif
+
 inline constexpr std::array live_algorithms{SyncKind::automatic, SyncKind::butterfly, SyncKind::null};
 
 /// Federates named f0, f1, ..., with a fresh token.

@@ -1,3 +1,15 @@
+rtikit_private_dep = declare_dependency(include_directories: rtikit_private_include, dependencies: rtikit_dep)
+
 unit_tests += {'rtikit': {
-  'sources': files('conformance_test.cpp', 'federation.cpp', 'random_model.cpp', 'schedules_test.cpp'),
-  'dependencies': [rtikit_fake_dep, dependency('dl'), declare_dependency(include_directories: rtikit_private_include)]}}
+  'sources': files('conformance_test.cpp', 'failure_test.cpp', 'federation.cpp', 'queueing_network_test.cpp',
+    'random_model.cpp', 'recording_test.cpp', 'rendezvous_test.cpp', 'scaling_test.cpp', 'schedules_test.cpp',
+    'time_management_test.cpp', 'wire_fuzz.cpp', 'wire_test.cpp'),
+  'dependencies': [rtikit_private_dep, rtikit_fake_dep, queueing_network_dep, threads_dep, dependency('dl')]}}
+
+# The rings are one header, so this is under ThreadSanitizer in every build.
+test('ring_race', executable('ring_race', 'ring_race.cpp',
+  include_directories: [rtikit_include, rtikit_private_include],
+  dependencies: threads_dep,
+  cpp_args: ['-fsanitize=thread', '-g'],
+  link_args: '-fsanitize=thread',
+  override_options: ['b_sanitize=none']), timeout: 300)

@@ -1,8 +1,8 @@
 #include "random_model.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <array>
+#include <cstring>
 #include <functional>
 #include <map>
 #include <random>

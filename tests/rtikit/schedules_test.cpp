@@ -28,7 +28,7 @@ Rank size_for(std::uint64_t seed) { return static_cast<Rank>(1 + (seed % 8 == 0 
 class Schedules : public testing::TestWithParam<SyncKind> {};
 
 TEST_P(Schedules, GiveTheSequentialAnswer) {
-  for (std::uint64_t seed = 0; seed < 1000 && !HasFailure(); ++seed) {
+  for (std::uint64_t seed = 0; seed < (sanitized ? 40 : 1000) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const RandomModel model(size_for(seed), seed, GetParam() != SyncKind::null && seed % 5 == 0);
     Config config = federation_of(size_for(seed), GetParam(), model.stop());
@@ -44,7 +44,7 @@ INSTANTIATE_TEST_SUITE_P(Fake, Schedules, testing::ValuesIn(live_algorithms),
 
 TEST(IdealSchedules, GiveTheSequentialAnswer) {
   const std::string folder = testing::TempDir() + "recording " + make_token();
-  for (std::uint64_t seed = 0; seed < 300 && !HasFailure(); ++seed) {
+  for (std::uint64_t seed = 0; seed < (sanitized ? 20 : 300) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const RandomModel model(size_for(seed), seed, seed % 5 == 0);
     Config config = federation_of(size_for(seed), SyncKind::automatic, model.stop());
