@@ -43,6 +43,7 @@ std::string describe_wanted(const json& schema) {
 
 std::string explain_enum(const json& choices, const json& value) {
   if (!choices[0].is_string()) {
+    if (!value.is_number()) return "expected a number, but found " + describe_found(value);
     return fmt::format("{} is not supported; this release of dsb reads {}", describe_found(value),
                        choices.size() == 1 ? choices[0].dump() : choices.dump());
   }

@@ -11,10 +11,14 @@ namespace {
 
 constexpr std::size_t max_compared = 63;
 
-/// Without case and the marks that join words.
+/// Finds U+0300 to U+033F, the accents that follow their letter in Unicode's decomposed form.
+std::size_t find_accent(std::string_view word) { return word.find('\xcc'); }
+
+/// Without case, separate accents and the marks that join words.
 std::string bare_spelling(std::string_view word) {
   std::string bare = lower_case(word.substr(0, max_compared));
   std::erase_if(bare, [](char letter) { return letter == '_' || letter == '-' || letter == ' '; });
+  while (find_accent(bare) != std::string::npos) bare.erase(find_accent(bare), 2);
   return bare;
 }
 
@@ -78,7 +82,10 @@ std::optional<std::string_view> closest_word(std::string_view word, const std::v
 
 std::string did_you_mean(std::string_view word, const std::vector<std::string_view>& candidates) {
   const auto closest = closest_word(word, candidates);
-  return closest ? "; did you mean " + quote(*closest) + "?" : "";
+  if (!closest) return "";
+  const bool same_form = (find_accent(word) == std::string::npos) == (find_accent(*closest) == std::string::npos);
+  return "; did you mean " + quote(*closest) + "?" +
+         (same_form ? "" : " One of the two has its accents as separate characters (Unicode NFD).");
 }
 
 std::string suggest_choice(std::string_view word, const std::vector<std::string_view>& choices) {

@@ -60,6 +60,7 @@ TEST(Spelling, FindsSlipsAndAbbreviationsButNotStrangers) {
   EXPECT_EQ(closest_word("dealy", words), "delay");
   EXPECT_EQ(closest_word("On-Off", words), "on_off");
   EXPECT_EQ(closest_word("nod12", {"node2", "node12"}), "node12");
+  EXPECT_THAT(did_you_mean("Zu\u0308rich", {"Z\u00fcrich"}), HasSubstr("accents as separate characters"));
   EXPECT_EQ(closest_word("latency", words), std::nullopt);
   EXPECT_EQ(closest_word("b", words), std::nullopt);
 }

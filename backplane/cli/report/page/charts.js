@@ -163,10 +163,7 @@ function addRanking(section, rows, valueAxis) {
       indexAxis: 'y',
       layout: {padding: {right: 64}},
       scales: {x: valueAxis, y: labelAxis()},
-      plugins: {
-        tooltip:
-            {callbacks: {title: ([item]) => rows[item.dataIndex].name, label: (item) => rows[item.dataIndex].detail}}
-      },
+      plugins: tooltip({title: ([item]) => rows[item.dataIndex].name, label: (item) => rows[item.dataIndex].detail}),
     },
   });
 }
