@@ -25,7 +25,9 @@ for (const canvas of document.querySelectorAll('canvas')) {
   const {data} = canvas.getContext('2d').getImageData(...inside);
   let coloured = 0;
   for (let at = 0; at < data.length; at += 4) coloured += Math.abs(data[at] - data[at + 2]) > 60;
-  charts[canvas.closest('section').id] = {coloured, labels: chart.data.labels, datasets: chart.data.datasets};
+  chart.tooltip.setActiveElements([{datasetIndex: 0, index: 0}], {x: 0, y: 0});
+  const tip = [...chart.tooltip.title, ...chart.tooltip.body[0].lines].join(' ');
+  charts[canvas.closest('section').id] = {coloured, tip, labels: chart.data.labels, datasets: chart.data.datasets};
 }
 const texts = (selector) => [...document.querySelectorAll(selector)].map((element) => element.innerText);
 document.body.textContent = JSON.stringify({
@@ -75,6 +77,8 @@ def test_draws_every_part_and_keeps_names_as_text(dsb):
     assert hostile in page["text"] and results["fingerprint"] in page["text"]
     assert set(charts) == {"map", "throughput", "completion", "busiest", "drops", "federates"}
     assert all(chart["coloured"] > 100 for chart in charts.values())
+    assert not [chart["tip"] for chart in charts.values() if re.search("NaN|undefined", chart["tip"])]
+    assert MARKUP_NAME in charts["drops"]["tip"]
 
     nodes = charts["map"]["datasets"][0]
     assert nodes["pointStyle"] == ["circle", "circle", "triangle", "triangle"]
@@ -112,7 +116,7 @@ def test_a_large_run_is_aggregated_without_losing_anything(dsb):
     with open(dsb.folder / "out/flows.csv") as file:
         times = sorted(float(row["completion_s"]) for row in csv.DictReader(file))
     completion = data["completion"]
-    assert completion["percentiles_s"][1:] == [times[math.ceil(share * len(times) / 100) - 1] for share in range(1, 101)]
+    assert completion["percentiles_s"][1:] == [times[math.ceil(p * len(times) / 100) - 1] for p in range(1, 101)]
     assert sum(completion["counts"]) == sum(time <= completion["bounds_s"][-1] for time in times)
 
     page = drawn(dsb.folder / "out")

@@ -17,6 +17,7 @@ class Traffic : public testing::Test {
 
   static std::vector<std::string> pairs_of(const Scenario& scenario) {
     std::vector<std::string> pairs;
+    pairs.reserve(scenario.network.flows.size());
     for (const Flow& flow : scenario.network.flows)
       pairs.push_back(scenario.node_names[flow.from] + scenario.node_names[flow.to]);
     return pairs;
