@@ -58,6 +58,17 @@ class NodeGrouping {
   std::size_t largest_ = 1;
 };
 
+/// For each node, its edges to other groups.
+std::vector<std::uint32_t> count_exits(NodeGrouping& grouping, const model::Network& network, const Results& results) {
+  std::vector<std::uint32_t> exits(grouping.nodes());
+  for_each_map_edge(network, results, [&](const NetworkMap::Edge& edge) {
+    if (grouping.leader(edge.first) == grouping.leader(edge.second)) return;
+    ++exits[edge.first];
+    ++exits[edge.second];
+  });
+  return exits;
+}
+
 /// Makes a group of each region that only links twice as long leave, such as a campus, if that leaves enough to draw.
 void group_regions(NodeGrouping& grouping, const std::vector<NetworkMap::Edge>& by_delay) {
   constexpr std::size_t least_regions = 8;
@@ -96,9 +107,10 @@ void group_strays(NodeGrouping& grouping, const std::vector<std::uint32_t>& owne
 }
 
 NodeGrouping group_nodes(const model::Network& network, const std::vector<std::uint32_t>& owners,
-                         const Results& results, const std::vector<std::uint32_t>& degrees) {
+                         const Results& results) {
   NodeGrouping grouping(owners.size());
   if (owners.size() <= NetworkMap::max_ungrouped) return grouping;
+  const std::vector<std::uint32_t> degrees = count_exits(grouping, network, results);
   std::vector<NetworkMap::Edge> by_delay;
   for_each_map_edge(network, results, [&](const NetworkMap::Edge& edge) {
     if (owners[edge.first] != owners[edge.second]) return;
@@ -137,12 +149,8 @@ void add_map_edges(NetworkMap& map, const model::Network& network, const Results
 
 NetworkMap map_network(const model::Network& network, const std::vector<std::uint32_t>& owners,
                        const Results& results) {
-  std::vector<std::uint32_t> degrees(owners.size());
-  for_each_map_edge(network, results, [&](const NetworkMap::Edge& edge) {
-    ++degrees[edge.first];
-    ++degrees[edge.second];
-  });
-  NodeGrouping grouping = group_nodes(network, owners, results, degrees);
+  NodeGrouping grouping = group_nodes(network, owners, results);
+  const std::vector<std::uint32_t> exits = count_exits(grouping, network, results);
 
   NetworkMap map;
   std::vector<std::uint32_t> group_of(owners.size());
@@ -152,7 +160,7 @@ NetworkMap map_network(const model::Network& network, const std::vector<std::uin
     group_of[node] = leader == node ? map.groups.size() - 1 : group_of[leader];
     NetworkMap::Group& group = map.groups[group_of[node]];
     ++group.nodes;
-    if (degrees[node] > degrees[group.hub]) group.hub = node;
+    if (exits[node] > exits[group.hub]) group.hub = node;
   }
   for (std::size_t channel = 0; channel < results.link_channels.size(); ++channel) {
     map.groups[group_of[network.links[channel / 2].ends[channel % 2]]].drops += results.link_channels[channel].drops;

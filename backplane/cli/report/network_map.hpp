@@ -17,7 +17,7 @@ struct NetworkMap {
 
   /// Nodes of one federate.
   struct Group {
-    model::NodeIndex hub = 0;  ///< The one with the most neighbours.
+    model::NodeIndex hub = 0;  ///< The one with the most links to other groups.
     std::uint32_t nodes = 0;
     std::uint64_t drops = 0;  ///< Of the packets that its nodes sent.
   };

@@ -111,6 +111,7 @@ def test_a_large_run_is_aggregated_without_losing_anything(dsb):
     groups = data["map"]["groups"]
     # Each campus is its wired part and its two cells.
     assert sorted(group["nodes"] for group in groups) == [43] * 32 + [452] * 16
+    assert [group["name"] for group in groups[:3]] == ["c0.0:0", "c0.2:7", "c0.2:8"]
     for rank, federate in enumerate(results["performance"]["federates"]):
         assert sum(group["nodes"] for group in groups if group["federate"] == rank) == federate["nodes"]
     with open(dsb.folder / "out/flows.csv") as file:
