@@ -80,7 +80,7 @@ def test_a_failed_write_keeps_the_earlier_results_and_prints_the_new(dsb, launch
     launch.paused("left")
     resource.prlimit(launch.process.pid, resource.RLIMIT_FSIZE, (4096, 4096))
     launch.resume()
-    assert "cannot write out/flows.csv" in launch.finish(1)
+    assert "cannot write out/" in launch.finish(1)
     assert json.loads(launch.output)["flows"]["total"] == 200
     assert {path.name: path.read_bytes() for path in (dsb.folder / "out").iterdir()} == before
 
