@@ -64,9 +64,11 @@ std::string shortest_border_text(const model::Scenario& scenario, const Partitio
 std::string summary_text(const Results& results) {
   const Performance& performance = results.performance;
   std::vector<TableRow> rows = answer_rows(results);
-  rows.push_back({"Speed", fmt::format("{:.3g} million hops/s; set-up {:.2f} s, run {:.2f} s, {:.0f} MiB",
-                                       hops_per_second(results) / 1e6, performance.setup_s, performance.run_s,
-                                       performance.peak_rss_mib)});
+  const double rate = hops_per_second(results);
+  const std::string speed =
+      rate >= 1e6 ? fmt::format("{:.1f} million", rate / 1e6) : grouped(static_cast<std::uint64_t>(rate));
+  rows.push_back({"Speed", fmt::format("{} hops/s; set-up {:.2f} s, run {:.2f} s, {:.0f} MiB", speed,
+                                       performance.setup_s, performance.run_s, performance.peak_rss_mib)});
   return table_text(rows, 2) + '\n' + federate_table(performance.federates);
 }
 

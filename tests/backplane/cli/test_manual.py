@@ -1,7 +1,7 @@
 """Runs the dsb commands that the README and docs/ show, page by page in a scratch folder.
 
-A comment on the line before a block steers this: `<!-- file: NAME -->` saves the block, and `<!-- not run: WHY -->`
-skips it. A command that is meant to fail ends in `# exits with STATUS`.
+A comment on the line before a block steers this: `<!-- file: NAME -->` saves the block, and runs it whole if
+NAME ends in .sh, and `<!-- not run: WHY -->` skips it. A command that is meant to fail ends in `# exits with STATUS`.
 """
 
 import os
@@ -10,7 +10,7 @@ import subprocess
 
 import pytest
 
-from backplane.cli.launches import HAS_MPI, MPI_ENVIRONMENT
+from backplane.cli.launches import HAS_MPI, MPI_ENVIRONMENT, free_address
 from harness import BUILD, ROOT
 
 BLOCK = re.compile(r"^(?:<!-- (file|not run): (.*?) -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -42,11 +42,13 @@ def test_page(page, tmp_path):
     (tmp_path / "build").symlink_to(BUILD)
     environment = os.environ | MPI_ENVIRONMENT | {"PATH": f"{BUILD}:{os.environ['PATH']}"}
     for mark, argument, language, text in BLOCK.findall(page.read_text()):
+        commands = [] if mark else commands_in(language, text)
         if mark == "file":
-            (tmp_path / argument).write_text(text)
-        for command in [] if mark else filter(is_built_for, commands_in(language, text)):
+            (tmp_path / argument).write_text(text.replace("127.0.0.1:7400", free_address()))
+            commands = [f"sh -e {argument}"] if argument.endswith(".sh") else []
+        for command in filter(is_built_for, commands):
             done = subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=tmp_path, env=environment,
-                                  capture_output=True, text=True, timeout=300)
+                                  capture_output=True, text=True, timeout=120)
             expected = re.search(r"# exits with (\d+)$", command)
             assert done.returncode == (int(expected[1]) if expected else 0), f"{command}\n{done.stderr}"
 
