@@ -103,7 +103,10 @@ void dsb_item_on_default(dsb_item* item, dsb_notify_fn set_default, void* contex
 }
 
 void dsb_item_set_default(dsb_item* item, const void* value) {
-  amend(item, [&] { item->set_default_value(value); });
+  amend(item, [&] {
+    item->set_default_value(value);
+    item->set_default = {};
+  });
 }
 
 void dsb_item_absent_when(dsb_item* item, const void* value) {

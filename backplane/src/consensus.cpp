@@ -245,9 +245,9 @@ class Negotiation {
     }
     if (uses.size() > max_compared_names) return;
     // The likelier spelling comes first: the standard one, else the commoner, else the longer.
-    std::stable_sort(uses.begin(), uses.end(), [](const Use& left, const Use& right) {
-      return std::tuple(left.standard, left.group.size(), left.name.size()) >
-             std::tuple(right.standard, right.group.size(), right.name.size());
+    std::sort(uses.begin(), uses.end(), [](const Use& left, const Use& right) {
+      return std::tuple(left.standard, left.group.size(), left.name.size(), left.name) >
+             std::tuple(right.standard, right.group.size(), right.name.size(), right.name);
     });
     for (auto use = uses.begin(); use != uses.end(); ++use) {
       if (use->standard) continue;

@@ -13,7 +13,7 @@ namespace dsb::backplane {
 void LauncherLink::connect(int descriptor) {
   // A wrapper script may have closed the descriptor, and its number may by now belong to one of the simulator's files.
   struct stat facts{};
-  if (fstat(descriptor, &facts) != 0 || !(S_ISSOCK(facts.st_mode) || S_ISFIFO(facts.st_mode))) return;
+  if (fstat(descriptor, &facts) != 0 || (!S_ISSOCK(facts.st_mode) && !S_ISFIFO(facts.st_mode))) return;
   fcntl(descriptor, F_SETFD, FD_CLOEXEC);
   descriptor_ = descriptor;
 }

@@ -34,6 +34,7 @@ struct Parcel {
   std::array<std::uint8_t, 3> code{};
   std::string label;
   std::optional<std::uint16_t> stamp;
+  std::optional<std::uint16_t> checksum;
   std::optional<std::vector<std::uint8_t>> contents;
   Time sent{};
   bool operator==(const Parcel&) const = default;
@@ -84,7 +85,7 @@ TEST(Api, EveryKindOfMemberCrossesASimulatorThatKnowsNone) {
         [](Parcel& held, std::int64_t count) { held.sent = Time(count); });
     federate.complete_registration();
   };
-  const Parcel full{7, 2.5, Colour::green, true, {-3}, {1, 2, 3}, std::string(9000, 'x'), 0, {{4, 5}}, 9s};
+  const Parcel full{7, 2.5, Colour::green, true, {-3}, {1, 2, 3}, std::string(9000, 'x'), 0, {}, {{4, 5}}, 9s};
   const auto sender = post([&](Post& federate) {
     register_all(federate);
     for (const Parcel& parcel : {full, Parcel{}}) federate.send(federate.links()[0], 1ms, parcel);
@@ -125,11 +126,13 @@ TEST(Api, ByteOrderWidthAndDefaultsAreEachSimulatorsOwn) {
     auto udp = federate.standard_protocol("udp").exists_when(&Parcel::colour, Colour::green);
     udp.item("source_port", &Parcel::stamp).big_endian();
     udp.item("length", &Parcel::number).default_value(8);
+    udp.item("checksum", &Parcel::checksum).default_value(5);
     udp.item("payload", &Parcel::label).on_default([](Parcel& parcel) { parcel.label = "none"; });
     federate.complete_registration();
     const Parcel parcel = receive_all(federate).at(0).packet;
     EXPECT_EQ(std::tuple(*parcel.stamp, parcel.number, parcel.label, parcel.colour),
               std::tuple(0x3412, 8U, "none", Colour::green));
+    EXPECT_EQ(parcel.checksum, 5);
   });
   EXPECT_THAT(run_chain({sender, receiver}), Each(ends_with(0)));
 }

@@ -84,6 +84,8 @@ typedef enum dsb_type {
 
 #define DSB_ABSENT ((ptrdiff_t)-1)
 
+/* A callback may call dsb_fail, and nothing else of this library. */
+
 /* Whether a native packet holds a protocol or an item. */
 typedef int (*dsb_exists_fn)(const void* packet, void* context);
 /* Returns the value's size, or DSB_ABSENT. Writes it only if it fits `capacity`; else it is asked again with room. */
@@ -128,7 +130,7 @@ DSB_API void dsb_item_on_export(dsb_item* item, dsb_export_fn export_value, void
 DSB_API void dsb_item_on_import(dsb_item* item, dsb_import_fn import_value, void* context);
 /* Called when a message holds the protocol but not the item. */
 DSB_API void dsb_item_on_default(dsb_item* item, dsb_notify_fn set_default, void* context);
-/* The number, of the item's type, to import when it is absent. Without a default, an absent field becomes zero. */
+/* Instead of that callback: the number, of the item's type, to import. With neither, an absent field becomes zero. */
 DSB_API void dsb_item_set_default(dsb_item* item, const void* value);
 /* Sets the default, and leaves the item out of messages while it has that value. */
 DSB_API void dsb_item_absent_when(dsb_item* item, const void* value);
