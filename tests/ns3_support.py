@@ -56,9 +56,10 @@ class Segment:
 
 def read_segments(path):
     data = path.read_bytes()
+    order = ">" if data[0] == 0xa1 else "<"
     segments, place = [], 24
     while place < len(data):
-        (size,) = struct.unpack_from("=I", data, place + 8)
+        (size,) = struct.unpack_from(order + "I", data, place + 8)
         segments.append(Segment(data[place + 16:place + 16 + size]))
         place += 16 + size
     return segments

@@ -46,11 +46,10 @@ LinkEnd::LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, Wind
       delay_(settings.delay),
       loss_(settings.loss),
       random_(settings.seed, model::Purpose::link_loss, settings.channel),
-      counts_{settings.channel},
-      node_(node->GetId()) {
+      counts_{settings.channel} {
   const bool drop_tail = settings.queue.discipline == model::Discipline::drop_tail;
   const auto device = ns3::CreateObject<ns3::PointToPointNetDevice>();
-  device_ = ns3::PeekPointer(device);
+  inlet_ = {settings.channel ^ 1U, node->GetId(), ns3::PeekPointer(device)};
   device->SetAddress(ns3::Mac48Address::Allocate());
   device->SetDataRate(rate_);
   device->SetMtu(largest_ip_packet);
@@ -74,21 +73,24 @@ void LinkEnd::install_queue_disc(const model::QueueOptions& queue) {
       queue.discipline == model::Discipline::red ? make_red(queue, rate_, counts_.channel) : make_codel(queue);
   queue_disc_->TraceConnectWithoutContext("Drop", ns3::MakeCallback(&LinkEnd::on_queue_disc_drop, this));
   const auto queues = ns3::CreateObject<ns3::NetDeviceQueueInterface>();
-  device_->AggregateObject(queues);
+  inlet_.device->AggregateObject(queues);
   flow_control_ = queues->GetTxQueue(0);
-  device_->TraceConnectWithoutContext("PhyTxEnd", ns3::MakeCallback(&LinkEnd::on_transmission_end, this));
-  device_->GetNode()->GetObject<ns3::TrafficControlLayer>()->SetRootQueueDiscOnDevice(device_, queue_disc_);
+  inlet_.device->TraceConnectWithoutContext("PhyTxEnd", ns3::MakeCallback(&LinkEnd::on_transmission_end, this));
+  inlet_.device->GetNode()->GetObject<ns3::TrafficControlLayer>()->SetRootQueueDiscOnDevice(inlet_.device, queue_disc_);
 }
 
-std::uint64_t LinkEnd::packets_held() const {
-  return expected_ + device_->GetQueue()->GetNPackets() + (queue_disc_ ? queue_disc_->GetNPackets() : 0);
+std::uint64_t LinkEnd::packets_waiting() const {
+  return inlet_.device->GetQueue()->GetNPackets() + (queue_disc_ ? queue_disc_->GetNPackets() : 0);
 }
 
 // The scenario's links have no framing. The device is busy for the frame's time plus the gap, so a negative gap takes
 // the PPP header off again.
 void LinkEnd::on_transmission_begin(ns3::Ptr<const ns3::Packet> frame) {
-  transmission_ = model::transmission_time(frame->GetSize() - ppp_header_bytes, rate_.GetBitRate());
-  device_->SetInterframeGap(to_ns3(transmission_) - rate_.CalculateBytesTxTime(frame->GetSize()));
+  if (frame->GetSize() != frame_bytes_) {
+    frame_bytes_ = frame->GetSize();
+    transmission_ = model::transmission_time(frame_bytes_ - ppp_header_bytes, rate_.GetBitRate());
+    inlet_.device->SetInterframeGap(to_ns3(transmission_) - rate_.CalculateBytesTxTime(frame_bytes_));
+  }
   if (flow_control_) flow_control_->Stop();
 }
 
@@ -105,10 +107,11 @@ bool LinkEnd::TransmitStart(ns3::Ptr<const ns3::Packet> frame, ns3::Ptr<ns3::Poi
     return true;
   }
   const model::Time arrival = model::after(model::after(now(), transmission_), delay_);
-  const ns3::Ptr<ns3::Packet> copy = frame->Copy();
-  if (other_ != nullptr) {
-    other_->expect_frame(arrival, copy);
+  if (far_end_.device != nullptr) {
+    // The device is done with the frame before it arrives, so it needs no copy.
+    scheduler_->schedule_arrival(arrival, far_end_, ns3::ConstCast<ns3::Packet>(frame));
   } else {
+    const ns3::Ptr<ns3::Packet> copy = frame->Copy();
     copy->RemoveAtStart(ppp_header_bytes);
     outlet_(arrival, copy);
   }
@@ -119,18 +122,7 @@ void LinkEnd::expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet) {
   ns3::PppHeader header;
   header.SetProtocol(ppp_ipv4);
   packet->AddHeader(header);
-  expect_frame(arrival, packet);
-}
-
-void LinkEnd::expect_frame(model::Time arrival, const ns3::Ptr<ns3::Packet>& frame) {
-  ++expected_;
-  const std::uint32_t inward_channel = counts_.channel ^ 1U;
-  scheduler_->schedule_arrival(arrival, inward_channel, node_, ns3::MakeEvent(&LinkEnd::receive, this, frame));
-}
-
-void LinkEnd::receive(const ns3::Ptr<ns3::Packet>& frame) {
-  --expected_;
-  device_->Receive(frame);
+  scheduler_->schedule_arrival(arrival, inlet_, packet);
 }
 
 void LinkEnd::on_queue_drop(ns3::Ptr<const ns3::Packet> frame) {

@@ -42,24 +42,21 @@ class LinkEnd final : public ns3::PointToPointChannel {
   LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, WindowScheduler& scheduler, Ledger& ledger);
   ~LinkEnd() override;
 
-  void lead_to(LinkEnd& other) { other_ = &other; }
+  void lead_to(const LinkEnd& other) { far_end_ = other.inlet_; }
   void lead_to(Outlet outlet) { outlet_ = std::move(outlet); }
 
   /// An IP packet from another federate.
   void expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet);
 
-  [[nodiscard]] ns3::Ptr<ns3::NetDevice> device() const { return device_; }
+  [[nodiscard]] ns3::Ptr<ns3::NetDevice> device() const { return inlet_.device; }
   [[nodiscard]] const ChannelCounts& counts() const { return counts_; }
-  /// Those that wait here, or are on their way here.
-  [[nodiscard]] std::uint64_t packets_held() const;
+  [[nodiscard]] std::uint64_t packets_waiting() const;
 
   bool TransmitStart(ns3::Ptr<const ns3::Packet> frame, ns3::Ptr<ns3::PointToPointNetDevice> source,
                      ns3::Time duration) override;
 
  private:
   void install_queue_disc(const model::QueueOptions& queue);
-  void expect_frame(model::Time arrival, const ns3::Ptr<ns3::Packet>& frame);
-  void receive(const ns3::Ptr<ns3::Packet>& frame);
   void on_transmission_begin(ns3::Ptr<const ns3::Packet> frame);
   void on_transmission_end(ns3::Ptr<const ns3::Packet> frame);
   void on_queue_drop(ns3::Ptr<const ns3::Packet> frame);
@@ -67,19 +64,18 @@ class LinkEnd final : public ns3::PointToPointChannel {
 
   WindowScheduler* scheduler_;
   Ledger* ledger_;
-  ns3::PointToPointNetDevice* device_ = nullptr;  // Its node owns it.
+  Inlet inlet_{};
   ns3::Ptr<ns3::QueueDisc> queue_disc_;           // Null for drop-tail, as is the next.
   ns3::Ptr<ns3::NetDeviceQueue> flow_control_;
-  LinkEnd* other_ = nullptr;
+  Inlet far_end_{};  // Has no device if the link leads to another federate.
   Outlet outlet_;
   ns3::DataRate rate_;
   model::Time delay_;
-  model::Time transmission_{};  // Of the packet that is leaving.
+  std::uint32_t frame_bytes_ = 0;  // Of the latest frame, as is the next.
+  model::Time transmission_{};
   double loss_;
   model::RandomStream random_;
   ChannelCounts counts_;
-  std::uint32_t node_;
-  std::uint64_t expected_ = 0;
 };
 
 }  // namespace dsb::ns3_adapter

@@ -53,8 +53,8 @@ bool Simulation::run_window(const Window& window) {
 }
 
 std::uint64_t Simulation::packets_on_links() const {
-  std::uint64_t packets = 0;
-  for (const ns3::Ptr<LinkEnd>& end : link_ends_) packets += end->packets_held();
+  std::uint64_t packets = scheduler_->arrivals_pending();
+  for (const ns3::Ptr<LinkEnd>& end : link_ends_) packets += end->packets_waiting();
   return packets;
 }
 

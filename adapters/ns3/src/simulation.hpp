@@ -32,7 +32,7 @@ class Simulation {
   Ledger& ledger() { return ledger_; }
   PacketCodec& codec() { return codec_; }
   [[nodiscard]] bool idle() const { return scheduler_->next_time() == model::never; }
-  /// Packets that were created here or came in, and that no count covers: neither gone, nor held by a LinkEnd.
+  /// Packets that were created here or came in, and that no count covers: neither gone, nor on the scenario's links.
   [[nodiscard]] std::int64_t packets_unseen() const;
 
  private:

@@ -5,12 +5,14 @@
 #include <ns3/make-event.h>
 #include <ns3/map-scheduler.h>
 #include <ns3/object-factory.h>
+#include <ns3/point-to-point-net-device.h>
 #include <ns3/simulator.h>
 
 #include <algorithm>
 #include <cstdint>
 #include <queue>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "schemas/time.hpp"
@@ -20,6 +22,13 @@ namespace dsb::ns3_adapter {
 inline model::Time from_ns3(const ns3::Time& time) { return model::Time{time.GetTimeStep()}; }
 inline ns3::Time to_ns3(model::Time time) { return ns3::TimeStep(static_cast<std::uint64_t>(time.count())); }
 inline model::Time now() { return from_ns3(ns3::Simulator::Now()); }
+
+/// Where a channel ends.
+struct Inlet {
+  std::uint32_t channel;
+  std::uint32_t node;                  ///< ns-3's id.
+  ns3::PointToPointNetDevice* device;  ///< Its node owns it.
+};
 
 /// Runs ns-3 one window at a time.
 ///
@@ -41,10 +50,11 @@ class WindowScheduler final : public ns3::Scheduler {
 
   WindowScheduler() { newest = this; }
 
-  /// Takes ownership of `action`.
-  void schedule_arrival(model::Time time, std::uint32_t channel, std::uint32_t node, ns3::EventImpl* action) {
-    arrivals_.push({time, channel, node, arrivals_scheduled_++, action});
+  void schedule_arrival(model::Time time, const Inlet& inlet, const ns3::Ptr<ns3::Packet>& frame) {
+    arrivals_.push({time, arrivals_scheduled_++, inlet, ns3::GetPointer(frame)});
   }
+
+  [[nodiscard]] std::uint64_t arrivals_pending() const { return arrivals_.size(); }
 
   model::Time next_time() { return std::min(next_own_time(), next_arrival_time()); }
 
@@ -85,14 +95,21 @@ class WindowScheduler final : public ns3::Scheduler {
  private:
   struct Arrival {
     model::Time time;
-    std::uint32_t channel;
-    std::uint32_t node;
     std::uint64_t sequence;
-    ns3::EventImpl* action;
+    Inlet inlet;
+    ns3::Packet* frame;  ///< Holds a reference.
 
     bool operator>(const Arrival& other) const {
-      return std::tie(time, channel, sequence) > std::tie(other.time, other.channel, other.sequence);
+      return std::tie(time, inlet.channel, sequence) > std::tie(other.time, other.inlet.channel, other.sequence);
     }
+  };
+
+  /// One event serves every arrival, which spares each hop an allocation.
+  struct Reception final : ns3::EventImpl {
+    void Notify() override { device->Receive(std::exchange(frame, nullptr)); }
+
+    ns3::PointToPointNetDevice* device = nullptr;
+    ns3::Ptr<ns3::Packet> frame;
   };
 
   static model::Time time_of(const Event& event) { return model::Time{static_cast<std::int64_t>(event.key.m_ts)}; }
@@ -123,7 +140,13 @@ class WindowScheduler final : public ns3::Scheduler {
   Event remove_arrival() {
     const Arrival arrival = arrivals_.top();
     arrivals_.pop();
-    return unnumbered(arrival.time, arrival.node, arrival.action);
+    if (!arrivals_.empty()) {
+      __builtin_prefetch(arrivals_.top().frame);
+      __builtin_prefetch(arrivals_.top().inlet.device);
+    }
+    reception_->device = arrival.inlet.device;
+    reception_->frame = {arrival.frame, false};
+    return unnumbered(arrival.time, arrival.inlet.node, ns3::GetPointer(reception_));
   }
 
   Event pause() {
@@ -143,6 +166,7 @@ class WindowScheduler final : public ns3::Scheduler {
   ns3::MapScheduler own_;
   ns3::MapScheduler background_;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> arrivals_;
+  ns3::Ptr<Reception> reception_ = ns3::Create<Reception>();
   std::uint64_t arrivals_scheduled_ = 0;
   std::uint64_t events_run_ = 0;
   std::uint64_t pause_at_ = 0;
