@@ -32,7 +32,7 @@ if ns3_found
     install: true)
   ns3_helper_dep = declare_dependency(include_directories: 'include', link_with: ns3_helper_lib,
     dependencies: ns3_internet_deps)
-  install_headers('include/dsb/ns3-helper.h', subdir: 'dsb')
+  install_headers('include/dsb/ns3_helper.hpp', subdir: 'dsb')
   import('pkgconfig').generate(name: 'dsb-ns3',
     description: 'Makes an ns-3 program a federate of the Dynamic Simulation Backplane (GPL-2.0-only)',
     libraries: ['-L${libdir}', '-ldsb-ns3', ns3_internet_deps])

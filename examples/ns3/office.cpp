@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // An office: three computers share an Ethernet with a router, which has a line to the gateway. One streams to another.
-#include <dsb/ns3-helper.h>
+#include <dsb/ns3_helper.hpp>
 #include <ns3/config.h>
 #include <ns3/csma-helper.h>
 #include <ns3/internet-stack-helper.h>

@@ -6,7 +6,12 @@ from ns3_support import needs_ns3
 from validation.wired_against_ns3 import CASES, measure
 
 
+@pytest.fixture(scope="module")
+def runs():
+    return {}
+
+
 @needs_ns3
 @pytest.mark.parametrize("case", [case for case in CASES if case.quick], ids=lambda case: case.name)
-def test_the_wired_engine_agrees_with_ns3(dsb, case):
-    assert measure(dsb, case, "wired", {}) == pytest.approx(measure(dsb, case, "ns3", {}), rel=case.tolerance)
+def test_the_wired_engine_agrees_with_ns3(dsb, runs, case):
+    assert measure(dsb, case, "wired", runs) == pytest.approx(measure(dsb, case, "ns3", runs), rel=case.tolerance)

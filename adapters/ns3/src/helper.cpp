@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "dsb/ns3-helper.h"
+#include "dsb/ns3_helper.hpp"
 
 #include <ns3/ipv4-list-routing.h>
 

@@ -5,7 +5,7 @@
 //   leaves
 //                                        or reaches either: node, direction, bytes, tags
 //   ns3-probe MISHAP                     one of the mishaps in main
-#include <dsb/ns3-helper.h>
+#include <dsb/ns3_helper.hpp>
 #include <ns3/boolean.h>
 #include <ns3/config.h>
 #include <ns3/global-value.h>

@@ -1,10 +1,14 @@
 """ns-3 beside the other engines, and beside itself."""
 
 import itertools
+import json
+import os
 import random
+import subprocess
 
 import pytest
 
+from backplane.cli.launches import HAS_MPI, MPI_ENVIRONMENT
 from harness import EXAMPLES, answer
 from ns3_support import (ACK, FIN, RST, SYN, assert_complete, assert_conserved, flow_rows, line, needs_ns3,
                          read_segments)
@@ -158,9 +162,18 @@ def test_idle_timers_do_not_keep_the_run_going(dsb):
 
 
 def test_three_engines_repeat_exactly(dsb):
-    example = EXAMPLES / "campus-three-engines.json"
-    first = dsb.run(example, "-n", 3)
+    def run(transport, *arguments):
+        command = [dsb.program, "run", EXAMPLES / "campus-three-engines.json", "--json", "--transport", transport]
+        command = ["mpirun", "-n", "3", *command] if transport == "mpi" else [*command, "-n", "3"]
+        done = subprocess.run([*command, *arguments], capture_output=True, text=True, cwd=dsb.folder, timeout=300,
+                              env=os.environ | MPI_ENVIRONMENT)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    first = run("shm", "--recording", "recording")
     assert [federate["engine"] for federate in first["performance"]["federates"]] == ["wired", "wireless", "ns3"]
     assert_complete(first)
-    for sync, transport in [("butterfly", "shm"), ("null", "tcp")]:
-        assert answer(dsb.run(example, "-n", 3, "--sync", sync, "--transport", transport)) == answer(first)
+    assert answer(run("shm", "--sync", "ideal", "--recording", "recording")) == answer(first)
+    for transport, sync in itertools.product(["shm", "tcp"] + ["mpi"] * HAS_MPI, ["auto", "butterfly", "null"]):
+        if (transport, sync) != ("shm", "auto"):
+            assert answer(run(transport, "--sync", sync)) == answer(first), (transport, sync)

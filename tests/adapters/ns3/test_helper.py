@@ -1,10 +1,13 @@
 """Users' own ns-3 programs, through BackplaneHelper."""
 
 import difflib
+import re
+import shutil
 import subprocess
 
 import pytest
 
+from backplane.test_install import Installation
 from harness import BUILD, EXAMPLES, ROOT
 from ns3_support import Segment, assert_complete, assert_conserved, needs_ns3
 
@@ -101,6 +104,13 @@ def test_the_example_keeps_its_own_traffic_and_shares_its_ethernet(dsb):
     assert_complete(results)
     # The stream leaves under 6 of the Ethernet's 10 Mbps; the scenario's slowest link has 20.
     assert results["flows"]["completion_s"]["max"] > 500_000 * 8 / 6e6
+
+
+def test_the_manuals_commands_build_and_run_the_installed_example(tmp_path):
+    installation = Installation(BUILD, tmp_path / "stage")
+    folder = shutil.copytree(installation.examples / "ns3", tmp_path / "mine")
+    (commands,) = re.findall(r"```sh\n(g\+\+.*?)```", (ROOT / "docs/ns3.md").read_text(), re.DOTALL)
+    assert "The viewer received 500000 bytes" in installation.shell("exec 2>&1\n" + commands, folder)
 
 
 def test_the_example_changes_under_ten_lines_and_the_manual_shows_them():

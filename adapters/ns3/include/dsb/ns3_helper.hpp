@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#ifndef DSB_NS3_HELPER_H
-#define DSB_NS3_HELPER_H
+#pragma once
 
 #include <ns3/ipv4-address.h>
 #include <ns3/net-device-container.h>
@@ -38,5 +37,3 @@ class BackplaneHelper {
 };
 
 }  // namespace ns3
-
-#endif
