@@ -20,7 +20,7 @@ Results run_quietly(const model::Scenario& scenario, const Partition& cut, rtiki
   return run_federation(scenario, cut, launch).value();
 }
 
-double working_s(const FederateResult& federate) { return std::max(federate.run_s - federate.blocked_s, 1e-9); }
+double busy_s(const FederateResult& federate) { return std::max(federate.run_s - federate.blocked_s, 1e-9); }
 
 class Pilot {
  public:
@@ -88,7 +88,7 @@ class Pilot {
       // An outside simulator need not count its events.
       const auto events =
           static_cast<double>(std::max<std::uint64_t>(federate.events > 0 ? federate.events : federate.packet_hops, 1));
-      measured.workloads.push_back({cut_.federates[rank], events, events / working_s(federate)});
+      measured.workloads.push_back({cut_.federates[rank], events, events / busy_s(federate)});
     }
     return measured;
   }
@@ -141,7 +141,7 @@ double measure_crossing_s(rtikit::TransportKind transport) {
   const auto seconds_per_packet = [&](std::uint32_t federates) {
     const Results results = run_quietly(probe, partition(probe, federates), transport);
     double total_s = 0;
-    for (const FederateResult& federate : results.performance.federates) total_s += working_s(federate);
+    for (const FederateResult& federate : results.performance.federates) total_s += busy_s(federate);
     return total_s / static_cast<double>(results.packet_hops);
   };
   return std::max(seconds_per_packet(2) - seconds_per_packet(1), 0.0) / 2;
