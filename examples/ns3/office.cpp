@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // An office: three computers share an Ethernet with a router, which has a line to the gateway. One streams to another.
-#include <dsb/ns3_helper.hpp>
 #include <ns3/config.h>
 #include <ns3/csma-helper.h>
 #include <ns3/internet-stack-helper.h>
@@ -12,6 +11,7 @@
 #include <ns3/point-to-point-helper.h>
 #include <ns3/simulator.h>
 #include <ns3/string.h>
+#include <dsb/ns3_helper.hpp>
 
 #include <iostream>
 

@@ -104,6 +104,7 @@ class WifiCell::Radio {
     cell_->ledger_->hop(cell_->counts_, view_of<mac_header_bytes + llc_header_bytes>(*frame));
   }
 
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 sets the signature
   void on_done(ns3::Ptr<const ns3::WifiMpdu> /*mpdu*/) { sent_ = arrived_ = false; }
 
   void on_drop(ns3::WifiMacDropReason reason, ns3::Ptr<const ns3::WifiMpdu> mpdu) {

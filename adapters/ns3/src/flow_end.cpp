@@ -127,6 +127,7 @@ void FlowEnd::listen() {
   socket_->SetAcceptCallback({}, ns3::MakeCallback(&FlowEnd::accept, this));
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 sets the signature
 void FlowEnd::accept(ns3::Ptr<ns3::Socket> connection, const ns3::Address& /*peer*/) {
   socket_->Close();
   socket_ = connection;

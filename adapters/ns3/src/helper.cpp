@@ -77,6 +77,9 @@ class BackplaneHelper::Impl {
 
   void run() {
     if (routes_) refuse("Run was called twice");
+    if (Time::GetResolution() != Time::NS) refuse("the time resolution must be nanoseconds, as the federation's is");
+    if (!WindowScheduler::is_installed()) refuse("the program replaced the helper's scheduler. Leave out SetScheduler");
+    if (!Simulator::Now().IsZero()) refuse("the simulation has already begun. Call Run in place of Simulator::Run");
     routes_.emplace(*federate_, nodes_, boundary_);
     check_topology();
     add_addresses();

@@ -94,6 +94,7 @@ void LinkEnd::on_transmission_begin(ns3::Ptr<const ns3::Packet> frame) {
   if (flow_control_) flow_control_->Stop();
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 sets the signature
 void LinkEnd::on_transmission_end(ns3::Ptr<const ns3::Packet> /*frame*/) {
   ns3::Simulator::ScheduleNow(&ns3::NetDeviceQueue::Wake, flow_control_);
 }
@@ -129,6 +130,7 @@ void LinkEnd::on_queue_drop(ns3::Ptr<const ns3::Packet> frame) {
   ledger_->drop(counts_, view_of<ppp_header_bytes>(*frame));
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 sets the signature
 void LinkEnd::on_queue_disc_drop(ns3::Ptr<const ns3::QueueDiscItem> item) {
   ledger_->drop(counts_, view_of(ns3::StaticCast<const ns3::Ipv4QueueDiscItem>(item)->GetHeader()));
 }

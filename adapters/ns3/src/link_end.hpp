@@ -65,7 +65,7 @@ class LinkEnd final : public ns3::PointToPointChannel {
   WindowScheduler* scheduler_;
   Ledger* ledger_;
   Inlet inlet_{};
-  ns3::Ptr<ns3::QueueDisc> queue_disc_;           // Null for drop-tail, as is the next.
+  ns3::Ptr<ns3::QueueDisc> queue_disc_;  // Null for drop-tail, as is the next.
   ns3::Ptr<ns3::NetDeviceQueue> flow_control_;
   Inlet far_end_{};  // Has no device if the link leads to another federate.
   Outlet outlet_;

@@ -31,9 +31,6 @@ void Simulation::add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side sid
 }
 
 void Simulation::run() {
-  if (ns3::Time::GetResolution() != ns3::Time::NS) {
-    throw Error(DSB_REFUSED, "ns-3's time resolution must be nanoseconds, as the federation's is");
-  }
   while (const auto window = federate_->next_window(scheduler_->next_time())) {
     if (!run_window(*window)) break;
   }

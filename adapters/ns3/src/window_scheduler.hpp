@@ -48,7 +48,13 @@ class WindowScheduler final : public ns3::Scheduler {
     return *newest;
   }
 
+  /// False once another scheduler has replaced it.
+  static bool is_installed() { return newest != nullptr; }
+
   WindowScheduler() { newest = this; }
+  ~WindowScheduler() override {
+    if (newest == this) newest = nullptr;
+  }
 
   void schedule_arrival(model::Time time, const Inlet& inlet, const ns3::Ptr<ns3::Packet>& frame) {
     arrivals_.push({time, arrivals_scheduled_++, inlet, ns3::GetPointer(frame)});

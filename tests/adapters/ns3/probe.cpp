@@ -5,7 +5,6 @@
 //   leaves
 //                                        or reaches either: node, direction, bytes, tags
 //   ns3-probe MISHAP                     one of the mishaps in main
-#include <dsb/ns3_helper.hpp>
 #include <ns3/boolean.h>
 #include <ns3/config.h>
 #include <ns3/global-value.h>
@@ -14,6 +13,7 @@
 #include <ns3/simulator.h>
 #include <ns3/socket.h>
 #include <ns3/uinteger.h>
+#include <dsb/ns3_helper.hpp>
 
 #include <sys/resource.h>
 
@@ -104,7 +104,7 @@ void serve(const Ptr<Node>& node) {
   }
 }
 
-void send(Ptr<Node> node, Ipv4Address destination) {
+void send(const Ptr<Node>& node, Ipv4Address destination) {
   const Ptr<Socket> udp = open(node, "Udp");
   udp->SendTo(tagged_noise(8972, "jumbo"), 0, InetSocketAddress(destination, port));
   udp->SendTo(Create<Packet>(300), 0, InetSocketAddress(destination, port));
@@ -134,6 +134,11 @@ int main(int argc, char** argv) {
   backplane.Install(nodes.Get(0), mode == "unknown-name" ? "z" : "a");
   if (mode != "not-installed") backplane.Install(nodes.Get(1), "b");
   if (mode == "same-address") nodes.Get(0)->GetObject<Ipv4>()->AddAddress(0, {backplane.GetAddress("b"), "/8"});
+  if (mode == "own-scheduler") Simulator::SetScheduler(ObjectFactory("ns3::HeapScheduler"));
+  if (mode == "ran-alone") {
+    Simulator::Stop(Seconds(1));
+    Simulator::Run();
+  }
   if (mode == "crash") Simulator::Schedule(MilliSeconds(50), &crash);
   if (mode == "stop") Simulator::Stop(MilliSeconds(50));
 

@@ -89,8 +89,8 @@ def test_radio_retries_survive_inside_ns3(dsb, tmp_path, protocols):
         stations = [f"s{index}" for index in range(6)]
         path = ["left", "r0", "r1", "right"]
         results = dsb.run({
-            "nodes": [{"name": name} for name in stations + ["left", "right", "sink"]] +
-                     [{"name": name, "federate": "middle"} for name in path[1:3]],
+            "nodes": [*({"name": name} for name in stations + ["left", "right", "sink"]),
+                      *({"name": name, "federate": "middle"} for name in path[1:3])],
             "links": [{"between": list(pair), "rate": "1Gbps", "delay": "1ms"} for pair in zip(path, path[1:])],
             "cells": [{"name": "near", "access_point": "left", "stations": stations},
                       {"name": "far", "access_point": "right", "stations": ["sink"]}],

@@ -80,6 +80,8 @@ def test_a_crash_stops_the_run_and_is_named(dsb):
 @pytest.mark.parametrize("mishap, words", [
     ("unknown-name", 'no node "z". It has "a", "b"'),
     ("not-installed", '"b" was never installed'),
+    ("own-scheduler", "Leave out SetScheduler"),
+    ("ran-alone", "already begun"),
     ("no-stack", "no IPv4 stack"),
     ("same-address", "both use the address 10.0.0."),
 ])
@@ -97,7 +99,8 @@ def test_outside_a_run_it_says_how_to_start_it():
 
 
 def test_the_example_keeps_its_own_traffic_and_shares_its_ethernet(dsb):
-    plain = subprocess.run([BUILD / "examples/dsb-example-ns3-office-plain"], capture_output=True, text=True, check=True)
+    plain = subprocess.run([BUILD / "examples/dsb-example-ns3-office-plain"],
+                           capture_output=True, text=True, check=True)
     assert plain.stderr == "The viewer received 500000 bytes\n"
     assert plain.stderr in dsb.call("run", EXAMPLES / "ns3/office.json").stderr
     results = dsb.run(EXAMPLES / "ns3/office.json")

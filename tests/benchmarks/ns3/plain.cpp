@@ -95,7 +95,8 @@ void add_flow(const model::Flow& flow, const model::TcpOptions& tcp, const NodeC
   const Time start = NanoSeconds(flow.start.count());
   const auto on_receive = [&totals, start, missing = flow.bytes](const Ptr<const Packet>& packet,
                                                                  const Address&) mutable {
-    if ((missing -= packet->GetSize()) != 0) return;
+    missing -= packet->GetSize();
+    if (missing != 0) return;
     ++totals.completed;
     totals.completion_s += (Simulator::Now() - start).GetSeconds();
   };
