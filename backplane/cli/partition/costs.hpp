@@ -13,7 +13,7 @@ namespace dsb::cli::costs {
 inline constexpr double node = 1;
 
 /// For each side, of a packet that crosses between federates.
-inline constexpr double crossing = 4;
+inline constexpr double crossing = 3;
 
 constexpr double link_hop(model::Engine engine) {
   switch (engine) {
