@@ -98,13 +98,16 @@ class CutSearch {
   [[nodiscard]] double cost_of(const LoadGraph& graph, const std::vector<std::uint32_t>& cut) const {
     std::vector<double> loads(parts_);
     for (std::uint32_t vertex = 0; vertex < graph.size(); ++vertex) loads[cut[vertex]] += graph.loads[vertex];
+    // Gross imbalance counts double. Otherwise a dense mesh, where many packets cross any even cut, would be left whole
+    // but for a few nodes, and its memory with it.
+    const double excess = std::max(*std::max_element(loads.begin(), loads.end()) - 1.25 * part_load_, 0.0);
     model::Time lookahead = model::never;
     for (const LoadGraph::Edge& edge : graph.edges) {
       if (cut[edge.ends[0]] == cut[edge.ends[1]]) continue;
       lookahead = std::min(lookahead, edge.delay);
       for (const std::uint32_t end : edge.ends) loads[cut[end]] += costs::crossing * edge.packets;
     }
-    return *std::max_element(loads.begin(), loads.end()) + synchronisation(lookahead);
+    return *std::max_element(loads.begin(), loads.end()) + excess + synchronisation(lookahead);
   }
 
   const LoadGraph& graph_;

@@ -81,6 +81,21 @@ TEST(Partition, SomeBalanceIsTradedForLookaheadButNotAll) {
   EXPECT_EQ(lookahead_with_long_link_at(18), 10us);
 }
 
+TEST(Partition, ADenseMeshIsHalvedThoughManyPacketsCross) {
+  constexpr NodeIndex routers = 12;
+  Builder built(routers);
+  for (NodeIndex one = 0; one < routers; ++one) {
+    const NodeIndex host = built.node();
+    built.link(one, host, 0s);
+    for (NodeIndex other = 0; other < one; ++other) {
+      built.link(one, other, 50ms);
+      built.flow(host, routers + other);
+    }
+  }
+  built.link(0, built.node(), 200ms);
+  EXPECT_THAT(partition(built.routed(), 2).federates, Each(Field(&PlannedFederate::nodes, testing::Ge(10))));
+}
+
 TEST(Partition, MoreFederatesThanSitesAllGetWork) {
   const Partition cut = partition(ring_of_sites(4, 100).routed(), 7);
   EXPECT_EQ(cut.federates.size(), 7U);
