@@ -14,7 +14,7 @@ class FrameParser {
 
   /// Calls `on_frame` for each frame that `piece` completes. Throws Malformed at an oversized one.
   template <typename OnFrame>
-  void feed(ByteView piece, OnFrame on_frame) {
+  void feed(ByteView piece, const OnFrame& on_frame) {
     while (!piece.empty()) {
       if (partial_.empty() && piece.size() >= frame_bytes(piece)) {
         const std::size_t size = frame_bytes(piece);

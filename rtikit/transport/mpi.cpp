@@ -38,6 +38,7 @@ Symbol mpi_symbol(const char* name) {
   return reinterpret_cast<Symbol>(symbol);
 }
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is the name being declared.
 #define DSB_MPI_FUNCTION(name) decltype(&MPI_##name) name = mpi_symbol<decltype(&MPI_##name)>("MPI_" #name)
 
 /// MPI's default error handler ends the job, so no result needs checking.
@@ -69,6 +70,12 @@ class MpiTransport final : public Transport {
     join_job(config);
     open_control_connections(config);
     post_receive();
+  }
+
+  ~MpiTransport() override {
+    // After a failure MPI may still use the buffers, and waiting for it to stop could take for ever.
+    static std::deque<std::pair<Bytes, std::vector<std::deque<Send>>>> abandoned;
+    if (!left_) abandoned.emplace_back(std::move(input_), std::move(sends_));
   }
 
   void connect(std::span<const Rank> /*peers*/) override {}
@@ -131,6 +138,7 @@ class MpiTransport final : public Transport {
     discard_arrivals_until([&] { return is_complete(barrier, MPI_STATUS_IGNORE); });
     mpi_.Cancel(&receive_);
     mpi_.Wait(&receive_, MPI_STATUS_IGNORE);
+    left_ = true;
     if (rendezvous_) rendezvous_->leave();
     if (owns_mpi_) mpi_.Finalize();
   }
@@ -219,6 +227,7 @@ class MpiTransport final : public Transport {
   MPI_Comm job_{};
   bool owns_mpi_ = false;
   bool crowded_ = false;
+  bool left_ = false;
 
   std::vector<std::deque<Send>> sends_;  ///< By rank, oldest first.
   std::vector<Rank> sending_to_;

@@ -35,7 +35,7 @@ Rendezvous::Rendezvous(Config config, Alarm& alarm) : config_(std::move(config))
   allow_open_files(2 * connections + 256);
   switchboard_ = Switchboard::open(
       {config_.token, config_.network_timeout, config_.join_timeout, connections},
-      {[this](const Caller& caller, std::shared_ptr<Line> line) { on_call(caller, std::move(line)); },
+      {[this](const Caller& caller, const std::shared_ptr<Line>& line) { on_call(caller, line); },
        [this](const std::exception& error) {
          const bool complete = dynamic_cast<const Error*>(&error) != nullptr;
          alarm_.raise({complete ? error.what() : fmt::format("{} failed: {}", name(config_.rank), error.what()),
@@ -169,7 +169,7 @@ void Rendezvous::on_join_timeout() {
   }
 }
 
-void Rendezvous::on_call(const Caller& caller, std::shared_ptr<Line> line) {
+void Rendezvous::on_call(const Caller& caller, const std::shared_ptr<Line>& line) {
   if (caller.purpose != Purpose::control) {
     if (caller.rank < config_.names.size()) adopt(caller, line);
     return;

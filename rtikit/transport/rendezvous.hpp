@@ -47,7 +47,7 @@ class Rendezvous {
   void dial_master();
   void join_master(std::shared_ptr<Line> line);
   void on_join_timeout();
-  void on_call(const Caller& caller, std::shared_ptr<Line> line);
+  void on_call(const Caller& caller, const std::shared_ptr<Line>& line);
   void on_join(Rank rank, const std::shared_ptr<Line>& line, ByteView join);
   void on_control_frame(Rank peer, const Frame& frame);
   void on_control_end(Rank peer, Line::Ending ending);

@@ -41,7 +41,7 @@ class Line {
 /// run() and stop() may be called from another.
 class Switchboard {
  public:
-  using OnCall = std::function<void(const Caller&, std::shared_ptr<Line>)>;
+  using OnCall = std::function<void(const Caller&, const std::shared_ptr<Line>&)>;
 
   struct DialFailure {
     std::string cause;

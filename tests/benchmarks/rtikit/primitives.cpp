@@ -84,8 +84,10 @@ double socket_exchange() {
   port.listen();
   const Descriptor near = port.connect();
   const Descriptor far = port.accept();
-  const auto other = std::async(std::launch::async, [&] { return exchange_on(far); });
-  return exchange_on(near);
+  auto other = std::async(std::launch::async, [&] { return exchange_on(far); });
+  const double seconds = exchange_on(near);
+  other.get();
+  return seconds;
 }
 
 /// 64-byte updates one way, 20,000 to a lookahead, until the last is reflected.
