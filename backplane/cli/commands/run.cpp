@@ -67,6 +67,10 @@ std::optional<Results> record_and_run(const model::Scenario& scenario, const Par
   return run_federation(scenario, cut, launch);
 }
 
+void keep(Captures& captures) {
+  for (const std::filesystem::path& path : captures.commit()) tell("note", "wrote " + path.string());
+}
+
 void present(const RunOptions& options, const Results& results, const std::optional<std::string>& hint) {
   print(options.json ? results_json(results) : summary_text(results));
   if (hint) tell("hint", *hint);
@@ -107,14 +111,15 @@ void run_command(const RunOptions& options) {
   };
 
   const std::optional<Results> results = record_and_run(scenario, cut, launch);
-  for (const std::filesystem::path& path : captures.commit()) tell("note", "wrote " + path.string());
   if (!results) {
+    keep(captures);
     if (!settings.mpi) tell("note", "finished; the launcher of federate 0 has the results");
     return;
   }
   const auto hint = slowness_hint(scenario, cut, results->performance, launch.ranks.empty() ? available_cores() : 0);
   try {
     if (output) output->write(scenario, *results, report_data(scenario, cut, *results, hint));
+    keep(captures);
   } catch (const std::system_error&) {
     // A full disk must not cost the whole of a long run.
     present(options, *results, hint);

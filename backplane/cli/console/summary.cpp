@@ -11,8 +11,6 @@
 namespace dsb::cli {
 namespace {
 
-double working_s(const FederateResult& federate) { return std::max(0.0, federate.run_s - federate.blocked_s); }
-
 std::string percent_text(double part, double whole) {
   return fmt::format("{:.0f}%", whole > 0 ? std::min(100.0, 100 * part / whole) : 0);
 }
@@ -84,15 +82,15 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
   double blocked = 0;
   const FederateResult* busiest = &federates.front();
   for (const FederateResult& federate : federates) {
-    work += working_s(federate);
+    work += federate.working_s();
     blocked += federate.blocked_s;
-    if (working_s(federate) > working_s(*busiest)) busiest = &federate;
+    if (federate.working_s() > busiest->working_s()) busiest = &federate;
   }
   if (blocked < dominant_blocking * (work + blocked)) return std::nullopt;
 
-  if (working_s(*busiest) > always_busy * performance.run_s) {
+  if (busiest->working_s() > always_busy * performance.run_s) {
     return fmt::format("the load is uneven: {} did {} of the work while the others waited; dsb plan compares splits",
-                       model::quote(busiest->name), percent_text(working_s(*busiest), work));
+                       model::quote(busiest->name), percent_text(busiest->working_s(), work));
   }
   const std::string blocking = "federates were blocked " + percent_text(blocked, work + blocked) + " of the time";
   if (cores > 0 && federates.size() > cores) {

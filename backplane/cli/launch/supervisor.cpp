@@ -29,6 +29,9 @@ constexpr std::string_view interruption_text(int signal) {
   return signal == SIGINT ? "interrupted by Ctrl-C (SIGINT)" : "interrupted by SIGTERM";
 }
 
+}  // namespace
+
+/// A federate that this launcher started.
 struct Member {
   enum class Phase { starting, joined, running, finished };
 
@@ -52,8 +55,6 @@ struct Member {
   bool told_failure = false;
   std::optional<Exit> exit;
 };
-
-}  // namespace
 
 class Supervisor::Loop {
  public:

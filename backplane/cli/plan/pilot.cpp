@@ -20,7 +20,7 @@ Results run_quietly(const model::Scenario& scenario, const Partition& cut, rtiki
   return run_federation(scenario, cut, launch).value();
 }
 
-double busy_s(const FederateResult& federate) { return std::max(federate.run_s - federate.blocked_s, 1e-9); }
+double busy_s(const FederateResult& federate) { return std::max(federate.working_s(), 1e-9); }
 
 class Pilot {
  public:

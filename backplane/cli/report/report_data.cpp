@@ -159,9 +159,7 @@ ReportJson federate_data(const FederateResult& federate) {
   }
   auto baggage = ReportJson::array();
   for (const auto& [protocol, bytes] : federate.baggage) baggage.push_back({{"protocol", protocol}, {"bytes", bytes}});
-  return {{"working_s", std::max(0.0, federate.run_s - federate.blocked_s)},
-          {"blocked_on", blocked_on},
-          {"baggage", baggage}};
+  return {{"working_s", federate.working_s()}, {"blocked_on", blocked_on}, {"baggage", baggage}};
 }
 
 /// The federates, grouped where their roles are the same throughout.

@@ -12,6 +12,10 @@
 namespace dsb::cli {
 
 AtomicFile::AtomicFile(std::filesystem::path path) : path_(std::move(path)) {
+  if (std::error_code ignored; std::filesystem::is_directory(path_, ignored)) {
+    errno = EISDIR;
+    fail();
+  }
   const std::filesystem::path folder = path_.has_parent_path() ? path_.parent_path() : ".";
   file_ = Descriptor(::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
   static unsigned drafts = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -60,6 +61,8 @@ struct FederateResult {
   double blocked_s = 0;
   std::vector<double> blocked_on_s;  ///< By rank: the part of `blocked_s` spent waiting for that federate.
   double peak_rss_mib = 0;
+
+  [[nodiscard]] double working_s() const { return std::max(0.0, run_s - blocked_s); }
 };
 
 /// Depends on how the run was split, and on the machine.

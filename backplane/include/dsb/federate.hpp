@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstdint>
 #include <exception>
+#include <new>
 #include <optional>
 #include <string>
 #include <vector>
@@ -243,6 +244,9 @@ int run(const std::string& simulator, Simulate&& simulate) {
   } catch (const Error& error) {
     if (federate) dsb_fail(federate->handle(), error.refused() ? DSB_REFUSED : DSB_FAILED, error.what());
     return error.refused() ? 2 : 1;
+  } catch (const std::bad_alloc&) {
+    if (federate) dsb_fail(federate->handle(), DSB_FAILED, "out of memory");
+    return 1;
   } catch (const std::exception& error) {
     if (federate) dsb_fail(federate->handle(), DSB_FAILED, error.what());
     return 1;

@@ -124,5 +124,10 @@ def test_an_interrupted_capture_is_not_left(launcher):
     assert [path for path in launch.folder.iterdir() if not path.name.startswith(("launch-", "scenario-"))] == []
 
 
+def test_a_capture_that_could_not_be_kept_is_refused_before_the_run(dsb):
+    (dsb.folder / "a.pcap").mkdir()
+    assert "cannot write a.pcap: Is a directory" in dsb.refusal(one_datagram(), "--pcap", "a")
+
+
 def test_an_outside_node_cannot_be_captured(dsb):
     assert "outside simulator" in dsb.refusal(puppets(left="", right=""), "--pcap", "left-node")
