@@ -3,7 +3,8 @@
 // Synchronization of Large-scale Network Simulations", sections 5.2 and 5.3).
 //
 // Around a cycle, null messages alone creep for ever when nothing is left to happen. So an occasional reduction
-// detects the end. Under SyncKind::automatic it also jumps idle time.
+// detects the end. Under SyncKind::automatic it also jumps idle time, and takes over from null messages for as
+// long as such jumps keep coming.
 
 #include "sync/synchroniser.hpp"
 
@@ -30,7 +31,9 @@ class NullMessages final : public Synchroniser {
     Reduction& reduction = context_.reduction;
     for (;;) {
       if (const auto result = reduction.advance()) learn(*result);
-      if (!position.finished) send_promises(position);
+      if (lbts_ > reduced_lbts_ || position.finished || is_over(position)) credit_ = 0;
+      horizon_ = never;
+      if (!position.finished && credit_ == 0) send_promises(position);
       if (!is_blocked(position)) creeps_ = 0;
       if (reduction.running() || !should_join(position)) return;
       reduction.join(position.wanted);
@@ -47,6 +50,7 @@ class NullMessages final : public Synchroniser {
 
  private:
   static constexpr unsigned most_patience = 64;
+  static constexpr unsigned credit_for_a_jump = 8;
 
   struct Output {
     Rank peer;
@@ -73,7 +77,6 @@ class NullMessages final : public Synchroniser {
     // A promise that would fall due within the coming window goes now, so that the window need not be cut short.
     Time reach = position.windowed ? after(floor, std::max(longest_window_ - Time{1}, Time{0})) : floor;
     if (is_blocked(position) || is_over(position)) reach = never;
-    horizon_ = never;
     for (Output& output : outputs_) {
       if (reach >= output.due) promise(output, floor);
       horizon_ = std::min(horizon_, output.due);
@@ -93,16 +96,22 @@ class NullMessages final : public Synchroniser {
   bool should_join(const Position& position) const {
     const Time stop = context_.config.stop;
     if (nothing_left_ || (!jumps_ && position.wanted < stop)) return false;
+    if (credit_ > 0) return is_blocked(position);
     if (context_.reduction.invited()) return true;
-    if (position.finished || slowest_ == nullptr || creeps_ < patience_) return false;
-    // Start one only if null messages would take more than two rounds.
-    return std::min(position.wanted, stop) > after(lbts_, after(slowest_->lookahead, slowest_->lookahead));
+    return !position.finished && creeps_ >= patience_ && is_far(std::min(position.wanted, stop));
+  }
+
+  /// Whether null messages would take more than two rounds to get LBTS there.
+  bool is_far(Time time) const {
+    return slowest_ != nullptr && time > after(lbts_, after(slowest_->lookahead, slowest_->lookahead));
   }
 
   void learn(const Reduction::Result& result) {
     nothing_left_ = result.earliest >= context_.config.stop;
     const bool useful = jumps_ && result.lbts > lbts_;
-    if (useful) lbts_ = result.lbts;
+    if (credit_ > 0) --credit_;
+    if (useful && is_far(result.lbts)) credit_ = credit_for_a_jump;
+    if (useful) lbts_ = reduced_lbts_ = result.lbts;
     if (nothing_left_) lbts_ = never;
     // Backing off keeps an idle federate from pestering busy ones.
     patience_ = useful ? 0 : std::min(2 * patience_ + 1, most_patience);
@@ -117,6 +126,8 @@ class NullMessages final : public Synchroniser {
 
   unsigned creeps_ = 0;    ///< How often null messages have raised LBTS since the last grant or reduction.
   unsigned patience_ = 0;  ///< How many creeps it takes to start a reduction.
+  unsigned credit_ = 0;    ///< How many more reductions stand in for null messages, unless those get ahead.
+  Time reduced_lbts_{0};
   bool nothing_left_ = false;
 };
 

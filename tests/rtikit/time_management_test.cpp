@@ -1,4 +1,5 @@
 #include <atomic>
+#include <thread>
 
 #include "federation.hpp"
 #include "transport/transport.hpp"
@@ -62,6 +63,25 @@ TEST(AutomaticSync, JumpsAYearOfIdleTime) {
     EXPECT_LT(rti.statistics().null_messages, 1000U);
   };
   EXPECT_EQ(fake_outcome(federation_of(5), federate), "");
+}
+
+TEST(AutomaticSync, CostsLittleMoreThanTheButterflyWhenEventsComeInSparseBursts) {
+  const auto messages_under = [](SyncKind sync) {
+    std::uint64_t messages = 0;
+    const auto federate = [&](Rti& rti) {
+      const Publication link = start_ring(rti, 1ms);
+      // Every second, an update goes there and back twice.
+      for (Time burst = rti.config().rank == 0 ? 1s : never; next_event(rti, burst) != never;) {
+        if (rti.now() == burst) burst += 1s;
+        reflect_all(rti);
+        if (rti.now() % 1s < 4ms) rti.update(link, rti.now() + 1ms, {});
+      }
+      messages += rti.statistics().null_messages + rti.statistics().reduction_messages;
+    };
+    EXPECT_EQ(fake_outcome(federation_of(2, sync, 200s), federate), "");
+    return messages;
+  };
+  EXPECT_LT(messages_under(SyncKind::automatic), messages_under(SyncKind::butterfly) * 11 / 10);
 }
 
 TEST(AutomaticSync, SeldomReducesWhileTheNeighboursOfAnIdleFederateAreBusy) {
@@ -136,18 +156,15 @@ TEST(Pacing, BoundsWhatAFastSenderPilesUpAtASlowReceiver) {
       if (rank == 1) rti.subscribe(LinkId{1});
       if (rank != 0) rti.subscribe(LinkId{rank == 1 ? 12U : 10U});
       rti.start();
-      const Time step = rank == 2 ? 2us : 1ms;
-      for (Time time = 0ms; next_event(rti, time) != never; time = rti.now() + step) {
+      for (Time time = 0ms; next_event(rti, time) != never; time = rti.now() + 1ms) {
+        if (rank == 2) std::this_thread::sleep_for(4ms);
         outstanding -= static_cast<int>(reflect_all(rti));
         if (rank != 0) continue;
         rti.update(Publication{0}, time + 5ms, message);
         most_outstanding = std::max(most_outstanding, ++outstanding);
       }
     };
-    Config config = federation_of(3, sync, 120ms);
-    config.fast_path = false;
-    config.nulls_per_lookahead = 500;
-    EXPECT_THAT(run_threads(each_rank(config), federate), Each(""));
+    EXPECT_THAT(run_threads(each_rank(federation_of(3, sync, 120ms)), federate), Each(""));
     EXPECT_LT(most_outstanding, 48);
   }
 }
