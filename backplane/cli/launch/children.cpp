@@ -119,7 +119,7 @@ std::optional<Exit> Children::reap() {
 void Children::signal_all(int signal) const { ::kill(-group_, signal); }
 
 void act_as_guardian() {
-  ::prctl(PR_SET_NAME, guardian_name.data());
+  ::prctl(PR_SET_NAME, std::string(guardian_name).c_str());
   char unused = 0;
   while (::read(STDIN_FILENO, &unused, 1) < 0 && errno == EINTR) continue;
   // Federates notice by themselves that the launcher is gone. Let them say so first.

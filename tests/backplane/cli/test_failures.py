@@ -6,7 +6,8 @@ import time
 
 import pytest
 
-from backplane.cli.launches import (PUPPET, TRANSPORTS, command_line, process_fields, puppets, stretched, wait_until)
+from backplane.cli.launches import (HAS_MPI, PUPPET, TRANSPORTS, command_line, process_fields, puppets, stretched,
+                                    wait_until)
 from backplane.cli.networks import small_campuses
 from harness import answer
 
@@ -48,7 +49,7 @@ def test_a_killed_engine_is_named_and_leaves_no_files(launcher):
 
 
 @every_transport
-@pytest.mark.parametrize("moment", ["opening", "running"])
+@pytest.mark.parametrize("moment", ["opening", "registering", "running"])
 def test_a_killed_launcher_takes_its_federates_with_it(launcher, transport, moment):
     launch = launcher.start(trio(beta=f"pause={moment}"), transport=transport)
     os.kill(int(process_fields(launch.paused("beta"))[1]), signal.SIGKILL)
@@ -66,6 +67,16 @@ def test_a_signal_stops_the_run(launcher, transport, number, word):
     errors = [line for line in launch.collapse().splitlines() if "error" in line]
     assert len(errors) == 1 and word in errors[0]
     assert launch.process.returncode == 1
+
+
+@pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")
+def test_ctrl_c_under_mpirun(launcher):
+    launch = launcher.start(trio(beta="pause=running"), transport="mpi")
+    launch.paused("beta")
+    launch.process.send_signal(signal.SIGINT)
+    # mpirun passes the signal on after a second.
+    launch.process.wait(timeout=60)
+    assert "interrupted" in launch.collapse()
 
 
 def test_ctrl_c_while_reading_the_scenario(dsb, launcher):

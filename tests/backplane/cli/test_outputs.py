@@ -50,7 +50,8 @@ def test_the_flows_add_up_to_the_results(dsb):
     rows = read_flows(dsb.folder)
     times = [float(row["completion_s"]) for row in rows if row["completion_s"]]
     assert 0 < len(times) == flows["completed"] < len(rows) == flows["total"]
-    assert flows["completion_s"] == pytest.approx({"min": min(times), "mean": sum(times) / len(times), "max": max(times)})
+    mean = sum(times) / len(times)
+    assert flows["completion_s"] == pytest.approx({"min": min(times), "mean": mean, "max": max(times)})
     for key in ("bytes_delivered", "retransmissions", "radio_retries"):
         assert sum(int(row[key]) for row in rows) == flows[key] > 0
 
@@ -107,10 +108,11 @@ def test_a_capture_has_a_safe_name(dsb, name, file):
 
 def test_captures_are_the_same_however_the_run_is_split(dsb):
     scenario, nodes = dsb.file(random_network(42, 1)), ["n0", "n5", "s0-1"]
-    for folder, arguments in [("whole", ["-n", 1]), ("split", ["-n", 5]), ("ideal", ["-n", 3, "--sync", "ideal"])]:
+    splits = {"whole": ["-n", 1], "split": ["-n", 5], "ideal": ["-n", 3, "--sync", "ideal"]}
+    for folder, arguments in splits.items():
         dsb.run(scenario, *arguments, "--out", folder, *(f"--pcap={node}" for node in nodes))
     for node in nodes:
-        whole, split, ideal = ((dsb.folder / name / f"{node}.pcap").read_bytes() for name in ("whole", "split", "ideal"))
+        whole, split, ideal = ((dsb.folder / name / f"{node}.pcap").read_bytes() for name in splits)
         assert len(whole) > 1000 and whole == split == ideal
     dissected = subprocess.run(["tshark", "-n", "-r", dsb.folder / "split/n0.pcap"], capture_output=True, text=True)
     assert dissected.returncode == 0 and "[SYN]" in dissected.stdout and "Malformed" not in dissected.stdout

@@ -1,5 +1,6 @@
 """The answer never depends on how the run was split."""
 
+import itertools
 import json
 
 import pytest
@@ -23,22 +24,14 @@ def example_scenarios():
 
 @pytest.mark.parametrize("example, fewest", [("campus-baseline.json", 1), ("campus-mixed.json", 2)])
 def test_campus_for_any_number_of_federates(dsb, example, fewest):
-    shrunk = [EXAMPLES / example, "--set", "campus.bytes=30000"]
-    expected = dsb.run(*shrunk, "-n", 1)
+    expected = dsb.run(EXAMPLES / example, "-n", 1)
     assert split(expected) == fewest
     assert expected["flows"]["completed"] == 2016
     for federates in (2, 3, 4, 7):
         for sync in ("butterfly", "null"):
-            results = dsb.run(*shrunk, "-n", federates, "--sync", sync)
+            results = dsb.run(EXAMPLES / example, "-n", federates, "--sync", sync)
             assert split(results) == federates
             assert answer(results) == answer(expected), (federates, sync)
-
-
-@pytest.mark.parametrize("example", ["campus-baseline.json", "campus-mixed.json"])
-def test_campus_at_full_size(dsb, example):
-    expected = dsb.run(EXAMPLES / example, "-n", 1, "--sync", "null")
-    assert expected["flows"]["completed"] == 2016
-    assert answer(dsb.run(EXAMPLES / example, "-n", 7, "--sync", "butterfly")) == answer(expected)
 
 
 @pytest.mark.parametrize("seed, cells", [(1, 0), (2, 0), (3, 0), (4, 0), (5, 1), (6, 2), (7, 3)])
@@ -124,6 +117,6 @@ def test_example(dsb, example):
     shrunk = [example, "--set", f"campus.bytes={1000 if has_ns3 else 10000}"] if "campus" in scenario else [example]
     expected = answer(dsb.run(*shrunk, "-n", 1))
     # ns-3 orders its own ties, so its nodes must stay together.
-    for federates in [1] if has_ns3 else [3, 5]:
-        for sync in ALGORITHMS:
-            assert answer(dsb.run(*shrunk, "-n", federates, "--sync", sync)) == expected, (federates, sync)
+    counts = [1] if has_ns3 else [3, 5]
+    for federates, sync in [*itertools.product(counts, ALGORITHMS), (counts[0], "ideal")]:
+        assert answer(dsb.run(*shrunk, "-n", federates, "--sync", sync)) == expected, (federates, sync)
