@@ -290,7 +290,7 @@ void Session::fail(dsb_status status, const std::string& message) noexcept {
   error_message_ = message;
   // The launcher first, so that it hears the cause before the peers' echoes of it.
   launcher_knows_error_ = phase_ != Phase::finished && launcher_.send(Failure{error_ == DSB_REFUSED, message});
-  if (rti_) rti_->abort(message);
+  if (rti_) rti_->abort(message, error_ == DSB_REFUSED);
 }
 
 void Session::fail_here(dsb_status status, const char* cause) noexcept {

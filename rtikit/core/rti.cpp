@@ -282,7 +282,7 @@ void Rti::leave() {
   });
 }
 
-void Rti::abort(const std::string& reason) noexcept { federate_->fail({reason}); }
+void Rti::abort(const std::string& reason, bool refusal) noexcept { federate_->fail({reason, refusal}); }
 
 const Config& Rti::config() const { return federate_->config; }
 const Statistics& Rti::statistics() const { return federate_->statistics; }

@@ -220,6 +220,11 @@ TEST(Api, BadRegistrationsAreRefusedByName) {
   }
 }
 
+TEST(Api, OneFederatesRefusalIsARefusalAtItsPeers) {
+  const auto late = post([](Post& federate) { register_number(federate), federate.protocol("late"); });
+  EXPECT_THAT(run_chain({number_receiver, late}), Each(ends_with(2, HasSubstr("already complete"))));
+}
+
 TEST(Api, MisuseEndsTheRunEverywhere) {
   const std::pair<void (*)(Post&), const char*> mistakes[] = {
       {[](Post& f) { f.next_window(never); }, "before completing its registration"},

@@ -197,6 +197,8 @@ class Supervisor::Loop {
   }
 
   void fail(const backplane::Failure& failure, bool hearsay = false) {
+    // A peer's echo of a refusal may be read first, and need not say that it was one.
+    if (cause_ && failure.refused && failure.text == cause_->text) cause_->refused = true;
     if (cause_) return;
     cause_ = failure;
     cause_is_hearsay_ = hearsay;

@@ -112,7 +112,8 @@ class Rti {
   /// Collective, and the last call: disconnects. Finishes first if the run was started.
   void leave();
   /// Ends the run. Every peer's Error carries exactly `reason`, so it should name this federate.
-  void abort(const std::string& reason) noexcept;
+  /// With `refusal`, that Error is a Refusal.
+  void abort(const std::string& reason, bool refusal = false) noexcept;
 
   const Config& config() const;
   const Statistics& statistics() const;
