@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <cerrno>
 #include <cstdio>
-#include <bit>
 #include <cstdlib>
 #include <fstream>
 
