@@ -58,19 +58,13 @@ run_linters() {
   count lint
 }
 
-# sanitized NAME SANITIZERS TEST...
-sanitized() {
-  local name=$1 folder=$build/$1 sanitizers=$2 test targets=()
-  shift 2
-  for test in "$@"; do targets+=("tests/${test}_test"); done
-  configure "$folder" -Dtests=true -Dwerror=true -Dmpi=disabled -Dns3=disabled -Doptimization=0 \
-    -Db_sanitize="$sanitizers" -Db_lundef=false
-  ninja -C "$folder" "${targets[@]}"
-  UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 unit_tests "sanitize-$name" "$folder" "$@"
-}
-
 run_sanitizers() {
+  local folder=$build/sanitized name targets=() names=(rtikit backplane simulators_common wired)
   begin_checks sanitize
-  sanitized asan address,undefined rtikit backplane simulators_common wired
+  for name in "${names[@]}"; do targets+=("tests/${name}_test"); done
+  configure "$folder" -Dtests=true -Dwerror=true -Dmpi=disabled -Dns3=disabled -Doptimization=0 \
+    -Db_sanitize=address,undefined
+  ninja -C "$folder" "${targets[@]}"
+  UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 unit_tests sanitize-units "$folder" "${names[@]}"
   count sanitize
 }

@@ -2,6 +2,7 @@ gtest_dep = [dependency('gtest', main: true), dependency('gmock')]
 benchmark_dep = dependency('benchmark')
 
 # Folders add their GoogleTest programs here: name -> {'sources': files(...), 'dependencies': [...]}.
+# A 'fuzz_target' is linked in too, for the tests to replay its corpus, and with -Dfuzzers=true becomes a program.
 unit_tests = {}
 
 subdir('schemas/network')
@@ -19,8 +20,13 @@ subdir('benchmarks')
 
 foreach name, settings : unit_tests
   # Unoptimised, because compiling the tests takes longer than running them.
-  program = executable(name + '_test', settings['sources'],
+  program = executable(name + '_test', settings['sources'], settings.get('fuzz_target', []),
     dependencies: [settings['dependencies'], gtest_dep],
     override_options: ['optimization=0'])
   test(name, program, protocol: 'gtest', timeout: 600, env: {'DSB_SOURCE_DIR': meson.project_source_root()})
+  if get_option('fuzzers') and settings.has_key('fuzz_target')
+    executable(name + '_fuzzer', settings['fuzz_target'],
+      dependencies: [settings['dependencies'], dependency('gmock')],
+      link_args: '-fsanitize=fuzzer')
+  endif
 endforeach

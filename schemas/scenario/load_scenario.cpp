@@ -79,6 +79,18 @@ void note_late_flows(Scenario& scenario) {
   scenario.notes.push_back(fmt::format("the run stops before {} of the {} flows start", late, network.flows.size()));
 }
 
+void note_queues_of_outsiders(Scenario& scenario) {
+  const Network& network = scenario.network;
+  const auto outside = [&](NodeIndex node) { return scenario.placements[node].engine == Engine::outside; };
+  const auto count = std::count_if(network.links.begin(), network.links.end(), [&](const Link& link) {
+    return network.queues[link.queue].discipline != Discipline::drop_tail &&
+           (outside(link.ends[0]) || outside(link.ends[1]));
+  });
+  if (count == 0) return;
+  scenario.notes.push_back(fmt::format(
+      "a federate with a command keeps its own queues, and is not told of RED or CoDel; links affected: {}", count));
+}
+
 Scenario read_scenario(std::string bytes, const std::string& path, const Overrides& overrides, bool is_topology_file) {
   const std::optional<Engine> everywhere = engine_override(overrides.engine);
   Draft draft;
@@ -102,6 +114,7 @@ Scenario read_scenario(std::string bytes, const std::string& path, const Overrid
   }
   read_traffic(draft, document.root(), locate);
   note_late_flows(draft.scenario);
+  note_queues_of_outsiders(draft.scenario);
   return std::move(draft.scenario);
 }
 

@@ -156,7 +156,7 @@ TEST(Conversion, KeepsValuesThatFitAndRefusesOthers) {
 
 TEST(FuzzCorpus, BreaksNoInvariant) {
   std::size_t inputs = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(source_file("tests/backplane/fuzz/corpus"))) {
+  for (const auto& entry : std::filesystem::directory_iterator(source_file("tests/backplane/corpus"))) {
     const std::string text = contents_of(entry.path());
     // Exactly sized, so that a sanitizer sees a read past the end.
     const std::vector<std::uint8_t> input(text.begin(), text.end());

@@ -28,6 +28,8 @@ def main():
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"only these: {', '.join(suites)}")
     parser.add_argument("--full", action="store_true", help="all suites, and longer ns-3 runs: about half an hour")
     parser.add_argument("--topology", type=Path, metavar="FILE", help="a topology file to measure too")
+    parser.add_argument("--peer", type=Path, metavar="PROGRAM",
+                        help='another simulator\'s Baseline to compare with; it prints JSON with "hops_per_s"')
     parser.add_argument("--repeats", type=int, default=3, metavar="N", help="runs behind a median (default 3)")
     parser.add_argument("--out", type=Path, default=BUILD / "bench.json", metavar="FILE", help="build/bench.json")
     options = parser.parse_args()

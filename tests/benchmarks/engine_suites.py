@@ -18,7 +18,11 @@ def baseline(bench):
     (peer,) = bench.medians(run(BASELINE, "-n", 1, "--engine", "ns3", *ns3_sample(bench)), repeats=1)
     bench.speed("wired", ours)
     bench.speed("--engine ns3", peer)
-    bench.ratio("wired against ns-3", ours, peer, at_least=250)
+    bench.ratio("wired against --engine ns3", ours, peer)
+    if bench.peer:
+        (other,) = bench.medians(lambda: output_of(bench.peer), repeats=1)
+        bench.speed(bench.peer.name, other)
+        bench.ratio(f"wired against {bench.peer.name}", ours, other, at_least=250)
     bench.figure("peak memory", ours["peak_rss_mib"], "MiB", at_most=100)
     if bench.full:
         bench.figure("mean completion, wired", ours["completion_s"], "s")

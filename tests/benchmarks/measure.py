@@ -45,6 +45,7 @@ class Bench:
     def __init__(self, options, scratch):
         self.full = options.full
         self.topology = options.topology
+        self.peer = options.peer and options.peer.resolve()
         self.repeats = options.repeats
         self.scratch = scratch
         self.suite = ""

@@ -1,8 +1,8 @@
-// A libFuzzer target for all that the backplane decodes. The unit tests run its corpus; run.sh looks for more.
+// A libFuzzer target for all that the backplane decodes. The unit tests run its corpus; ./dev fuzz looks for more.
 
 #include <cstdlib>
 
-#include "../worked_example.hpp"
+#include "worked_example.hpp"
 #include "backplane/status.hpp"
 #include "dsb/ip_packet.h"
 
