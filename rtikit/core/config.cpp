@@ -39,7 +39,7 @@ std::string make_token() {
   return sodium_bin2hex(hex.data(), hex.size(), secret.data(), secret.size());
 }
 
-std::string describe(const Config& config, Rank rank) { return fmt::format("federate '{}'", config.names.at(rank)); }
+std::string describe(const Config& config, Rank rank) { return fmt::format("federate \"{}\"", config.names.at(rank)); }
 
 std::string describe(Time time) { return time == never ? "never" : fmt::format("{} ns", time.count()); }
 

@@ -127,7 +127,7 @@ std::vector<LinkPlan> plan_links(const Config& config, const std::vector<Declara
 
 std::string describe(const Declarations::Published& link) {
   if (link.name.empty()) return fmt::format("link {}", static_cast<std::uint64_t>(link.link));
-  return fmt::format("link '{}'", link.name);
+  return fmt::format("link \"{}\"", link.name);
 }
 
 Bytes encode(const Declarations& declarations) {

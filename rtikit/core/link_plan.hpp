@@ -52,7 +52,7 @@ struct LinkPlan {
 /// Plans for all federates. Throws Refusal unless every link has one publisher and no cycle has zero lookahead.
 std::vector<LinkPlan> plan_links(const Config& config, const std::vector<Declarations>& federates);
 
-/// "link 'name'", or "link 7" if it has none.
+/// `link "name"`, or "link 7" if it has none.
 std::string describe(const Declarations::Published& link);
 
 Bytes encode(const Declarations& declarations);

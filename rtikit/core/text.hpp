@@ -6,7 +6,7 @@
 
 namespace dsb::rtikit {
 
-/// "federate 'name'", as every message calls it.
+/// `federate "name"`, as every message calls it.
 std::string describe(const Config& config, Rank rank);
 
 /// "1500 ns" or "never".

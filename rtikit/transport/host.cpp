@@ -48,7 +48,7 @@ Endpoint parse_master_address(const std::string& text) {
     const bool host_is_clear = !endpoint.host.empty() && (bracketed || endpoint.host.find(':') == std::string::npos);
     if (parsed.ec == std::errc{} && parsed.ptr == end && endpoint.port != 0 && host_is_clear) return endpoint;
   }
-  throw Refusal(fmt::format("the master's address '{}' is not HOST:PORT, with a port from 1 to 65535", text));
+  throw Refusal(fmt::format("the master's address \"{}\" is not HOST:PORT, with a port from 1 to 65535", text));
 }
 
 }  // namespace dsb::rtikit

@@ -101,7 +101,7 @@ class Failures : public testing::TestWithParam<TransportKind> {
 TEST_P(Failures, AKilledFederateIsNamedEvenByOneInALongEvent) {
   start(get_stuck);
   federates[2]->signal(SIGKILL);
-  expect_the_rest_to_fail(2, "federate 'f2' has died");
+  expect_the_rest_to_fail(2, "federate \"f2\" has died");
 }
 
 TEST_P(Failures, AMasterKilledInACollectiveIsNamed) {
@@ -111,7 +111,7 @@ TEST_P(Failures, AMasterKilledInACollectiveIsNamed) {
     rti.broadcast({});
   });
   federates[0]->signal(SIGKILL);
-  expect_the_rest_to_fail(0, "federate 'f0' has died");
+  expect_the_rest_to_fail(0, "federate \"f0\" has died");
 }
 
 TEST_P(Failures, AKilledLauncherEndsAll) {
@@ -169,8 +169,8 @@ TEST(CutNetwork, IsNoticedWithinTheTimeout) {
   const std::string line = host.next_line();
   if (line == "no namespace") GTEST_SKIP() << "network namespaces cannot be made here";
   EXPECT_EQ(line,
-            "federate 'f0' lost federate 'f1': its host has been unreachable for 1 s; "
-            "federate 'f1' lost federate 'f0': its host has been unreachable for 1 s");
+            "federate \"f0\" lost federate \"f1\": its host has been unreachable for 1 s; "
+            "federate \"f1\" lost federate \"f0\": its host has been unreachable for 1 s");
 }
 
 }  // namespace

@@ -41,13 +41,14 @@ TEST_P(Joining, AFederateThatNeverJoinsIsNamed) {
   std::vector<Config> some = configs(4);
   some.resize(2);
   some[0].join_timeout = 400ms;
-  EXPECT_THAT(run_threads(some, pass_a_token), Each("federate 'f2', federate 'f3' did not join within 0.4 s"));
+  EXPECT_THAT(run_threads(some, pass_a_token), Each("federate \"f2\", federate \"f3\" did not join within 0.4 s"));
 }
 
 TEST_P(Joining, AMasterThatNeverJoinsIsNamed) {
   Config config = configs(2)[1];
   config.join_timeout = 100ms;
-  EXPECT_THAT(outcome_of(config, pass_a_token), HasSubstr("federate 'f0' at " + port.text() + " did not join within"));
+  EXPECT_THAT(outcome_of(config, pass_a_token),
+              HasSubstr("federate \"f0\" at " + port.text() + " did not join within"));
 }
 
 TEST_P(Joining, ADuplicateASurplusFederateAndAWrongTokenAreTurnedAwayMidRun) {
@@ -60,8 +61,8 @@ TEST_P(Joining, ADuplicateASurplusFederateAndAWrongTokenAreTurnedAwayMidRun) {
 
   auto other = start_federate(pair[1]);
   const auto master = [&](Rti& rti) {
-    EXPECT_EQ(outcome_of(pair[1], pass_a_token), "federate 'f1' was turned away: federate 'f1' has already joined");
-    EXPECT_THAT(outcome_of(surplus, pass_a_token), HasSubstr("federate 'extra' was turned away: it is surplus"));
+    EXPECT_EQ(outcome_of(pair[1], pass_a_token), "federate \"f1\" was turned away: federate \"f1\" has already joined");
+    EXPECT_THAT(outcome_of(surplus, pass_a_token), HasSubstr("federate \"extra\" was turned away: it is surplus"));
     EXPECT_THAT(outcome_of(stranger, pass_a_token), HasSubstr("it has a different token"));
     EXPECT_THAT(outcome_of(pair[0], pass_a_token), HasSubstr(port.text() + ": the port is taken"));
     pass_a_token(rti);
@@ -90,10 +91,10 @@ TEST_P(Joining, AnotherScenarioIsRefusedEverywhere) {
   std::vector<Config> all = configs(3);
   all[2].digest = "another";
   EXPECT_THAT(run_threads(all, pass_a_token),
-              Each(HasSubstr("refused: federate 'f2' has a different scenario or partition from federate 'f0'")));
+              Each(HasSubstr("refused: federate \"f2\" has a different scenario or partition from federate \"f0\"")));
   all = configs(2);
   all[1].names.emplace_back("f2");
-  EXPECT_THAT(run_threads(all, pass_a_token), Each(HasSubstr("refused: federate 'f1' has a different scenario")));
+  EXPECT_THAT(run_threads(all, pass_a_token), Each(HasSubstr("refused: federate \"f1\" has a different scenario")));
   all = configs(2);
   all[1].sync = SyncKind::butterfly;
   EXPECT_THAT(run_threads(all, pass_a_token), Each(HasSubstr("has a different sync algorithm")));

@@ -184,13 +184,13 @@ std::string misuse_by_f1(const std::function<void(Rti&, Publication)>& misuse) {
 TEST(Misuse, ASendWithinTheLookaheadIsAnError) {
   EXPECT_EQ(misuse_by_f1([](Rti& rti, Publication link) { rti.update(link, 15ns, {}); }), "");
   EXPECT_EQ(misuse_by_f1([](Rti& rti, Publication link) { rti.update(link, 14ns, {}); }),
-            "federate 'f1' violated its lookahead on link 'back': at 5 ns it sent an update for 14 ns, but the "
+            "federate \"f1\" violated its lookahead on link \"back\": at 5 ns it sent an update for 14 ns, but the "
             "lookahead of 10 ns allows none before 15 ns");
 }
 
 TEST(Misuse, AnOversizedMessageIsRefusedBeforeAnyAllocation) {
   EXPECT_THAT(misuse_by_f1([](Rti& rti, Publication link) { rti.reserve(link, 1s, max_message_bytes + 1); }),
-              HasSubstr("sent 33554433 bytes on link 'back'; the limit is 33554432"));
+              HasSubstr("sent 33554433 bytes on link \"back\"; the limit is 33554432"));
   EXPECT_THAT(misuse_by_f1([](Rti& rti, Publication link) { rti.reserve(link, 1s, SIZE_MAX); }), HasSubstr("limit"));
 }
 
@@ -208,7 +208,7 @@ TEST(Misuse, IsNamed) {
       {"does not publish", [](Rti& rti, auto) { rti.update(Publication{1}, 1s, {}); }},
       {"cannot subscribe during the run", [](Rti& rti, auto) { rti.subscribe(LinkId{9}); }},
       {"cannot send after it had finished", [](Rti& rti, auto link) { rti.finish(), rti.update(link, 1s, {}); }},
-      {"'f1' is gathering while federate 'f0' is leaving", [](Rti& rti, auto) { rti.finish(), rti.gather({}); }},
+      {"\"f1\" is gathering while federate \"f0\" is leaving", [](Rti& rti, auto) { rti.finish(), rti.gather({}); }},
   };
   for (const auto& [message, misuse] : cases) EXPECT_THAT(misuse_by_f1(misuse), HasSubstr(message));
 }
@@ -223,8 +223,8 @@ TEST(Links, AZeroLookaheadCycleIsRefusedByName) {
     rti.start();
   };
   EXPECT_THAT(fake_outcome(federation_of(4), federate),
-              HasSubstr("refused: time cannot advance around a zero-lookahead cycle: federate 'f1' -> link 'b' -> "
-                        "federate 'f2' -> link 'c' -> federate 'f3' -> link 'd' -> federate 'f1'."));
+              HasSubstr("refused: time cannot advance around a zero-lookahead cycle: federate \"f1\" -> link \"b\" -> "
+                        "federate \"f2\" -> link \"c\" -> federate \"f3\" -> link \"d\" -> federate \"f1\"."));
 }
 
 TEST(Links, MustHaveOnePublisherElsewhere) {
@@ -236,10 +236,10 @@ TEST(Links, MustHaveOnePublisherElsewhere) {
     });
   };
   EXPECT_EQ(declare({0}, {}), "");
-  EXPECT_EQ(declare({0, 1}, {}), "refused: link 4 is published twice: by federate 'f0' and by federate 'f1'");
-  EXPECT_EQ(declare({}, {1}), "refused: federate 'f1' subscribes to link 4, which no federate publishes");
-  EXPECT_EQ(declare({1}, {1}), "refused: federate 'f1' subscribes to link 4, which it publishes itself");
-  EXPECT_EQ(declare({0}, {1, 1}), "refused: federate 'f1' subscribes to link 4 twice");
+  EXPECT_EQ(declare({0, 1}, {}), "refused: link 4 is published twice: by federate \"f0\" and by federate \"f1\"");
+  EXPECT_EQ(declare({}, {1}), "refused: federate \"f1\" subscribes to link 4, which no federate publishes");
+  EXPECT_EQ(declare({1}, {1}), "refused: federate \"f1\" subscribes to link 4, which it publishes itself");
+  EXPECT_EQ(declare({0}, {1, 1}), "refused: federate \"f1\" subscribes to link 4 twice");
 }
 
 }  // namespace
