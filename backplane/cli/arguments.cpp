@@ -121,7 +121,7 @@ CLI::App* add_plan(CLI::App& app, PlanOptions& options) {
   add_number<std::uint32_t>(plan, "--cores", options.cores, 1, "Plan for this many cores (default: those here)");
   add_choice(plan, "--transport", options.transport, {"shm", "tcp"}, "Between federates (default: shm)");
   add_text(plan, "--latency", options.latency, "TIME", "One way between federates (default: measured here)");
-  add_text(plan, "--pilot", options.pilot, "TIME", "Wall time for the pilot run, roughly (default: 1s)");
+  add_text(plan, "--pilot", options.pilot, "TIME", "Wall time for the pilot run (default: 1s to 30s)");
   plan.add_flag("--json", options.json, "Print the plan as JSON instead of a table");
   plan.footer(R"(Planning runs the start of the scenario, with its federates' programs.
 

@@ -42,7 +42,8 @@ class Pilot {
   ~Pilot() { scenario_.network.stop = stop_; }
 
   /// Runs ever longer stretches, as there is no knowing how much work the first holds.
-  Measurements measure(double wall_s) {
+  Measurements measure(std::optional<double> given_wall_s) {
+    double wall_s = given_wall_s.value_or(1);
     constexpr double cautious_load_per_s = 1e7;
     const double first_share = wall_s * cautious_load_per_s / std::max(load_, 1.0);
     for (double span_s = first_share < 1 && expected_duration_s_ > 0 ? first_share * expected_duration_s_ : endless_s;
@@ -51,6 +52,8 @@ class Pilot {
       const double run_s = results.performance.run_s;
       if (scenario_.network.stop == stop_) return of_whole_run(results);
       const double share = share_done(results);
+      // The very start of a large run is sparse, and several times slower for each event than the rest.
+      if (!given_wall_s && share > 0) wall_s = std::clamp(usual_share * run_s / share, 1.0, longest_s);
       if (share > 0 && run_s >= wall_s / 2) return scaled_up(results, span_s);
       // While flows start and their windows open, the work grows about as the cube of the stretch.
       span_s = run_s <= 2 * wall_s * share ? endless_s : span_s * std::clamp(std::cbrt(wall_s / run_s), 1.4, 4.0);
@@ -59,6 +62,8 @@ class Pilot {
 
  private:
   static constexpr double endless_s = 9e9;
+  static constexpr double usual_share = 0.03;
+  static constexpr double longest_s = 30;
 
   Results run_for(double span_s) {
     const model::Time span = span_s < endless_s ? model::Time{std::llround(span_s * 1e9) + 1} : model::never;
@@ -128,7 +133,9 @@ class Pilot {
 
 }  // namespace
 
-Measurements run_pilot(model::Scenario& scenario, double wall_s) { return Pilot(scenario).measure(wall_s); }
+Measurements run_pilot(model::Scenario& scenario, std::optional<double> wall_s) {
+  return Pilot(scenario).measure(wall_s);
+}
 
 double measure_crossing_s(rtikit::TransportKind transport) {
   model::Scenario probe = model::parse_scenario(R"({

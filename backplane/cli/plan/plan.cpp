@@ -15,7 +15,8 @@
 namespace dsb::cli {
 namespace {
 
-double positive_seconds(std::string_view option, const std::string& text) try {
+std::optional<double> positive_seconds(std::string_view option, const std::string& text) try {
+  if (text.empty()) return std::nullopt;
   const model::Time time = model::parse_time(text);
   if (time == model::Time::zero()) throw model::InputError("must be more than zero");
   return in_seconds(time);
@@ -44,13 +45,13 @@ std::vector<Prediction> predict_candidates(const model::Scenario& scenario, cons
 
 void plan_command(const PlanOptions& options) {
   const rtikit::TransportKind transport = rtikit::transport_named(options.transport).value();
-  const double pilot_s = positive_seconds("--pilot", options.pilot);
-  const double given_latency_s = options.latency.empty() ? 0 : positive_seconds("--latency", options.latency);
+  const std::optional<double> pilot_s = positive_seconds("--pilot", options.pilot);
+  const std::optional<double> given_latency_s = positive_seconds("--latency", options.latency);
   model::Scenario scenario = prepare_scenario(options.scenario);
   for (const std::string& note : scenario.notes) tell("note", note);
 
   Measurements measured = run_pilot(scenario, pilot_s);
-  measured.latency_s = given_latency_s > 0 ? given_latency_s : rtikit::measure_latency(transport).count();
+  measured.latency_s = given_latency_s ? *given_latency_s : rtikit::measure_latency(transport).count();
   measured.crossing_s = measure_crossing_s(transport);
   // The weights that the overhead index's authors suggest for shared memory and for a network.
   measured.medium_weight = transport == rtikit::TransportKind::shm ? 1 : 10;

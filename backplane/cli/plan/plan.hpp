@@ -14,7 +14,7 @@ struct PlanOptions {
   std::optional<std::uint32_t> cores;
   std::string transport = "shm";
   std::string latency;  ///< Empty: measure it.
-  std::string pilot = "1s";
+  std::string pilot;    ///< Empty: by the size of the scenario.
   bool json = false;
 };
 
