@@ -1,6 +1,7 @@
 #include "backplane/assignment.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
@@ -64,6 +65,8 @@ Assignment read_assignment(const std::string& path) {
   const auto refusal = [&](std::string_view cause) {
     return model::InputError(fmt::format("{}, which {} names, {}", path, assignment_variable, cause));
   };
+  // The launcher holds the file in its memory.
+  if (access(path.c_str(), F_OK) != 0) throw refusal("is gone: the launcher has ended, or runs on another host");
   try {
     const nlohmann::json document = nlohmann::json::parse(model::read_bytes(path));
     if (document.at("version") != assignment_version) {

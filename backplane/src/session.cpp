@@ -169,7 +169,8 @@ inline bool Session::note_grant(rtikit::Time granted) {
     return false;
   }
   // They can also take seconds each, so the looks thin out only gradually after each report.
-  if (std::has_single_bit(++grants_) || grants_ % grants_per_progress_check == 0) progress(granted, 0);
+  ++grants_;
+  if (std::has_single_bit(grants_) || grants_ % grants_per_progress_check == 0) progress(granted, 0);
   return true;
 }
 

@@ -69,7 +69,8 @@ int main(void) {
   port* ports = calloc((size_t)run->link_count + 1, sizeof(port));
   if (ports == NULL) return dsb_close(federate);
   if (run->flow_count != 0) dsb_fail(federate, DSB_REFUSED, "a flow cannot start or end at the router");
-  for (uint32_t link = 0; link < run->link_count; ++link) open_port(federate, dsb_get_link(federate, link), &ports[link]);
+  for (uint32_t link = 0; link < run->link_count; ++link)
+    open_port(federate, dsb_get_link(federate, link), &ports[link]);
 
   /* After an error every call returns it, so the loops end and dsb_close reports it. */
   dsb_time begin, end;

@@ -27,12 +27,8 @@ static item simulator_1[most_items] = {
 };
 
 static item simulator_2[most_items] = {
-    {"TCP", "Port", 0, 0},
-    {"TCP", "Sequence", DSB_REQUIRED, 0},
-    {"TCP", "Window", 0, 65535},
-    {"IP", "Source", 0, 0},
-    {"IP", "Destination", DSB_REQUIRED, 0},
-    {"IP", "TTL", 0, 64},
+    {"TCP", "Port", 0, 0},  {"TCP", "Sequence", DSB_REQUIRED, 0},   {"TCP", "Window", 0, 65535},
+    {"IP", "Source", 0, 0}, {"IP", "Destination", DSB_REQUIRED, 0}, {"IP", "TTL", 0, 64},
     {"IP", "Flags", 0, 0},
 };
 

@@ -35,7 +35,8 @@ void simulate(dsb::Federate<Datagram>& federate) {
       dsb::Flow& flow = flows.at({packet.to, packet.to_port});
       const std::uint64_t payload = packet.size - 28;
       flow.bytes -= payload;
-      report.delivery(*now, {packet.from, packet.to, packet.number, packet.size, packet.from_port, packet.to_port, 0, 0, 0});
+      report.delivery(*now,
+                      {packet.from, packet.to, packet.number, packet.size, packet.from_port, packet.to_port, 0, 0, 0});
       report.throughput(*now, payload);
       report.flow(flow.id, payload, flow.bytes == 0 ? *now : dsb::never);
       report.count(DSB_EVENTS);

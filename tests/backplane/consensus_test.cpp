@@ -27,6 +27,7 @@ ManifestProtocol declare(const char* name, unsigned flags, std::vector<ManifestI
 /// Of simulators called a, b, c and so on.
 Consensus agree(const std::vector<std::vector<ManifestProtocol>>& registrations) {
   std::vector<Manifest> manifests;
+  manifests.reserve(registrations.size());
   for (const auto& protocols : registrations) {
     manifests.push_back({std::string(1, static_cast<char>('a' + manifests.size())), protocols});
   }

@@ -2,9 +2,9 @@
 
 #include <cstdlib>
 
-#include "worked_example.hpp"
 #include "backplane/status.hpp"
 #include "dsb/ip_packet.h"
+#include "worked_example.hpp"
 
 namespace dsb::backplane {
 namespace {

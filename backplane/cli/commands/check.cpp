@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <filesystem>
 #include <nlohmann/json.hpp>
 #include <thread>
 
@@ -36,7 +37,12 @@ struct CheckedFiles {
 /// Two versions of one simulator's manifest must be told apart in the table.
 void add_manifest(std::vector<backplane::Manifest>& manifests, backplane::Manifest manifest, const std::string& path) {
   const auto is_namesake = [&](const backplane::Manifest& other) { return other.simulator == manifest.simulator; };
-  if (std::any_of(manifests.begin(), manifests.end(), is_namesake)) manifest.simulator += fmt::format(" ({})", path);
+  const std::string name = manifest.simulator;
+  // Messages cut long names short, so the folder, which is rarely what differs, is left out.
+  const std::string file = std::filesystem::path(path).filename();
+  for (int copy = 1; std::any_of(manifests.begin(), manifests.end(), is_namesake); ++copy) {
+    manifest.simulator = copy == 1 ? fmt::format("{} ({})", name, file) : fmt::format("{} ({}, {})", name, file, copy);
+  }
   manifests.push_back(std::move(manifest));
 }
 

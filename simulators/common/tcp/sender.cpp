@@ -173,7 +173,9 @@ void TcpSender::on_duplicate_acknowledgment() {
   if (recovery_ == Recovery::none && unacknowledged_ < recover_) return;  // An echo of the timeout's retransmissions.
   inflation_ = static_cast<std::int32_t>(std::min<Offset>(inflation_ + segment_, CongestionWindow::largest));
   if (recovery_ != Recovery::none) return;
-  if (++duplicates_ < duplicate_threshold && !(scoreboard_ && lost_until() > unacknowledged_)) return;
+  ++duplicates_;
+  const bool lost = duplicates_ >= duplicate_threshold || (scoreboard_ && lost_until() > unacknowledged_);
+  if (!lost) return;
   window_.on_loss(in_flight(), segment_);
   recover_ = highest_;
   recovery_ = Recovery::begun;

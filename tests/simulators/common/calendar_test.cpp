@@ -38,7 +38,9 @@ class CalendarCheck {
         ASSERT_LT(event.time, limit);
         ASSERT_EQ(std::pair(event.time, event.payload), *expected_.begin());
         expected_.erase(expected_.begin());
-        if (budget > 0 && --budget > 0) schedule_from(event.time);
+        if (budget == 0) return;
+        --budget;
+        schedule_from(event.time);
       });
       if (testing::Test::HasFatalFailure()) return;
       if (budget > 0 && random_.below(8) == 0) schedule_from(limit);

@@ -17,6 +17,7 @@ using testing::HasSubstr;
 
 std::vector<std::string> names_of(const Partition& cut) {
   std::vector<std::string> names;
+  names.reserve(cut.federates.size());
   for (const PlannedFederate& federate : cut.federates) names.push_back(federate.name);
   return names;
 }
