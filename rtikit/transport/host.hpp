@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "transport/switchboard.hpp"
 
@@ -11,6 +12,9 @@ std::string host_identity();
 
 /// How many processors this process may use.
 unsigned usable_processors();
+
+/// Moves this thread to a usable processor that is not `taken`, if there is one, and leaves it free to move again.
+void move_away_from(const std::vector<int>& taken);
 
 /// Raises the soft limit on open files to `count`, as far as the hard limit allows.
 void allow_open_files(std::size_t count);

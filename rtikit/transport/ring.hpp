@@ -17,6 +17,7 @@ struct RingState {
   alignas(128) std::atomic<std::uint64_t> read;
   alignas(128) std::atomic<bool> reader_asleep;
   std::atomic<bool> writer_asleep;
+  std::atomic<int> writer_processor;  ///< Where it last ran, plus 1. Only a hint.
 };
 static_assert(std::atomic<std::uint64_t>::is_always_lock_free);
 
@@ -45,6 +46,12 @@ class RingWriter {
   bool has_room() const { return written_ - state_->read.load() < data_.size(); }
   bool must_wake_reader() { return claim_wakeup(state_->reader_asleep); }
   void set_asleep(bool asleep) { state_->writer_asleep.store(asleep); }
+
+  /// -1 means unknown.
+  void set_processor(int processor) {
+    if (state_->writer_processor.load(std::memory_order_relaxed) == processor + 1) return;
+    state_->writer_processor.store(processor + 1, std::memory_order_relaxed);
+  }
 
  private:
   std::size_t room() const { return data_.size() - (written_ - read_); }
@@ -81,6 +88,7 @@ class RingReader {
   }
   bool must_wake_writer() { return claim_wakeup(state_->writer_asleep); }
   void set_asleep(bool asleep) { state_->reader_asleep.store(asleep); }
+  int writer_processor() const { return state_->writer_processor.load(std::memory_order_relaxed) - 1; }
 
  private:
   RingState* state_;

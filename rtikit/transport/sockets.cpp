@@ -2,6 +2,7 @@
 // only wakes the other side, and the bytes go through rings. So one poll() sleeps on all peers and on the alarm.
 
 #include <poll.h>
+#include <sched.h>
 #include <sys/socket.h>
 
 #include <algorithm>
@@ -61,6 +62,7 @@ class SocketTransport final : public Transport {
     Peer& peer = peers_[rank];
     std::size_t sent = 0;
     if (peer.rings) {
+      if (!crowded_) peer.rings->writer.set_processor(sched_getcpu());
       sent = peer.rings->writer.write(bytes);
       if (peer.rings->writer.must_wake_reader()) wake(peer);
     } else {
@@ -87,6 +89,7 @@ class SocketTransport final : public Transport {
   }
 
   void wait() override {
+    if (!crowded_) keep_apart();
     if (!spin_until([&] { return rings_ready() || poll_far_peers(); }, crowded_)) sleep();
   }
 
@@ -132,6 +135,20 @@ class SocketTransport final : public Transport {
       receiver.on_bytes(peer.rank, {tcp_input_.data(), count});
       if (count < tcp_input_.size()) return;
     }
+  }
+
+  /// Linux moves a process to the processor of the one that woke it. Two federates that wait for each other then take
+  /// turns there for seconds, while another processor idles.
+  void keep_apart() {
+    const int here = sched_getcpu();
+    const auto processor_of = [](const Peer* peer) { return peer->rings->reader.writer_processor(); };
+    if (std::none_of(near_.begin(), near_.end(), [&](const Peer* peer) { return processor_of(peer) == here; })) return;
+    std::vector<int> taken;
+    for (Peer* peer : near_) {
+      taken.push_back(processor_of(peer));
+      peer->rings->writer.set_processor(-1);  // Or the peer would move too.
+    }
+    move_away_from(taken);
   }
 
   bool rings_ready() const {
