@@ -50,7 +50,7 @@ Forwarding::Forwarding(const model::Network& network, std::vector<Exit>& exits) 
 
 void Forwarding::add_window(model::NodeIndex node, model::Address address, std::uint32_t first_exit) {
   const auto intervals = std::span(intervals_).subspan(first_interval_[node]);
-  const auto entry_for = [&](std::uint32_t exit) {
+  const auto entry_of = [&](std::uint32_t exit) {
     return static_cast<std::uint8_t>(exit == unreachable ? search_entry
                                                          : std::min<std::uint32_t>(exit - first_exit, search_entry));
   };
@@ -69,10 +69,10 @@ void Forwarding::add_window(model::NodeIndex node, model::Address address, std::
   std::size_t current = 0;
   for (model::Address destination = low; destination != high; ++destination) {
     while (current + 1 < intervals.size() && intervals[current + 1].first <= destination) ++current;
-    entries_.push_back(destination == address ? deliver_entry : entry_for(intervals[current].exit));
+    entries_.push_back(destination == address ? deliver_entry : entry_of(intervals[current].exit));
   }
   const bool one_way_out = all_near && intervals.front().exit == intervals.back().exit;
-  entries_.push_back(one_way_out ? entry_for(intervals.front().exit) : search_entry);
+  entries_.push_back(one_way_out ? entry_of(intervals.front().exit) : search_entry);
 }
 
 std::uint32_t Forwarding::search(model::NodeIndex node, model::Address destination) const {

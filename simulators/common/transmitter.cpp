@@ -10,6 +10,8 @@ namespace {
 constexpr std::uint16_t red_typical_packet = 500;
 constexpr std::uint16_t codel_full_packet = 1500;
 constexpr std::uint32_t first_ring_size = 8;
+/// A few times below this can be added without overflow.
+constexpr Time far_from_never = never / 4;
 
 }  // namespace
 
@@ -31,7 +33,10 @@ Transmitter::Transmitter(const model::Network& network, const model::Link& link,
       channel_(model::channel_of(link.id, from_end)),
       limit_(network.queues[link.queue].limit) {
   const model::QueueOptions& queue = network.queues[link.queue];
-  if (link.loss == 0 && queue.discipline == model::Discipline::drop_tail) return;
+  if (link.loss == 0 && queue.discipline == model::Discipline::drop_tail) {
+    if (delay_ < far_from_never) check_from_ = std::min(network.stop, far_from_never);
+    return;
+  }
   hazards_ = std::make_unique<Hazards>(Hazards{link.loss, {network.seed, model::Purpose::link_loss, channel_}, {}, {}});
   if (queue.discipline == model::Discipline::red) {
     hazards_->red.emplace(queue, model::RandomStream(network.seed, model::Purpose::queue_drop, channel_));
@@ -41,30 +46,27 @@ Transmitter::Transmitter(const model::Network& network, const model::Link& link,
 
 Time Transmitter::send_with_checks(Time now, const IpView& ip, Tally& tally) {
   retire_sent(now);
-  const std::uint32_t held = tail_ - head_;  // The one being sent included.
+  const bool idle = busy_until_ <= now;
+  const std::uint32_t waiting = tail_ - head_;
   if (hazards_ && hazards_->red) {
-    const auto idle_packets = held == 0 ? (now - busy_until_) / serialise_(red_typical_packet) : 0;
-    if (hazards_->red->drops(held == 0 ? 0 : held - 1, idle_packets)) return drop(now, ip, tally);
+    const auto idle_packets = idle ? (now - busy_until_) / serialise_(red_typical_packet) : 0;
+    if (hazards_->red->drops(waiting, idle_packets)) return drop(now, ip, tally);
   }
-  if (held > limit_) return drop(now, ip, tally);
-  if (!sizes_ || held > mask_) grow();
+  if (!idle && waiting >= limit_) return drop(now, ip, tally);
+  if (!idle && (!sizes_ || waiting > mask_)) grow();
 
   const Time start = std::max(now, busy_until_);
-  if (!hazards_ || !tally.happens(start)) return transmit(start, ip, tally);
+  const bool at_risk = hazards_ && tally.happens(start);
   // RFC 8289 spares a packet with at most one behind it. Those are not known yet, so the backlog ahead stands in.
-  if (hazards_->codel && hazards_->codel->drops(start, start - now, start - now <= serialise_(codel_full_packet))) {
-    enqueue(0);  // It keeps its place in the queue, but takes no time on the wire.
+  const bool nearly_empty = start - now <= serialise_(codel_full_packet);
+  if (at_risk && hazards_->codel && hazards_->codel->drops(start, start - now, nearly_empty)) {
+    hold(false, 0);  // It keeps its place in the queue, but takes no time on the wire.
     return drop(start, ip, tally);
   }
-  const Time arrival = transmit(start, ip, tally);
-  return hazards_->random.uniform() < hazards_->loss ? drop(start, ip, tally) : arrival;
-}
-
-Time Transmitter::transmit(Time start, const IpView& ip, Tally& tally) {
-  enqueue(ip.size);
   busy_until_ = after(start, serialise_(ip.size));
+  hold(idle, ip.size);
   if (tally.happens(start)) count_hop(start, ip, tally);
-  return after(busy_until_, delay_);
+  return at_risk && hazards_->random.uniform() < hazards_->loss ? drop(start, ip, tally) : after(busy_until_, delay_);
 }
 
 Time Transmitter::drop(Time time, const IpView& ip, Tally& tally) {
@@ -74,12 +76,8 @@ Time Transmitter::drop(Time time, const IpView& ip, Tally& tally) {
 }
 
 void Transmitter::retire_sent(Time now) {
-  for (; head_ != tail_; ++head_) {
-    const Time end = after(head_start_, serialise_(sizes_[head_ & mask_]));
-    if (end > now) return;
-    head_start_ = end;
-  }
-  head_start_ = now;
+  while (head_ != tail_ && sending_until_ <= now)
+    sending_until_ = after(sending_until_, serialise_(sizes_[head_++ & mask_]));
 }
 
 void Transmitter::grow() {
@@ -88,7 +86,7 @@ void Transmitter::grow() {
   for (std::uint32_t index = head_; index != tail_; ++index) sizes[index & (size - 1)] = sizes_[index & mask_];
   sizes_ = std::move(sizes);
   mask_ = size - 1;
-  unchecked_ = hazards_ || delay_ > Tally::far_from_never ? 0 : std::min(mask_, limit_) + 1;
+  sure_room_ = std::min(size, limit_);
 }
 
 }  // namespace dsb::sim

@@ -13,9 +13,13 @@
 
 namespace dsb::wired {
 
-/// An event is a packet's arrival, whose target is a node, or a host's wake-up, whose target is an endpoint.
+/// Most events are a packet passing through a router. Its port there is looked up when it is sent, and is the event's
+/// target, so that the port can be fetched into cache ahead of time. For any other arrival the target is the node, and
+/// for a host's wake-up the endpoint, each marked `not_a_port`.
 class Engine::State {
  public:
+  static constexpr std::uint32_t not_a_port = 0x80000000;
+
   State(const model::Network& network, Boundary* boundary, std::vector<sim::Exit> exits = {})
       : tally(network.stop),
         forwarding(network, exits),
@@ -23,7 +27,8 @@ class Engine::State {
         hosts(network, tally),
         captures(network),
         inlets(network),
-        boundary_(boundary) {
+        boundary_(boundary),
+        least_routine_ttl_(captures.any() ? 256 : 2) {
     if (!network.cells.empty()) throw std::invalid_argument("the wired engine cannot simulate a cell");
     if (!inlets.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
     ports.reserve(exits.size());
@@ -39,14 +44,22 @@ class Engine::State {
   }
 
   void run_until(Time limit) {
-    agenda.run_until(std::min(limit, tally.stop), [this](const sim::Event<PackedPacket>& event) {
+    const auto handle = [this](const sim::Event<PackedPacket>& event) {
       ++tally.events;
-      if (sim::is_timer(event.order)) [[unlikely]] {
-        react(event.time, hosts.wake(event.target, event.time));
+      if (event.target < not_a_port) [[likely]] {
+        send(ports[event.target], event.time, event.payload, event.payload.time_to_live - 1);
+      } else if (sim::is_timer(event.order)) {
+        react(event.time, hosts.wake(event.target - not_a_port, event.time));
       } else {
-        receive(event.target, event.time, event.payload);
+        receive(event.target - not_a_port, event.time, event.payload);
       }
-    });
+    };
+    const auto prefetch = [first = ports.data()](const sim::Event<PackedPacket>& event) {
+      const auto* port = reinterpret_cast<const char*>(first + (event.target < not_a_port ? event.target : 0));
+      __builtin_prefetch(port, 1);
+      __builtin_prefetch(port + 64, 1);
+    };
+    agenda.run_until(std::min(limit, tally.stop), handle, prefetch);
   }
 
   /// One direction of a link.
@@ -66,7 +79,7 @@ class Engine::State {
   Packer packer;
 
  private:
-  [[gnu::always_inline]] void receive(model::NodeIndex node, Time now, const PackedPacket& packet) {
+  [[gnu::noinline]] void receive(model::NodeIndex node, Time now, const PackedPacket& packet) {
     if (captures.any()) [[unlikely]] {
       capture(node, now, packet);
     }
@@ -87,8 +100,10 @@ class Engine::State {
     } else if (port.peer_calendar == nullptr) [[unlikely]] {
       leave(port, arrival, packet, time_to_live);
     } else {
+      std::uint32_t target = not_a_port | port.peer;
+      if (time_to_live >= least_routine_ttl_) target = forwarding.quick_exit(port.peer, packet.ip.destination, target);
       PackedPacket& sent =
-          port.peer_calendar->schedule(arrival, sim::arrival_order(port.transmitter.channel()), port.peer);
+          port.peer_calendar->schedule(arrival, sim::arrival_order(port.transmitter.channel()), target);
       sent = packet;
       sent.time_to_live = time_to_live;
     }
@@ -101,7 +116,7 @@ class Engine::State {
     packer.release(packed);
   }
 
-  [[gnu::noinline]] void deliver(model::NodeIndex node, Time now, const PackedPacket& packet) {
+  void deliver(model::NodeIndex node, Time now, const PackedPacket& packet) {
     const sim::Reaction& reaction = hosts.receive(node, now, packer.datagram(packet));
     packer.release(packet);
     react(now, reaction);
@@ -124,7 +139,8 @@ class Engine::State {
   }
 
   void schedule(const sim::Wakeup& wakeup) {
-    if (wakeup.time != sim::never) agenda.at(wakeup.node).schedule(wakeup.time, wakeup.order, wakeup.endpoint) = {};
+    if (wakeup.time != sim::never)
+      agenda.at(wakeup.node).schedule(wakeup.time, wakeup.order, not_a_port | wakeup.endpoint) = {};
   }
 
   [[gnu::noinline]] void drop_in_node(Time now, const PackedPacket& packet) {
@@ -137,6 +153,7 @@ class Engine::State {
   }
 
   Boundary* boundary_;
+  unsigned least_routine_ttl_;  // Packets with less must be looked at by the next node: all, if any is captured.
 };
 
 Engine::Engine(const model::Network& network, Boundary* boundary)
@@ -150,7 +167,8 @@ void Engine::run_until(Time limit) { state_->run_until(limit); }
 
 void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo) {
   const sim::Inlet& inlet = state_->inlets.of(link);
-  state_->packer.pack(packet, cargo, state_->agenda.at(inlet.node).schedule(time, inlet.order, inlet.node));
+  state_->packer.pack(packet, cargo,
+                      state_->agenda.at(inlet.node).schedule(time, inlet.order, State::not_a_port | inlet.node));
 }
 
 void Engine::finish() { state_->captures.close(); }

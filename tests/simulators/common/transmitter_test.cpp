@@ -12,8 +12,10 @@ namespace {
 
 using namespace std::chrono_literals;
 
-Transmitter transmitter_of(const model::QueueOptions& queue, std::uint64_t rate_bps, double loss = 0) {
+Transmitter transmitter_of(const model::QueueOptions& queue, std::uint64_t rate_bps, double loss = 0,
+                           Time stop = never) {
   model::Network network;
+  network.stop = stop;
   network.queues = {queue};
   return {network, {{}, {0, 1}, 0, rate_bps, 1ms, loss}, 0};
 }
@@ -57,7 +59,7 @@ TEST(Transmitter, LosesTheGivenShare) {
 }
 
 TEST(Transmitter, CountsNoHopThatWouldStartAfterTheStop) {
-  Transmitter transmitter = transmitter_of({}, 8'000'000);  // 1,000 bytes take 1 ms.
+  Transmitter transmitter = transmitter_of({}, 8'000'000, 0, 3ms);  // 1,000 bytes take 1 ms.
   Tally tally(3ms);
   for (int packet = 0; packet < 10; ++packet) transmitter.send(0ms, of_size(1000), tally);
   EXPECT_EQ(tally.hops, 3U);

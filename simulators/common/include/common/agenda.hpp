@@ -32,12 +32,12 @@ class Agenda {
     return next;
   }
 
-  template <typename Handler>
-  void run_until(Time limit, Handler&& handle) {
+  template <typename Handler, typename Prefetcher = NoPrefetch>
+  void run_until(Time limit, Handler&& handle, Prefetcher prefetch = {}) {
     for (Time begin = next_time(); begin < limit; begin = next_time()) {
       const Time end = std::min(limit, after(begin, regions_.lookahead));
       for (Calendar<Payload>& calendar : calendars_) calendar.skip_to(begin);
-      for (Calendar<Payload>& calendar : calendars_) calendar.run_until(end, handle);
+      for (Calendar<Payload>& calendar : calendars_) calendar.run_until(end, handle, prefetch);
     }
   }
 

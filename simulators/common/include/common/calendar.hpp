@@ -16,6 +16,10 @@ struct CalendarShape {
   std::uint32_t buckets = 1024;  ///< A power of two, at least 64.
 };
 
+struct NoPrefetch {
+  void operator()(const auto& /*event*/) const {}
+};
+
 /// Events in (time, order). The near future is a wheel of unsorted buckets, and a bucket is sorted once, when its time
 /// comes. That is cheap while most events are scheduled at least a bucket ahead; the others go through a heap, as do
 /// those beyond the wheel.
@@ -52,11 +56,12 @@ class Calendar {
   /// The time of the first event, or never. Not to be asked from a handler.
   [[nodiscard]] Time next_time() const { return earliest_; }
 
-  /// Calls `handle(event)` for every event before `limit`, those that it schedules included.
-  template <typename Handler>
-  void run_until(Time limit, Handler&& handle) {
+  /// Calls `handle(event)` for every event before `limit`, those that it schedules included. Most events are shown to
+  /// `prefetch` a little earlier.
+  template <typename Handler, typename Prefetcher = NoPrefetch>
+  void run_until(Time limit, Handler&& handle, Prefetcher prefetch = {}) {
     if (earliest_ >= limit) return;
-    while (run_open_bucket(limit, handle) && open_next_bucket(limit)) {
+    while (run_open_bucket(limit, handle, prefetch) && open_next_bucket(limit)) {
     }
     earliest_ = find_earliest();
   }
@@ -76,6 +81,7 @@ class Calendar {
   }
 
  private:
+  static constexpr std::ptrdiff_t prefetch_distance = 4;
   static constexpr std::int64_t no_bucket = never.count();
 
   [[nodiscard]] std::int64_t bucket_of(Time time) const { return time.count() >> width_bits_; }
@@ -106,8 +112,8 @@ class Calendar {
   }
 
   /// Returns whether the bucket is finished.
-  template <typename Handler>
-  bool run_open_bucket(Time limit, Handler& handle) {
+  template <typename Handler, typename Prefetcher>
+  bool run_open_bucket(Time limit, Handler& handle, Prefetcher& prefetch) {
     const auto is_due = [limit](const Event<Payload>* event) { return event->time < limit; };
     auto next = sorted_.cbegin() + static_cast<std::ptrdiff_t>(cursor_);
     const auto end = next == sorted_.cend() || is_due(sorted_.back())
@@ -119,6 +125,7 @@ class Calendar {
           [[unlikely]] {
         pop_imminent();
       } else if (next != end) {
+        if (end - next > prefetch_distance) prefetch(*next[prefetch_distance]);
         event = *next++;
       } else {
         break;

@@ -28,12 +28,17 @@ class Forwarding {
 
   /// An index into the exits, `deliver` or `unreachable`.
   [[nodiscard]] std::uint32_t exit(model::NodeIndex node, model::Address destination) const {
-    const Window& window = windows_[node];
-    const std::uint8_t entry = entries_[window.first_entry + std::min(destination - window.base, window.size)];
-    if (entry < search_entry) [[likely]] {
-      return window.first_exit + entry;
-    }
+    const std::uint8_t entry = entry_for(node, destination);
+    if (entry < search_entry) return windows_[node].first_exit + entry;
     return entry == deliver_entry ? deliver : search(node, destination);
+  }
+
+  /// The exit if the table has it, or else `otherwise`. It takes no branch, so a cache miss here stalls nothing.
+  [[nodiscard]] std::uint32_t quick_exit(model::NodeIndex node, model::Address destination,
+                                         std::uint32_t otherwise) const {
+    const std::uint8_t entry = entry_for(node, destination);
+    const std::uint32_t found = -static_cast<std::uint32_t>(entry < search_entry);
+    return otherwise ^ ((otherwise ^ (windows_[node].first_exit + entry)) & found);
   }
 
  private:
@@ -52,6 +57,11 @@ class Forwarding {
     model::Address first;
     std::uint32_t exit;
   };
+
+  [[nodiscard]] std::uint8_t entry_for(model::NodeIndex node, model::Address destination) const {
+    const Window& window = windows_[node];
+    return entries_[window.first_entry + std::min(destination - window.base, window.size)];
+  }
 
   void add_window(model::NodeIndex node, model::Address address, std::uint32_t first_exit);
   [[nodiscard]] std::uint32_t search(model::NodeIndex node, model::Address destination) const;

@@ -13,10 +13,7 @@ using model::fingerprint::IpView;
 
 /// What an engine counts for the results.
 struct Tally {
-  /// A few times below this can be added without overflow.
-  static constexpr Time far_from_never = never / 4;
-
-  explicit Tally(Time stop_time) : stop(stop_time), unchecked_until(std::min(stop, far_from_never)) {}
+  explicit Tally(Time stop_time) : stop(stop_time) {}
 
   /// A FIFO link knows on enqueue when a packet will leave, which may be after the run has stopped.
   [[nodiscard]] bool happens(Time time) const { return time < stop; }
@@ -39,7 +36,6 @@ struct Tally {
   }
 
   Time stop;
-  Time unchecked_until;
   std::uint64_t events = 0;
   std::uint64_t hops = 0;
   std::uint64_t fingerprint = 0;

@@ -44,15 +44,11 @@ class Transmitter {
   /// Returns when the packet arrives at the other end, or `dropped`; tallies the hop and the drop.
   [[gnu::always_inline]] Time send(Time now, const IpView& ip, Tally& tally) {
     const Time start = std::max(now, busy_until_);
-    if (start == now) {
-      head_ = tail_;
-      head_start_ = now;
-    }
-    if (tail_ - head_ >= unchecked_ || start >= tally.unchecked_until) [[unlikely]] {
+    if (start >= check_from_ || (start != now && tail_ - head_ >= sure_room_)) [[unlikely]] {
       return send_with_checks(now, ip, tally);
     }
-    enqueue(ip.size);
     busy_until_ = start + serialise_(ip.size);
+    hold(start == now, ip.size);
     count_hop(start, ip, tally);
     return busy_until_ + delay_;
   }
@@ -63,7 +59,15 @@ class Transmitter {
  private:
   struct Hazards;
 
-  void enqueue(std::uint16_t size) { sizes_[tail_++ & mask_] = size; }
+  /// Takes in the packet that has just extended `busy_until_`.
+  void hold(bool was_idle, std::uint16_t size) {
+    if (was_idle) {
+      head_ = tail_;
+      sending_until_ = busy_until_;
+    } else {
+      sizes_[tail_++ & mask_] = size;
+    }
+  }
 
   [[gnu::always_inline]] void count_hop(Time start, const IpView& ip, Tally& tally) {
     tally.hop(start, channel_, ip);
@@ -72,21 +76,21 @@ class Transmitter {
   }
 
   Time send_with_checks(Time now, const IpView& ip, Tally& tally);
-  Time transmit(Time start, const IpView& ip, Tally& tally);
   Time drop(Time time, const IpView& ip, Tally& tally);
   void retire_sent(Time now);
   void grow();
 
   Time busy_until_{};
-  Time head_start_{};
+  Time sending_until_{};  // When the packet at the head of the ring starts.
+  Time check_from_{};     // A packet that starts earlier is sure to count as a hop, and to arrive in finite time.
   Serialiser serialise_;
   Time delay_{};
-  // A ring of the sizes of the packets in the queue, and of some that have left: it is tidied only when it seems full.
+  // A ring of the sizes of the packets waiting, and of some that have left: it is tidied only when it seems full.
   std::unique_ptr<std::uint16_t[]> sizes_;
   std::uint32_t head_ = 0;
   std::uint32_t tail_ = 0;
   std::uint32_t mask_ = 0;
-  std::uint32_t unchecked_ = 0;  // With fewer in the ring, a packet is sure to fit and to arrive in finite time.
+  std::uint32_t sure_room_ = 0;  // With fewer in the ring, a packet is sure to fit.
   std::uint32_t channel_ = 0;
   std::uint32_t limit_ = 0;
   std::uint64_t packets_ = 0;
