@@ -1,5 +1,6 @@
 #include "common/hosts.hpp"
 
+#include "common/huge_pages.hpp"
 #include "endpoint.hpp"
 
 namespace dsb::sim {
@@ -24,7 +25,7 @@ Hosts::Hosts(const model::Network& network, Tally& tally)
     place(flow.from, flow.source_port, 2 * index);
     place(flow.to, flow.destination_port, 2 * index + 1);
   }
-  endpoints_.reserve(flow_ends.size());
+  reserve_on_huge_pages(endpoints_, flow_ends.size());
   for (const std::uint32_t flow_end : flow_ends) {
     const model::Flow& flow = network.flows[flow_end / 2];
     endpoints_.emplace_back(flow, behaviours_[flow.behaviour], flow_end % 2 != 0, network.seed);

@@ -7,6 +7,7 @@
 #include "common/capture.hpp"
 #include "common/forwarding.hpp"
 #include "common/hosts.hpp"
+#include "common/huge_pages.hpp"
 #include "common/inlets.hpp"
 #include "common/transmitter.hpp"
 #include "packer.hpp"
@@ -31,7 +32,7 @@ class Engine::State {
         least_routine_ttl_(captures.any() ? 256 : 2) {
     if (!network.cells.empty()) throw std::invalid_argument("the wired engine cannot simulate a cell");
     if (!inlets.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
-    ports.reserve(exits.size());
+    sim::reserve_on_huge_pages(ports, exits.size());
     for (const sim::Exit& exit : exits) {
       const model::Link& link = network.links[exit.index];
       const unsigned from_end = link.ends[0] == exit.node ? 0 : 1;

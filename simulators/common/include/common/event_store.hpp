@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "common/event.hpp"
+#include "common/huge_pages.hpp"
 
 /// The two containers that a calendar keeps its events in.
 namespace dsb::sim {
@@ -49,15 +50,6 @@ struct alignas(64) Chunk {
   Chunk* next;
 };
 
-struct SlabDeleter {
-  void operator()(void* slab) const;
-};
-using Slab = std::unique_ptr<void, SlabDeleter>;
-inline constexpr std::size_t slab_bytes = std::size_t{2} << 20U;
-
-/// Uninitialised memory, on one huge page where the system has them.
-Slab allocate_slab();
-
 /// Hands out the chunk that was freed last, which is the one most likely to be in cache.
 template <typename Payload>
 class ChunkPool {
@@ -74,13 +66,18 @@ class ChunkPool {
   void give(Chunk<Payload>* chunk) { free_.push_back(chunk); }
 
  private:
+  struct alignas(huge_page_bytes) Slab {
+    std::array<Chunk<Payload>, huge_page_bytes / sizeof(Chunk<Payload>)> chunks;
+  };
+
   [[gnu::noinline]] void grow() {
-    auto* chunks = static_cast<Chunk<Payload>*>(slabs_.emplace_back(allocate_slab()).get());
-    for (std::size_t index = slab_bytes / sizeof(Chunk<Payload>); index-- > 0;) give(chunks + index);
+    Slab& slab = *slabs_.emplace_back(std::make_unique_for_overwrite<Slab>());
+    advise_huge_pages(&slab, sizeof slab);
+    for (auto chunk = slab.chunks.rbegin(); chunk != slab.chunks.rend(); ++chunk) give(&*chunk);
   }
 
   std::vector<Chunk<Payload>*> free_;
-  std::vector<Slab> slabs_;
+  std::vector<std::unique_ptr<Slab>> slabs_;
 };
 
 }  // namespace dsb::sim
