@@ -80,7 +80,7 @@ def ns3(bench):
 
     def plain():
         return output_of(BUILD / "tests/benchmarks/ns3/ns3-plain", BASELINE, f"campus.bytes={size}")
-    alone, one, two = bench.medians(plain, on_ns3(1), on_ns3(2))
+    alone, one, two = bench.medians(plain, on_ns3(1), on_ns3(2), repeats=2 * bench.repeats - 1)
     bench.figure("cost of the adapter against plain ns-3", 100 * (one["run_s"] / alone["run_s"] - 1), "%", at_most=5)
     bench.ratio("two ns-3 federates against one", two, one, at_least=1.7)
     one_of_eight = campus(bytes=size, count=8, placement=[{"campuses": [0], "engine": "ns3"}])
