@@ -52,7 +52,7 @@ class Engine::State {
       } else if (sim::is_timer(event.order)) {
         react(event.time, hosts.wake(event.target - not_a_port, event.time));
       } else {
-        receive(event.target - not_a_port, event.time, event.payload);
+        receive(inlets.node_of(event.target - not_a_port), event.time, event.payload);
       }
     };
     const auto prefetch = [first = ports.data()](const sim::Event<PackedPacket>& event) {
@@ -167,9 +167,8 @@ Time Engine::next_event_time() const { return state_->agenda.next_time(); }
 void Engine::run_until(Time limit) { state_->run_until(limit); }
 
 void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo) {
-  const sim::Inlet& inlet = state_->inlets.of(link);
-  state_->packer.pack(packet, cargo,
-                      state_->agenda.at(inlet.node).schedule(time, inlet.order, State::not_a_port | inlet.node));
+  const auto [node, order, target] = state_->inlets.admit(link, time, packet.length);
+  state_->packer.pack(packet, cargo, state_->agenda.at(node).schedule(time, order, State::not_a_port | target));
 }
 
 void Engine::finish() { state_->captures.close(); }

@@ -87,7 +87,7 @@ class Engine::Simulation {
     ++tally_.events;
     if (sim::is_arrival(event.order)) {
       on_links_.release(event.payload);
-      receive(event.target, on_links_[event.payload], event.time);
+      receive(inlets_.node_of(event.target), on_links_[event.payload], event.time);
     } else if (sim::is_timer(event.order)) {
       carry_out(hosts_.wake(event.target, event.time), event.time);
     } else {
@@ -172,7 +172,7 @@ class Engine::Simulation {
     const Time arrival = cable.transmitter.send(now, ip_view(packet), tally_);
     if (arrival != sim::Transmitter::dropped) {
       if (cable.peer != model::remote) {
-        expect(cable.peer, arrival, sim::arrival_order(cable.transmitter.channel())) = packet;
+        expect(cable.peer, arrival, sim::arrival_order(cable.transmitter.channel()), cable.peer) = packet;
         return;
       }
       boundary_->leave(cable.link, arrival, packet, hold_[packet.cargo]);
@@ -181,9 +181,9 @@ class Engine::Simulation {
   }
 
   /// Schedules an arrival over a link, and returns its packet to be filled in.
-  Packet& expect(model::NodeIndex node, Time arrival, sim::Order order) {
+  Packet& expect(model::NodeIndex node, Time arrival, sim::Order order, std::uint32_t target) {
     const Parcel parcel = on_links_.take();
-    agenda_.at(node).schedule(arrival, order, node) = parcel;
+    agenda_.at(node).schedule(arrival, order, target) = parcel;
     return on_links_[parcel];
   }
 
@@ -230,8 +230,8 @@ Engine::Engine(const model::Network& network, Boundary* boundary)
 Engine::~Engine() = default;
 
 void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo) {
-  const sim::Inlet& inlet = simulation_->inlets_.of(link);
-  Packet& arrival = simulation_->expect(inlet.node, time, inlet.order);
+  const auto [node, order, target] = simulation_->inlets_.admit(link, time, packet.ip.total_length);
+  Packet& arrival = simulation_->expect(node, time, order, target);
   arrival = packet;
   arrival.cargo = cargo.empty() ? 0 : simulation_->hold_.take();
   simulation_->hold_[arrival.cargo].assign(cargo.begin(), cargo.end());

@@ -97,6 +97,25 @@ TEST(Wired, ARouterCarriesCargoAndCountsDownTheTtl) {
   EXPECT_EQ(router.tally().dropped, 1U);
 }
 
+TEST(Wired, SimultaneousArrivalsOverOneLinkKeepTheirSequence) {
+  const model::Network whole = chain(2, udp, 1);
+  for (const Time time : {Time{1ms}, Time{100s}}) {
+    Recorder recorder;
+    Engine router(model::extract_part(whole, {0, 1, 0}, 1), &recorder);
+    Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 9, .options = {}};
+    for (; packet.identification < 100; ++packet.identification) router.arrive(model::LinkId{0}, time, packet, {});
+    router.run_until(model::never);
+    ASSERT_EQ(recorder.packets.size(), 100U);
+    for (std::size_t index = 0; index < 100; ++index) ASSERT_EQ(recorder.packets[index].identification, index);
+  }
+}
+
+TEST(Wired, RefusesAPacketSmallerThanAnIpHeader) {
+  Recorder recorder;
+  Engine router(model::extract_part(chain(2, udp, 1), {0, 1, 0}, 1), &recorder);
+  EXPECT_THROW(router.arrive(model::LinkId{0}, 1ms, {.length = 19, .options = {}}, {}), std::runtime_error);
+}
+
 /// Stars of 300 nodes behind long links, with loss, short queues of every kind, and flows that start together.
 model::Network lossy_stars(std::uint64_t seed) {
   model::RandomStream random(seed, model::Purpose::topology, 0);

@@ -12,7 +12,8 @@ using model::Time;
 
 /// The one order of simultaneous events. It is made of the model's identities alone, so it is the same however the
 /// network is split: arrivals over links by channel, then cells' events, then hosts' timers by flow and end.
-/// A transmission takes at least 1 ns, so two arrivals over one channel are never simultaneous.
+/// Our transmissions take at least 1 ns, so only an outside simulator's arrivals can tie on a channel. Their targets
+/// then keep them in sequence: see Inlets.
 enum class Order : std::uint32_t {};
 
 inline constexpr std::uint32_t first_cell_order = 0x80000000;
@@ -40,7 +41,8 @@ struct Event {
 
 template <typename Payload>
 constexpr bool precedes(const Event<Payload>& left, const Event<Payload>& right) {
-  return left.time != right.time ? left.time < right.time : left.order < right.order;
+  if (left.time != right.time) return left.time < right.time;
+  return left.order != right.order ? left.order < right.order : left.target < right.target;
 }
 
 }  // namespace dsb::sim

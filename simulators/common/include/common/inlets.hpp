@@ -1,42 +1,42 @@
 #pragma once
 
-#include <algorithm>
-#include <stdexcept>
+#include <cstdint>
 #include <vector>
 
 #include "common/event.hpp"
 
 namespace dsb::sim {
 
-/// Where a link from a remote node enters.
-struct Inlet {
-  model::LinkId link;
-  model::NodeIndex node;
-  Order order;
-};
-
+/// The links from remote nodes. An outside simulator may deliver several packets over one at the same instant, so an
+/// arrival's target is its node plus, for each that came before it at that instant, the number of nodes.
 class Inlets {
  public:
-  explicit Inlets(const model::Network& network) {
-    for (const model::Link& link : network.links) {
-      for (const unsigned end : {0U, 1U}) {
-        if (link.ends[end] != model::remote) continue;
-        inlets_.push_back({link.id, link.ends[1 - end], arrival_order(model::channel_of(link.id, end))});
-      }
-    }
-  }
+  struct Arrival {
+    model::NodeIndex node;
+    Order order;
+    std::uint32_t target;  ///< Below 2^31.
+  };
+
+  explicit Inlets(const model::Network& network);
 
   [[nodiscard]] bool empty() const { return inlets_.empty(); }
 
-  [[nodiscard]] const Inlet& of(model::LinkId link) const {
-    const auto inlet =
-        std::partition_point(inlets_.begin(), inlets_.end(), [&](const Inlet& i) { return i.link < link; });
-    if (inlet == inlets_.end() || inlet->link != link) throw std::invalid_argument("a packet came by an unknown link");
-    return *inlet;
+  /// A link's packets must come in their order. Throws if one is too small to be IP.
+  Arrival admit(model::LinkId link, Time time, std::uint16_t size);
+
+  [[nodiscard]] model::NodeIndex node_of(std::uint32_t target) const {
+    return target < node_count_ ? target : target % node_count_;
   }
 
  private:
+  struct Inlet {
+    model::LinkId link;
+    Time last_time;
+    Arrival last;
+  };
+
   std::vector<Inlet> inlets_;
+  std::uint32_t node_count_;
 };
 
 }  // namespace dsb::sim

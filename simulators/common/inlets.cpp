@@ -1,0 +1,40 @@
+#include "common/inlets.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "common/datagram.hpp"
+
+namespace dsb::sim {
+namespace {
+
+[[noreturn]] void refuse_arrival(model::LinkId link, Time time, const std::string& cause) {
+  throw std::runtime_error("the packet that came over links[" + std::to_string(static_cast<std::uint32_t>(link)) +
+                           "] at " + std::to_string(time.count()) + " ns " + cause);
+}
+
+}  // namespace
+
+Inlets::Inlets(const model::Network& network) : node_count_(static_cast<std::uint32_t>(network.nodes.size())) {
+  for (const model::Link& link : network.links) {
+    for (const unsigned end : {0U, 1U}) {
+      if (link.ends[end] != model::remote) continue;
+      inlets_.push_back({link.id, never, {link.ends[1 - end], arrival_order(model::channel_of(link.id, end)), 0}});
+    }
+  }
+}
+
+Inlets::Arrival Inlets::admit(model::LinkId link, Time time, std::uint16_t size) {
+  const auto inlet = std::partition_point(inlets_.begin(), inlets_.end(), [&](auto& one) { return one.link < link; });
+  if (inlet == inlets_.end() || inlet->link != link) refuse_arrival(link, time, "has no such link to come by");
+  if (size < ip_header_bytes) {
+    refuse_arrival(link, time, "has an ipv4.total_length of " + std::to_string(size) + ", less than an IP header");
+  }
+  inlet->last.target = time == inlet->last_time ? inlet->last.target + node_count_ : inlet->last.node;
+  inlet->last_time = time;
+  if (inlet->last.target >> 31U != 0) refuse_arrival(link, time, "is one too many for one instant");
+  return inlet->last;
+}
+
+}  // namespace dsb::sim
