@@ -144,8 +144,7 @@ void Session::connect_links() {
   for (const AssignedLink& link : assignment_.links) {
     auto& publication = publications_.emplace_back();
     if (link.peer_rank == assignment_.config.rank) continue;
-    publication = rti_->publish(rtikit::LinkId{link.channel}, link.delay,
-                                fmt::format("{} -> {}", model::quote(link.name), model::quote(link.peer_name)));
+    publication = rti_->publish(rtikit::LinkId{link.channel}, link.delay, link.name + " -> " + link.peer_name);
     rti_->subscribe(rtikit::LinkId{link.channel ^ 1U});
     subscribed_links_.push_back(publications_.size() - 1);
   }

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <thread>
 
-#include "transport/descriptor.hpp"
+#include "rtikit/descriptor.hpp"
 #include "transport/transport.hpp"
 
 namespace dsb::rtikit {

@@ -8,7 +8,7 @@
 #include <bit>
 #include <cstring>
 
-#include "transport/descriptor.hpp"
+#include "rtikit/descriptor.hpp"
 
 namespace dsb::rtikit {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/wire.hpp"
-#include "transport/descriptor.hpp"
+#include "rtikit/descriptor.hpp"
 #include "transport/handshake.hpp"
 
 namespace dsb::rtikit {

@@ -11,7 +11,7 @@
 #include <thread>
 
 #include "federation.hpp"
-#include "transport/descriptor.hpp"
+#include "rtikit/descriptor.hpp"
 
 namespace dsb::rtikit::test {
 namespace {

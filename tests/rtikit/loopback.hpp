@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "transport/descriptor.hpp"
+#include "rtikit/descriptor.hpp"
 
 namespace dsb::rtikit::test {
 

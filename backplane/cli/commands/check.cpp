@@ -77,7 +77,7 @@ backplane::Manifest ask_for_manifest(const model::Scenario& scenario, const Part
   const std::string who = fmt::format("{}: federate {}", scenario.file, model::quote(federate.name));
   const Descriptor file = memory_file("dsb-manifest");
   Handover handover = hand_over(scenario, cut, config, federate_command(scenario, federate), -1);
-  handover.command.environment[backplane::manifest_variable] = file.shared_path();
+  handover.command.environment[backplane::manifest_variable] = shared_path_of(file);
 
   Children children;
   const pid_t process = children.start(handover.command);
@@ -89,7 +89,7 @@ backplane::Manifest ask_for_manifest(const model::Scenario& scenario, const Part
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
-  std::string bytes = model::read_bytes(file.shared_path());
+  std::string bytes = model::read_bytes(shared_path_of(file));
   if (bytes.empty()) {
     const std::string text = fmt::format("{} {} before it completed its registration", who, exit->describe());
     if (exit->refused()) throw model::InputError(text);

@@ -5,17 +5,13 @@
 #include <cerrno>
 #include <string>
 #include <string_view>
-#include <system_error>
-#include <utility>
+
+#include "rtikit/descriptor.hpp"
 
 namespace dsb::cli {
 
-/// Passes on the result of a system call, unless it is negative.
-template <typename Result>
-Result checked(Result result, const char* what) {
-  if (result < 0) throw std::system_error(errno, std::generic_category(), what);
-  return result;
-}
+using rtikit::checked;
+using rtikit::Descriptor;
 
 /// On failure, leaves the cause in errno.
 inline bool write_all(int descriptor, std::string_view text) {
@@ -27,30 +23,9 @@ inline bool write_all(int descriptor, std::string_view text) {
   return true;
 }
 
-/// Owns a file descriptor.
-class Descriptor {
- public:
-  Descriptor() = default;
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(Descriptor&& other) noexcept : number_(other.release()) {}
-  Descriptor& operator=(Descriptor&& other) noexcept {
-    std::swap(number_, other.number_);
-    return *this;
-  }
-  ~Descriptor() {
-    if (number_ >= 0) ::close(number_);
-  }
-
-  [[nodiscard]] int number() const { return number_; }
-  int release() { return std::exchange(number_, -1); }
-
-  /// The path by which another process of this user opens the same file.
-  [[nodiscard]] std::string shared_path() const {
-    return "/proc/" + std::to_string(::getpid()) + "/fd/" + std::to_string(number_);
-  }
-
- private:
-  int number_ = -1;
-};
+/// The path by which another process of this user opens the same file.
+inline std::string shared_path_of(const Descriptor& file) {
+  return "/proc/" + std::to_string(::getpid()) + "/fd/" + std::to_string(file.number());
+}
 
 }  // namespace dsb::cli

@@ -137,7 +137,7 @@ Handover hand_over(const model::Scenario& scenario, const Partition& partition, 
   if (!write_all(handover.assignment.number(), backplane::encode_assignment(assignment))) {
     throw std::system_error(errno, std::generic_category(), "cannot write an assignment");
   }
-  handover.command.environment[backplane::assignment_variable] = handover.assignment.shared_path();
+  handover.command.environment[backplane::assignment_variable] = shared_path_of(handover.assignment);
   handover.command.inherited = status;
   if (partition.federates[config.rank].engine == model::Engine::outside) return handover;
 
@@ -148,7 +148,7 @@ Handover hand_over(const model::Scenario& scenario, const Partition& partition, 
     model::write_part(model::extract_part(scenario.network, partition.owners, config.rank), handover.part.number());
   }
   std::vector<std::string>& arguments = handover.command.arguments;
-  arguments.insert(arguments.begin() + 1, handover.part.shared_path());
+  arguments.insert(arguments.begin() + 1, shared_path_of(handover.part));
   return handover;
 }
 

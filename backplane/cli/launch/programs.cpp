@@ -38,11 +38,11 @@ bool is_program(const fs::path& path) {
 std::string engine_program(const Layout& layout, model::Engine engine) {
   const fs::path program = layout.programs / fmt::format("dsb-{}", model::engine_name(engine));
   if (is_program(program)) return program;
-  throw model::InputError(fmt::format(
-      "the {} engine is missing: there is no {}; {}", model::engine_name(engine), program.string(),
-      engine == model::Engine::ns3
-          ? "install ns-3 (on Debian: apt-get install libns3-dev libgsl-dev) and build dsb again with -Dns3=enabled"
-          : "build or install dsb again"));
+  throw model::InputError(
+      fmt::format("the {} engine is missing: there is no {}; {}", model::engine_name(engine), program.string(),
+                  engine == model::Engine::ns3
+                      ? "install ns-3 (on Debian: apt-get install libns3-dev) and build dsb again with -Dns3=enabled"
+                      : "build or install dsb again"));
 }
 
 std::string outside_program(const Layout& layout, const model::Scenario& scenario, const PlannedFederate& federate) {

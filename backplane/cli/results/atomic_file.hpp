@@ -20,7 +20,7 @@ class AtomicFile {
   void write(std::string_view text);
 
   /// The path by which another process of this user may write the file instead.
-  [[nodiscard]] std::string shared_path() const { return file_.shared_path(); }
+  [[nodiscard]] std::string shared_path() const { return shared_path_of(file_); }
 
   /// Puts what was written on the disk, still without a name.
   void store();

@@ -21,7 +21,8 @@ typedef struct dsb_bytes {
 /* Bits of dsb_ip_packet.present. */
 enum { DSB_HAS_CHECKSUM = 1, DSB_HAS_MSS = 2, DSB_HAS_WINDOW_SCALE = 4, DSB_HAS_TIMESTAMPS = 8 };
 
-/* Numbers are in host byte order. The fields are the items of the standard manifests. */
+/* Numbers are in host byte order. The fields are the items of the standard manifests. Callers allocate it, so it will
+ * never grow; the same holds for dsb_arrival and dsb_packet_id. */
 typedef struct dsb_ip_packet {
   uint32_t source;
   uint32_t destination;
