@@ -132,6 +132,9 @@ class Supervisor::Loop {
     if (member.phase != Member::Phase::starting) return;
     fail({false, fmt::format("federate {} did not join within {}; if it needs longer, raise --join-timeout",
                              model::quote(member.name), duration_text(join_timeout_.count()))});
+    // If none has joined, none has a peer to tell. Under mpirun, whose own pause follows, there is no time to spare.
+    const auto is_starting = [](const Member& other) { return other.phase == Member::Phase::starting; };
+    if (std::all_of(members_.begin(), members_.end(), is_starting)) deadline_ = SteadyClock::time_point::min();
   }
 
   void await_status(Member& member) {
