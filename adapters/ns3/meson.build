@@ -20,7 +20,7 @@ if ns3_found
   ns3_federate_lib = static_library('ns3_federate',
     'src/flow_end.cpp', 'src/helper.cpp', 'src/link_end.cpp', 'src/packet_codec.cpp', 'src/simulation.cpp',
     include_directories: 'include',
-    dependencies: [backplane_dep.partial_dependency(includes: true), model_headers_dep, ns3_internet_deps],
+    dependencies: [adapters_common_dep.partial_dependency(includes: true), ns3_internet_deps],
     override_options: ns3_options,
     pic: true)
 
@@ -42,7 +42,7 @@ if ns3_found
     'sources': files('engine/main.cpp', 'engine/wifi_cell.cpp'),
     'include_directories': ns3_engine_includes,
     'link_with': ns3_federate_lib,
-    'dependencies': [backplane_dep, network_dep, ns3_libraries['wifi'], ns3_libraries['mobility'], ns3_internet_deps],
+    'dependencies': [adapters_common_dep, ns3_libraries['wifi'], ns3_libraries['mobility'], ns3_internet_deps],
     'override_options': ns3_options,
   }}
 endif

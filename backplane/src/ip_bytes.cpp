@@ -6,16 +6,13 @@
 #include <cstring>
 
 #include "dsb/ip_packet.h"
+#include "schemas/ip.hpp"
 
 namespace dsb::backplane {
 namespace {
 
-constexpr std::size_t ip_header_size = 20;
-constexpr std::size_t tcp_header_size = 20;
-constexpr std::size_t udp_header_size = 8;
-constexpr std::size_t max_options_size = 40;
-constexpr std::uint8_t tcp_number = 6;
-constexpr std::uint8_t udp_number = 17;
+namespace ip = model::ip;
+
 constexpr std::uint8_t more_fragments = 1;
 
 enum TcpOption : std::uint8_t {
@@ -28,34 +25,16 @@ enum TcpOption : std::uint8_t {
   timestamps_option = 8
 };
 
-std::uint16_t get16(const std::uint8_t* at) { return static_cast<std::uint16_t>(at[0] << 8U | at[1]); }
-std::uint32_t get32(const std::uint8_t* at) { return std::uint32_t{get16(at)} << 16U | get16(at + 2); }
-
-void put16(std::uint8_t* at, std::uint16_t value) {
-  at[0] = value >> 8U;
-  at[1] = value & 0xffU;
-}
-
-void put32(std::uint8_t* at, std::uint32_t value) {
-  put16(at, value >> 16U);
-  put16(at + 2, value & 0xffffU);
-}
+constexpr auto get16 = ip::read_big_endian<std::uint16_t>;
+constexpr auto get32 = ip::read_big_endian<std::uint32_t>;
+constexpr auto put16 = ip::write_big_endian<std::uint16_t>;
+constexpr auto put32 = ip::write_big_endian<std::uint32_t>;
 
 std::size_t padded(std::size_t size) { return (size + 3) / 4 * 4; }
 
-/// RFC 1071.
-std::uint16_t internet_checksum(const std::uint8_t* bytes, std::size_t size, std::uint64_t sum) {
-  for (std::size_t at = 0; at + 1 < size; at += 2) sum += get16(bytes + at);
-  if (size % 2 != 0) sum += std::uint64_t{bytes[size - 1]} << 8U;
-  while (sum > 0xffff) sum = (sum & 0xffffU) + (sum >> 16U);
-  return ~sum & 0xffffU;
-}
-
 std::uint16_t transport_checksum(const dsb_ip_packet& packet, const std::uint8_t* segment, std::size_t size) {
   if ((packet.present & DSB_HAS_CHECKSUM) != 0) return packet.checksum;
-  const std::uint64_t pseudo_header = std::uint64_t{packet.source} + packet.destination + packet.transport + size;
-  const std::uint16_t checksum = internet_checksum(segment, size, pseudo_header);
-  return checksum == 0 && packet.transport == udp_number ? 0xffff : checksum;
+  return ip::transport_checksum(packet.source, packet.destination, packet.transport, segment, size);
 }
 
 void read_tcp_option(const std::uint8_t* option, std::size_t size, dsb_ip_packet& packet) {
@@ -90,7 +69,7 @@ const char* read_tcp_options(dsb_bytes options, dsb_ip_packet& packet) {
 /// These take their header off the front of `packet.payload`.
 const char* parse_tcp(dsb_ip_packet& packet) {
   const auto [header, size] = packet.payload;
-  if (size < tcp_header_size) return "the TCP header is truncated";
+  if (size < ip::tcp_header_bytes) return "the TCP header is truncated";
   packet.sequence = get32(header + 4);
   packet.acknowledgment = get32(header + 8);
   packet.data_offset = header[12] >> 4U;
@@ -100,23 +79,23 @@ const char* parse_tcp(dsb_ip_packet& packet) {
   packet.checksum = get16(header + 16);
   packet.urgent_pointer = get16(header + 18);
   const std::size_t header_size = 4 * std::size_t{packet.data_offset};
-  if (header_size < tcp_header_size || header_size > size) return "the TCP data offset does not fit the packet";
-  packet.tcp_options = {header + tcp_header_size, header_size - tcp_header_size};
+  if (header_size < ip::tcp_header_bytes || header_size > size) return "the TCP data offset does not fit the packet";
+  packet.tcp_options = {header + ip::tcp_header_bytes, header_size - ip::tcp_header_bytes};
   packet.payload = {header + header_size, size - header_size};
   return read_tcp_options(packet.tcp_options, packet);
 }
 
 const char* parse_udp(dsb_ip_packet& packet, std::size_t datagram_size) {
   const auto [header, size] = packet.payload;
-  if (size < udp_header_size) return "the UDP header is truncated";
+  if (size < ip::udp_header_bytes) return "the UDP header is truncated";
   if (get16(header + 4) != datagram_size) return "the UDP length disagrees with the IP total length";
   packet.checksum = get16(header + 6);
-  packet.payload = {header + udp_header_size, size - udp_header_size};
+  packet.payload = {header + ip::udp_header_bytes, size - ip::udp_header_bytes};
   return nullptr;
 }
 
 const char* parse_ip(const std::uint8_t* bytes, std::size_t size, dsb_ip_packet& packet) {
-  if (size < ip_header_size) return "the IP header is truncated";
+  if (size < ip::header_bytes) return "the IP header is truncated";
   if (bytes[0] >> 4U != 4) return "the IP version is not 4";
   const std::size_t header_size = 4 * std::size_t{bytes[0] & 0xfU};
   packet.type_of_service = bytes[1];
@@ -129,14 +108,14 @@ const char* parse_ip(const std::uint8_t* bytes, std::size_t size, dsb_ip_packet&
   packet.source = get32(bytes + 12);
   packet.destination = get32(bytes + 16);
   size = std::min<std::size_t>(size, packet.total_length);
-  if (header_size < ip_header_size || header_size > size) return "the IP header length does not fit the packet";
-  packet.ip_options = {bytes + ip_header_size, header_size - ip_header_size};
+  if (header_size < ip::header_bytes || header_size > size) return "the IP header length does not fit the packet";
+  packet.ip_options = {bytes + ip::header_bytes, header_size - ip::header_bytes};
   packet.payload = {bytes + header_size, size - header_size};
 
   const bool fragment = (packet.ip_flags & more_fragments) != 0 || packet.fragment_offset != 0;
-  if (fragment || (packet.protocol != tcp_number && packet.protocol != udp_number)) return nullptr;
+  if (fragment || (packet.protocol != ip::tcp_number && packet.protocol != ip::udp_number)) return nullptr;
   const char* problem =
-      packet.protocol == tcp_number ? parse_tcp(packet) : parse_udp(packet, packet.total_length - header_size);
+      packet.protocol == ip::tcp_number ? parse_tcp(packet) : parse_udp(packet, packet.total_length - header_size);
   if (problem != nullptr) return problem;
   packet.transport = packet.protocol;
   packet.present |= DSB_HAS_CHECKSUM;
@@ -156,7 +135,7 @@ struct ComposedOptions {
       put32(value, packet.timestamp_value);
       put32(value + 4, packet.timestamp_echo);
     }
-    const std::size_t sack_size = std::min(packet.sack.size, max_options_size);
+    const std::size_t sack_size = std::min<std::size_t>(packet.sack.size, ip::max_option_bytes);
     if (sack_size != 0) std::copy_n(packet.sack.data, sack_size, add(sack_option, sack_size));
   }
 
@@ -170,7 +149,7 @@ struct ComposedOptions {
 
   bool operator==(const ComposedOptions&) const = default;
 
-  std::array<std::uint8_t, 2 * max_options_size> bytes{};
+  std::array<std::uint8_t, 2 * ip::max_option_bytes> bytes{};
   std::size_t size = 0;
 };
 
@@ -192,9 +171,9 @@ const char* build_tcp(const dsb_ip_packet& packet, std::uint8_t* out, std::size_
   const ComposedOptions composed(packet);
   const dsb_bytes options =
       layout_is_current(packet, composed) ? packet.tcp_options : dsb_bytes{composed.bytes.data(), composed.size};
-  const std::size_t least_size = tcp_header_size + padded(options.size);
+  const std::size_t least_size = ip::tcp_header_bytes + padded(options.size);
   const std::size_t header_size = packet.data_offset == 0 ? least_size : 4 * std::size_t{packet.data_offset};
-  if (header_size < least_size || header_size > tcp_header_size + max_options_size) {
+  if (header_size < least_size || header_size > ip::tcp_header_bytes + ip::max_option_bytes) {
     return "the TCP options do not fit the header";
   }
   if (const char* problem = write_payload(packet, header_size, out, size)) return problem;
@@ -206,13 +185,13 @@ const char* build_tcp(const dsb_ip_packet& packet, std::uint8_t* out, std::size_
   out[13] = packet.flags;
   put16(out + 14, packet.window);
   put16(out + 18, packet.urgent_pointer);
-  std::copy_n(options.data, options.size, out + tcp_header_size);
+  std::copy_n(options.data, options.size, out + ip::tcp_header_bytes);
   put16(out + 16, transport_checksum(packet, out, size));
   return nullptr;
 }
 
 const char* build_udp(const dsb_ip_packet& packet, std::uint8_t* out, std::size_t size) {
-  if (const char* problem = write_payload(packet, udp_header_size, out, size)) return problem;
+  if (const char* problem = write_payload(packet, ip::udp_header_bytes, out, size)) return problem;
   put16(out, packet.source_port);
   put16(out + 2, packet.destination_port);
   put16(out + 4, size);
@@ -222,8 +201,8 @@ const char* build_udp(const dsb_ip_packet& packet, std::uint8_t* out, std::size_
 
 const char* build_ip(const dsb_ip_packet& packet, std::uint8_t* out, std::size_t capacity) {
   if (capacity < packet.total_length) return "the buffer is shorter than the IP total length";
-  if (packet.ip_options.size > max_options_size) return "the IP options do not fit the header";
-  const std::size_t header_size = ip_header_size + padded(packet.ip_options.size);
+  if (packet.ip_options.size > ip::max_option_bytes) return "the IP options do not fit the header";
+  const std::size_t header_size = ip::header_bytes + padded(packet.ip_options.size);
   if (header_size > packet.total_length) return "the IP header is longer than the IP total length";
   std::memset(out, 0, packet.total_length);
   out[0] = 0x40U | header_size / 4;
@@ -235,12 +214,12 @@ const char* build_ip(const dsb_ip_packet& packet, std::uint8_t* out, std::size_t
   out[9] = packet.transport != 0 ? packet.transport : packet.protocol;
   put32(out + 12, packet.source);
   put32(out + 16, packet.destination);
-  std::copy_n(packet.ip_options.data, packet.ip_options.size, out + ip_header_size);
-  put16(out + 10, internet_checksum(out, header_size, 0));
+  std::copy_n(packet.ip_options.data, packet.ip_options.size, out + ip::header_bytes);
+  put16(out + 10, ip::checksum(out, header_size));
 
   const std::size_t size = packet.total_length - header_size;
-  if (packet.transport == tcp_number) return build_tcp(packet, out + header_size, size);
-  if (packet.transport == udp_number) return build_udp(packet, out + header_size, size);
+  if (packet.transport == ip::tcp_number) return build_tcp(packet, out + header_size, size);
+  if (packet.transport == ip::udp_number) return build_udp(packet, out + header_size, size);
   return write_payload(packet, 0, out + header_size, size);
 }
 

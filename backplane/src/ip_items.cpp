@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "dsb/ip_packet.h"
+#include "schemas/ip.hpp"
 
 namespace dsb::backplane {
 namespace {
@@ -95,7 +96,7 @@ class IpProtocolBinder {
   }
 
   void bind_tcp() {
-    bind_transport(6);
+    bind_transport(model::ip::tcp_number);
     field("sequence", &dsb_ip_packet::sequence);
     field("acknowledgment", &dsb_ip_packet::acknowledgment);
     field("flags", &dsb_ip_packet::flags);
@@ -132,5 +133,5 @@ void dsb_register_ip_packet(dsb_federate* federate, size_t offset) {
   using dsb::backplane::IpProtocolBinder;
   IpProtocolBinder(federate, "ipv4", offset).bind_ipv4();
   IpProtocolBinder(federate, "tcp", offset).bind_tcp();
-  IpProtocolBinder(federate, "udp", offset).bind_transport(17);
+  IpProtocolBinder(federate, "udp", offset).bind_transport(dsb::model::ip::udp_number);
 }

@@ -10,8 +10,6 @@
 namespace dsb::model {
 namespace {
 
-double in_seconds(Time time) { return std::chrono::duration<double>(time).count(); }
-
 /// Payload bytes a second, for a flow that paces itself.
 double paced_rate(const Behaviour& behaviour) {
   const double rate = static_cast<double>(behaviour.rate_bps) / 8;
@@ -21,7 +19,7 @@ double paced_rate(const Behaviour& behaviour) {
     case Pattern::on_off:
       return rate * in_seconds(behaviour.on) / std::max(in_seconds(behaviour.on) + in_seconds(behaviour.off), 1e-9);
     case Pattern::request_response:
-      return (1.0 * behaviour.request + behaviour.response) / std::max(in_seconds(behaviour.think), 1e-9);
+      return static_cast<double>(behaviour.exchange_bytes()) / std::max(in_seconds(behaviour.think), 1e-9);
     case Pattern::bulk:
       break;
   }
@@ -64,7 +62,7 @@ class FlowSizes {
     const double segment = behaviour.tcp.segment;
     std::array<double, 2> data{pieces(size, segment), 0};
     if (behaviour.pattern == Pattern::request_response) {
-      const double exchanges = pieces(size, 1.0 * behaviour.request + behaviour.response);
+      const double exchanges = pieces(size, static_cast<double>(behaviour.exchange_bytes()));
       data = {exchanges * pieces(behaviour.request, segment), exchanges * pieces(behaviour.response, segment)};
     } else if (behaviour.pattern != Pattern::bulk) {
       data[0] = pieces(size, behaviour.packet) * pieces(behaviour.packet, segment);
@@ -120,7 +118,7 @@ class DemandSpreader {
     if (route.via == Route::Via::cell) {
       traffic_.cell_hops[route.index] += packets;
     } else {
-      traffic_.link_hops[route.index][network_.links[route.index].ends[0] == from ? 0 : 1] += packets;
+      traffic_.link_hops[route.index][network_.links[route.index].end_at(from)] += packets;
     }
     return to;
   }

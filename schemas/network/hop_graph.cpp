@@ -5,11 +5,6 @@
 namespace dsb::model::routing {
 namespace {
 
-bool has_positions(const Cell& cell) {
-  return std::any_of(cell.radios.begin(), cell.radios.end(),
-                     [](const Radio& radio) { return !radio.path.empty() || radio.random_waypoint; });
-}
-
 /// Hopcroft and Tarjan's depth-first search, on a stack of its own, as a chain of nodes may be very long.
 class BlockFinder {
  public:
@@ -75,7 +70,7 @@ HopGraph::HopGraph(const Network& network)
   for (std::uint32_t index = 0; index < network.cells.size(); ++index) {
     const Cell& cell = network.cells[index];
     if (cell.radios.size() < 2) continue;
-    const Vertex middle = has_positions(cell) ? cell.radios.front().node : next_hub++;
+    const Vertex middle = cell.radios_with_position() > 0 ? cell.radios.front().node : next_hub++;
     for (const Radio& radio : cell.radios) {
       if (radio.node != middle) cell_edges.push_back({index, {middle, radio.node}});
     }

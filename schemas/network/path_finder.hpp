@@ -32,8 +32,8 @@ class PathFinder {
     if (route.via == Route::Via::cell) {
       return {route, route.next_hop == 0 ? destination : nodes_by_address_[route.next_hop - first_address]};
     }
-    const auto& ends = network_.links[route.index].ends;
-    return {route, ends[ends[0] == from ? 1 : 0]};
+    const Link& link = network_.links[route.index];
+    return {route, link.ends[1 - link.end_at(from)]};
   }
 
   /// The ends of the crossing leg of a path, which may be equal. Calls `climbed(node, end)` for each node on the way

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
-#include <functional>
 #include <memory>
 #include <utility>
 
@@ -23,9 +22,8 @@ struct ByteCounter {
 /// Reads in pieces, so that a part of a gigabyte is never in memory twice.
 class PartReader {
  public:
-  /// `input` fills as much of a buffer as it can, and says how much.
-  PartReader(std::function<std::size_t(char*, std::size_t)> input, std::size_t size, const std::string& name)
-      : input_(std::move(input)), unbuffered_(size), name_(name) {}
+  PartReader(std::FILE* file, std::size_t size, const std::string& name)
+      : file_(file), unbuffered_(size), name_(name) {}
 
   Network read() {
     if (remaining() < sizeof part_file::magic || number<std::uint64_t>() != part_file::magic) {
@@ -52,7 +50,8 @@ class PartReader {
   void refill(std::size_t needed) {
     std::memmove(buffer_.data(), buffer_.data() + used_, filled_ - used_);
     filled_ -= std::exchange(used_, 0);
-    const std::size_t added = input_(buffer_.data() + filled_, std::min(unbuffered_, buffer_.size() - filled_));
+    const std::size_t added =
+        std::fread(buffer_.data() + filled_, 1, std::min(unbuffered_, buffer_.size() - filled_), file_);
     filled_ += added;
     unbuffered_ -= added;
     if (filled_ < needed) refuse_as_short();
@@ -92,7 +91,7 @@ class PartReader {
     }
   }
 
-  std::function<std::size_t(char*, std::size_t)> input_;
+  std::FILE* file_;
   std::size_t unbuffered_;
   const std::string& name_;
   std::array<char, 1U << 16U> buffer_{};
@@ -109,17 +108,7 @@ Network read_part(const std::string& path) {
   if (!file || ::fstat(::fileno(file.get()), &status) != 0) {
     throw InputError(fmt::format("{}: cannot read the part file: {}", path, std::strerror(errno)));
   }
-  const auto input = [&](char* buffer, std::size_t size) { return std::fread(buffer, 1, size, file.get()); };
-  return PartReader(input, S_ISREG(status.st_mode) ? static_cast<std::size_t>(status.st_size) : 0, path).read();
-}
-
-Network decode_part(std::string_view bytes, const std::string& name) {
-  const auto input = [&](char* buffer, std::size_t size) {
-    const std::size_t copied = bytes.copy(buffer, size);
-    bytes.remove_prefix(copied);
-    return copied;
-  };
-  return PartReader(input, bytes.size(), name).read();
+  return PartReader(file.get(), S_ISREG(status.st_mode) ? static_cast<std::size_t>(status.st_size) : 0, path).read();
 }
 
 }  // namespace dsb::model

@@ -1,8 +1,5 @@
-#include <unistd.h>
 
-#include <cerrno>
 #include <functional>
-#include <system_error>
 #include <utility>
 
 #include "part_fields.hpp"
@@ -42,20 +39,8 @@ class PartWriter {
 
 }  // namespace
 
-void write_part(const Network& part, int descriptor) {
-  PartWriter([descriptor](std::string_view bytes) {
-    while (!bytes.empty()) {
-      const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
-      if (written < 0 && errno != EINTR) throw std::system_error(errno, std::generic_category(), "writing a part file");
-      if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
-    }
-  }).write(part);
-}
-
-std::string encode_part(const Network& part) {
-  std::string file;
-  PartWriter([&file](std::string_view bytes) { file += bytes; }).write(part);
-  return file;
+void write_part(const Network& part, const std::function<void(std::string_view)>& output) {
+  PartWriter(output).write(part);
 }
 
 std::uint64_t digest(const Network& network) {

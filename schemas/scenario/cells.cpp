@@ -14,9 +14,8 @@ namespace {
 RadioOptions read_radio_options(const Value& cell) {
   RadioOptions options;
   options.rate_bps = cell["rate"].rate_or(options.rate_bps);
-  constexpr std::array<std::uint64_t, 8> rates_mbps{6, 9, 12, 18, 24, 36, 48, 54};
-  if (std::none_of(rates_mbps.begin(), rates_mbps.end(),
-                   [&](auto rate) { return rate * 1'000'000 == options.rate_bps; })) {
+  if (std::ranges::none_of(radio_rates_mbps,
+                           [&](std::uint64_t mbps) { return mbps * 1'000'000 == options.rate_bps; })) {
     cell["rate"].refuse(quote(cell["rate"].text()) + " is not a rate of 802.11a: 6, 9, 12, 18, 24, 36, 48 or 54Mbps");
   }
   options.queue = cell["queue"].count_or(options.queue);
@@ -84,9 +83,8 @@ void add_movement(Draft& draft, Cell& cell, const Value& movement, const Value& 
 }
 
 void note_radios_without_position(Draft& draft, const Cell& cell) {
-  const auto is_placed = [](const Radio& radio) { return !radio.path.empty() || radio.random_waypoint; };
-  const auto unplaced = std::find_if_not(cell.radios.begin(), cell.radios.end(), is_placed);
-  if (unplaced == cell.radios.end() || std::none_of(cell.radios.begin(), cell.radios.end(), is_placed)) return;
+  const auto unplaced = std::ranges::find_if_not(cell.radios, &Radio::has_position);
+  if (unplaced == cell.radios.end() || cell.radios_with_position() == 0) return;
   draft.scenario.notes.push_back(fmt::format("{} has no position in cell {}, so it is in range of every radio there",
                                              draft.quoted_name(unplaced->node), quote(cell.name)));
 }

@@ -6,8 +6,8 @@
 namespace dsb::model {
 namespace {
 
-constexpr std::uint32_t max_segment = 65535 - 20 - 20;
-constexpr std::uint32_t max_tcp_option_bytes = 40;
+constexpr std::uint32_t max_segment = ip::max_packet_bytes - ip::header_bytes - ip::tcp_header_bytes;
+
 constexpr std::uint32_t max_receive_window = 1U << 30U;  // RFC 7323, 2.3.
 
 Pattern read_pattern(const Value& flow, Protocol protocol) {
@@ -57,7 +57,7 @@ Behaviour read_behaviour(const Draft& draft, const Value& flow) {
 }
 
 std::uint64_t read_exchanged_bytes(const Value& flow, const Behaviour& behaviour) {
-  const std::uint64_t exchange = std::uint64_t{behaviour.request} + behaviour.response;
+  const std::uint64_t exchange = behaviour.exchange_bytes();
   if (!flow["bytes"]) return exchange * flow["exchanges"].count(1, max_flow_bytes / exchange);
   flow.forbid({"exchanges"}, R"(a flow has "exchanges" or "bytes", not both)");
   const std::uint64_t bytes = flow["bytes"].count(1, max_flow_bytes);
@@ -82,9 +82,9 @@ TcpOptions read_tcp_options(const Value& tcp, TcpOptions options) {
     tcp.refuse(fmt::format("a receive_window of {} bytes cannot hold a segment of {}", options.receive_window,
                            options.segment));
   }
-  if (options.sack && options.segment > max_segment - max_tcp_option_bytes) {
+  if (options.sack && options.segment > max_segment - ip::max_option_bytes) {
     tcp.refuse(fmt::format("with SACK a segment is at most {} bytes, to leave room for the option",
-                           max_segment - max_tcp_option_bytes));
+                           max_segment - ip::max_option_bytes));
   }
   return options;
 }

@@ -43,14 +43,14 @@ void refuse_stray_nodes(Draft& draft, const Value& nodes, std::size_t generated)
   });
 }
 
-void read_network(Draft& draft, const Value& root, bool is_topology_file) {
+void read_network(Draft& draft, const Value& root, bool is_bare_topology) {
   draft.share(QueueOptions{});  // The generator's links have the first queue.
   if (const Value campus = root["campus"]) {
     root.forbid({"topology"}, R"(a scenario has a "campus" or a "topology", not both)");
     generate_campuses(draft, campus);
   }
   if (const Value topology = root["topology"]) {
-    import_topology(draft, topology, is_topology_file ? draft.scenario.file : draft.path_of(topology["file"]));
+    import_topology(draft, topology, is_bare_topology ? draft.scenario.file : draft.path_of(topology["file"]));
   }
   const std::size_t generated = draft.pins.size();
   read_nodes(draft, root["nodes"]);
@@ -91,7 +91,7 @@ void note_queues_of_outsiders(Scenario& scenario) {
       "a federate with a command keeps its own queues, and is not told of RED or CoDel; links affected: {}", count));
 }
 
-Scenario read_scenario(std::string bytes, const std::string& path, const Overrides& overrides, bool is_topology_file) {
+Scenario read_scenario(std::string bytes, const std::string& path, const Overrides& overrides, bool is_bare_topology) {
   const std::optional<Engine> everywhere = engine_override(overrides.engine);
   Draft draft;
   draft.scenario.file = path;
@@ -107,7 +107,7 @@ Scenario read_scenario(std::string bytes, const std::string& path, const Overrid
   network.stop = root["stop"].time_or(never);
   draft.tcp = read_tcp_options(root["tcp"], {});
   read_federates(draft, root["federates"]);
-  read_network(draft, root, is_topology_file);
+  read_network(draft, root, is_bare_topology);
   place_nodes(draft, root, everywhere);
   if (network.nodes.empty() && draft.scenario.federates.empty()) {
     root.refuse(R"(there is nothing to simulate; give "nodes", a "campus" or a "topology")");
@@ -125,7 +125,7 @@ Scenario parse_scenario(std::string bytes, const std::string& path, const Overri
 }
 
 Scenario load_scenario(const std::string& path, const Overrides& overrides) {
-  if (!topology_format(path)) return parse_scenario(read_bytes(path), path, overrides);
+  if (!is_topology_file(path)) return parse_scenario(read_bytes(path), path, overrides);
   const bool names_another = std::any_of(overrides.settings.begin(), overrides.settings.end(), [](const auto& setting) {
     return setting.starts_with("topology.file") || setting.starts_with("topology=");
   });

@@ -4,7 +4,6 @@
 #include <array>
 #include <set>
 
-#include "schemas/load_scenario.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
 #include "sections.hpp"
@@ -106,11 +105,6 @@ void check_placements(const Draft& draft, const Value& root) {
 }
 
 }  // namespace
-
-std::string_view engine_name(Engine engine) {
-  constexpr std::array<std::string_view, 4> names{"wired", "wireless", "ns3", "outside"};
-  return names[static_cast<std::size_t>(engine)];
-}
 
 void read_federates(Draft& draft, const Value& federates) {
   std::set<std::string> names;

@@ -39,7 +39,7 @@ struct Sending {
   std::uint64_t bytes = 0;
   Time start{};
 };
-inline constexpr std::uint32_t max_udp_payload = 65535 - 20 - 8;
+inline constexpr std::uint32_t max_udp_payload = ip::max_packet_bytes - ip::header_bytes - ip::udp_header_bytes;
 inline constexpr std::uint64_t max_flow_bytes = std::uint64_t{1} << 60U;
 TcpOptions read_tcp_options(const Value& tcp, TcpOptions options);
 Sending read_sending(Draft& draft, const Value& flow, std::optional<std::uint64_t> usual_bytes);

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
+#include "schemas/disjoint_sets.hpp"
 #include "schemas/random.hpp"
 #include "sections.hpp"
 
@@ -19,24 +19,13 @@ enum class Pairs : std::uint8_t { permutation, random, all_to_all };
 /// Nodes that can all reach each other.
 using Island = std::vector<NodeIndex>;
 
-/// For each node, the lowest node that it can reach.
-std::vector<NodeIndex> island_leaders(const Network& network) {
-  std::vector<NodeIndex> leaders(network.nodes.size());
-  std::iota(leaders.begin(), leaders.end(), 0);
-  const auto find = [&](NodeIndex node) {
-    while (leaders[node] != node) node = leaders[node] = leaders[leaders[node]];
-    return node;
-  };
-  const auto join = [&](NodeIndex first, NodeIndex second) {
-    const auto [low, high] = std::minmax({find(first), find(second)});
-    leaders[high] = low;
-  };
-  for (const Link& link : network.links) join(link.ends[0], link.ends[1]);
+DisjointSets connected_nodes(const Network& network) {
+  DisjointSets sets(network.nodes.size());
+  for (const Link& link : network.links) sets.join(link.ends[0], link.ends[1]);
   for (const Cell& cell : network.cells) {
-    for (const Radio& radio : cell.radios) join(cell.radios[0].node, radio.node);
+    for (const Radio& radio : cell.radios) sets.join(cell.radios[0].node, radio.node);
   }
-  for (NodeIndex node = 0; node < leaders.size(); ++node) leaders[node] = find(node);
-  return leaders;
+  return sets;
 }
 
 std::vector<bool> traffic_ends(Draft& draft, const Value& among, Protocol protocol) {
@@ -54,10 +43,10 @@ std::vector<bool> traffic_ends(Draft& draft, const Value& among, Protocol protoc
 
 /// Those with two ends or more.
 std::vector<Island> islands_of(const Network& network, const std::vector<bool>& ends) {
-  const std::vector<NodeIndex> leaders = island_leaders(network);
-  std::vector<Island> islands(leaders.size());
-  for (NodeIndex node = 0; node < leaders.size(); ++node) {
-    if (ends[node]) islands[leaders[node]].push_back(node);
+  const std::vector<std::uint32_t> island_of = connected_nodes(network).numbers();
+  std::vector<Island> islands(island_of.size());
+  for (NodeIndex node = 0; node < island_of.size(); ++node) {
+    if (ends[node]) islands[island_of[node]].push_back(node);
   }
   std::erase_if(islands, [](const Island& island) { return island.size() < 2; });
   return islands;

@@ -66,7 +66,7 @@ class Completer {
     for (const DrawnNode& node : drawing_.nodes) {
       const std::string name = tidy_name(node.label.empty() ? node.id : node.label, source_);
       ++uses[name];
-      result_.nodes.push_back({name, 0, node.junction});
+      result_.nodes.push_back({name, node.junction});
     }
     std::size_t renamed = 0;
     std::string example;
@@ -136,8 +136,6 @@ class Completer {
       components.join(link.ends[0], link.ends[1]);
       pairs.emplace_back(std::minmax(link.ends[0], link.ends[1]));
     }
-    const std::vector<std::uint32_t> numbers = components.numbers();
-    for (std::size_t node = 0; node < numbers.size(); ++node) result_.nodes[node].component = numbers[node];
     std::sort(pairs.begin(), pairs.end());
 
     note("no traffic uses {}, as routes take the first link between two nodes",

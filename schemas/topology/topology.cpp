@@ -49,12 +49,9 @@ Drawing read_any_format(const Source& source, const TopologyDefaults& defaults) 
 }  // namespace
 }  // namespace topology
 
-std::optional<TopologyFormat> topology_format(std::string_view path) {
+bool is_topology_file(std::string_view path) {
   const std::string lower = lower_case(path);
-  if (lower.ends_with(".graphml") || lower.ends_with(".xml")) return TopologyFormat::graphml;
-  if (lower.ends_with(".gml")) return TopologyFormat::gml;
-  if (lower.ends_with(".brite")) return TopologyFormat::brite;
-  return std::nullopt;
+  return lower.ends_with(".graphml") || lower.ends_with(".xml") || lower.ends_with(".gml") || lower.ends_with(".brite");
 }
 
 Topology read_topology(const std::string& path, const TopologyDefaults& defaults) {

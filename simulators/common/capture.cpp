@@ -15,20 +15,6 @@ void put(Bytes& bytes, unsigned width, std::uint64_t value) {
   while (width-- > 0) bytes.push_back(static_cast<std::uint8_t>(value >> (8 * width)));
 }
 
-/// RFC 1071, over everything from `first` on. `sum` starts with the pseudo-header's words.
-std::uint16_t internet_checksum(const Bytes& bytes, std::size_t first, std::uint64_t sum) {
-  for (std::size_t index = first; index < bytes.size(); ++index) {
-    sum += (index - first) % 2 == 0 ? bytes[index] << 8U : bytes[index];
-  }
-  while (sum > 0xffff) sum = (sum & 0xffffU) + (sum >> 16U);
-  return static_cast<std::uint16_t>(~sum);
-}
-
-void patch(Bytes& bytes, std::size_t place, std::uint16_t value) {
-  bytes[place] = value >> 8U;
-  bytes[place + 1] = value & 0xffU;
-}
-
 void put_ip_header(Bytes& bytes, const Datagram& datagram, std::uint8_t ttl) {
   const std::size_t first = bytes.size();
   put(bytes, 2, 0x4500);
@@ -40,7 +26,7 @@ void put_ip_header(Bytes& bytes, const Datagram& datagram, std::uint8_t ttl) {
   put(bytes, 2, 0);
   put(bytes, 4, datagram.ip.source);
   put(bytes, 4, datagram.ip.destination);
-  patch(bytes, first + 10, internet_checksum(bytes, first, 0));
+  model::ip::write_big_endian(&bytes[first + 10], model::ip::checksum(&bytes[first], model::ip::header_bytes));
 }
 
 void put_tcp_options(Bytes& bytes, const SegmentOptions& options) {
@@ -57,7 +43,7 @@ void put_tcp_options(Bytes& bytes, const SegmentOptions& options) {
 void put_transport(Bytes& bytes, const Datagram& datagram) {
   const std::size_t first = bytes.size();
   const Segment& segment = datagram.segment;
-  const unsigned length = datagram.ip.size - ip_header_bytes;
+  const unsigned length = datagram.ip.size - model::ip::header_bytes;
   put(bytes, 2, datagram.source_port);
   put(bytes, 2, datagram.destination_port);
   if (datagram.is_tcp()) {
@@ -68,24 +54,20 @@ void put_transport(Bytes& bytes, const Datagram& datagram) {
     put(bytes, 1, segment.flags);
     put(bytes, 2, segment.window);
     put(bytes, 4, 0);
-    if (tcp_header_bytes + unsigned{segment.options.bytes()} <= header) put_tcp_options(bytes, segment.options);
+    if (model::ip::tcp_header_bytes + unsigned{segment.options.bytes()} <= header)
+      put_tcp_options(bytes, segment.options);
   } else {
     put(bytes, 2, length);
   }
   bytes.resize(first + length);
-  // An address is congruent to the sum of its two words.
-  const std::uint64_t pseudo_header =
-      std::uint64_t{datagram.ip.source} + datagram.ip.destination + datagram.protocol + length;
-  const std::uint16_t checksum = internet_checksum(bytes, first, pseudo_header);
-  if (datagram.is_tcp()) {
-    patch(bytes, first + 16, checksum);
-  } else {
-    patch(bytes, first + 6, checksum == 0 ? 0xffff : checksum);  // To UDP, 0 means "none".
-  }
+  const std::uint16_t checksum = model::ip::transport_checksum(datagram.ip.source, datagram.ip.destination,
+                                                               datagram.protocol, &bytes[first], length);
+  model::ip::write_big_endian(&bytes[first + (datagram.is_tcp() ? 16 : 6)], checksum);
 }
 
 bool has_transport(const Datagram& datagram) {
-  const unsigned least = ip_header_bytes + (datagram.is_tcp() ? tcp_header_bytes : udp_header_bytes);
+  const unsigned least =
+      model::ip::header_bytes + (datagram.is_tcp() ? model::ip::tcp_header_bytes : model::ip::udp_header_bytes);
   return (datagram.is_tcp() || datagram.is_udp()) && datagram.destination_port != 0 && datagram.ip.size >= least;
 }
 
@@ -120,7 +102,7 @@ void Captures::record(model::NodeIndex node, Time now, const Datagram& datagram,
   bytes_.clear();
   put(bytes_, 4, now.count() / 1'000'000'000);
   put(bytes_, 4, now.count() % 1'000'000'000);
-  put(bytes_, 4, whole ? datagram.ip.size : ip_header_bytes);
+  put(bytes_, 4, whole ? datagram.ip.size : model::ip::header_bytes);
   put(bytes_, 4, datagram.ip.size);
   put_ip_header(bytes_, datagram, ttl);
   if (whole) put_transport(bytes_, datagram);

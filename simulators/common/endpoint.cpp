@@ -84,8 +84,9 @@ std::uint64_t Hosts::Endpoint::receive(Time now, const Segment& segment, std::ve
 }
 
 void Hosts::Endpoint::address(const Segment& segment, Datagram& datagram) const {
-  const unsigned header = is_tcp() ? tcp_header_bytes + segment.options.bytes() : udp_header_bytes;
-  datagram.ip = {address_, peer_, 0, static_cast<std::uint16_t>(ip_header_bytes + header + segment.payload)};
+  const unsigned header =
+      is_tcp() ? model::ip::tcp_header_bytes + segment.options.bytes() : model::ip::udp_header_bytes;
+  datagram.ip = {address_, peer_, 0, static_cast<std::uint16_t>(model::ip::header_bytes + header + segment.payload)};
   datagram.protocol = static_cast<std::uint8_t>(behaviour_->protocol);
   datagram.source_port = port_;
   datagram.destination_port = peer_port_;

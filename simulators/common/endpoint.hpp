@@ -38,9 +38,7 @@ class Hosts::Endpoint {
  private:
   [[nodiscard]] bool is_tcp() const { return behaviour_->protocol == model::Protocol::tcp; }
   [[nodiscard]] bool is_request_response() const { return behaviour_->pattern == model::Pattern::request_response; }
-  [[nodiscard]] std::uint64_t exchanges() const {
-    return bytes_ / (std::uint64_t{behaviour_->request} + behaviour_->response);
-  }
+  [[nodiscard]] std::uint64_t exchanges() const { return bytes_ / behaviour_->exchange_bytes(); }
 
   void act(Time now, std::vector<Segment>& out);
   void on_delivery(Time now);

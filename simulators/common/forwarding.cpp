@@ -15,12 +15,11 @@ bool exit_precedes(const Exit& a, const Exit& b) {
 
 }  // namespace
 
-Forwarding::Forwarding(const model::Network& network, std::vector<Exit>& exits) {
+Forwarding::Forwarding(const model::Network& network) {
   windows_.reserve(network.nodes.size());
   first_interval_.reserve(network.nodes.size() + 1);
   intervals_.reserve(network.routes.size());
-  exits.clear();
-  exits.reserve(2 * network.links.size());
+  exits_.reserve(2 * network.links.size());
   first_interval_.push_back(0);
   std::vector<Exit> own;
   for (model::NodeIndex index = 0; index < network.nodes.size(); ++index) {
@@ -35,8 +34,8 @@ Forwarding::Forwarding(const model::Network& network, std::vector<Exit>& exits) 
     own.erase(std::unique(own.begin(), own.end(), [](const Exit& a, const Exit& b) { return !exit_precedes(a, b); }),
               own.end());
 
-    const auto first_exit = static_cast<std::uint32_t>(exits.size());
-    exits.insert(exits.end(), own.begin(), own.end());
+    const auto first_exit = static_cast<std::uint32_t>(exits_.size());
+    exits_.insert(exits_.end(), own.begin(), own.end());
     if (routes.empty()) intervals_.push_back({0, unreachable});
     for (const model::Route& route : routes) {
       const auto port = static_cast<std::uint32_t>(

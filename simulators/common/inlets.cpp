@@ -28,7 +28,7 @@ Inlets::Inlets(const model::Network& network) : node_count_(static_cast<std::uin
 Inlets::Arrival Inlets::admit(model::LinkId link, Time time, std::uint16_t size) {
   const auto inlet = std::partition_point(inlets_.begin(), inlets_.end(), [&](auto& one) { return one.link < link; });
   if (inlet == inlets_.end() || inlet->link != link) refuse_arrival(link, time, "has no such link to come by");
-  if (size < ip_header_bytes) {
+  if (size < model::ip::header_bytes) {
     refuse_arrival(link, time, "has an ipv4.total_length of " + std::to_string(size) + ", less than an IP header");
   }
   inlet->last.target = time == inlet->last_time ? inlet->last.target + node_count_ : inlet->last.node;

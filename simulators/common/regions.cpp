@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
+
+#include "schemas/disjoint_sets.hpp"
 
 namespace dsb::sim {
 namespace {
@@ -11,36 +12,13 @@ constexpr std::uint32_t max_region_nodes = 2048;
 constexpr std::uint32_t min_region_nodes = 256;
 constexpr std::int64_t min_buckets_per_window = 4;
 
-class NodeSets {
- public:
-  explicit NodeSets(const model::Network& network) : parent_(network.nodes.size()), size_(network.nodes.size(), 1) {
-    std::iota(parent_.begin(), parent_.end(), 0);
-    for (const model::Cell& cell : network.cells) {
-      for (const model::Radio& radio : cell.radios) join(cell.radios.front().node, radio.node);
-    }
+model::DisjointSets nodes_joined_by_cells(const model::Network& network) {
+  model::DisjointSets sets(network.nodes.size());
+  for (const model::Cell& cell : network.cells) {
+    for (const model::Radio& radio : cell.radios) sets.join(cell.radios.front().node, radio.node);
   }
-
-  model::NodeIndex root(model::NodeIndex node) {
-    while (parent_[node] != node) node = parent_[node] = parent_[parent_[node]];
-    return node;
-  }
-
-  [[nodiscard]] std::uint32_t size(model::NodeIndex root) const { return size_[root]; }
-
-  /// Returns the size of the set that was made, or 0 if there was one already.
-  std::uint32_t join(model::NodeIndex a, model::NodeIndex b) {
-    a = root(a);
-    b = root(b);
-    if (a == b) return 0;
-    if (size_[a] < size_[b]) std::swap(a, b);
-    parent_[b] = a;
-    return size_[a] += size_[b];
-  }
-
- private:
-  std::vector<model::NodeIndex> parent_;
-  std::vector<std::uint32_t> size_;
-};
+  return sets;
+}
 
 struct InnerLink {
   Time delay;
@@ -72,9 +50,11 @@ CalendarShape shape_for(const model::Network& network, const std::vector<InnerLi
 
 /// The greatest delay such that the shorter links join no region that is too large.
 Time longest_cut(const model::Network& network, const std::vector<InnerLink>& links) {
-  NodeSets sets(network);
+  model::DisjointSets sets = nodes_joined_by_cells(network);
   for (const InnerLink& link : links) {
-    if (sets.join(link.ends[0], link.ends[1]) > max_region_nodes) return link.delay;
+    if (sets.find(link.ends[0]) == sets.find(link.ends[1])) continue;
+    sets.join(link.ends[0], link.ends[1]);
+    if (sets.size_of_set(link.ends[0]) > max_region_nodes) return link.delay;
   }
   return links.empty() ? never : links.back().delay;
 }
@@ -89,22 +69,22 @@ Regions find_regions(const model::Network& network) {
   const Time cut = longest_cut(network, links);
   if ((cut.count() >> regions.shape.width_bits) < min_buckets_per_window) return regions;
 
-  NodeSets sets(network);
+  model::DisjointSets sets = nodes_joined_by_cells(network);
   for (const InnerLink& link : links) {
     if (link.delay < cut) sets.join(link.ends[0], link.ends[1]);
   }
   std::uint32_t filled = 0;
   for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) {
-    if (sets.root(node) != node) continue;
-    if (filled >= min_region_nodes && sets.size(node) + filled >= 2 * min_region_nodes) {
+    if (sets.find(node) != node) continue;
+    if (filled >= min_region_nodes && sets.size_of_set(node) + filled >= 2 * min_region_nodes) {
       ++regions.count;
       filled = 0;
     }
-    filled += sets.size(node);
+    filled += sets.size_of_set(node);
     regions.of_node[node] = regions.count - 1;
   }
   for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) {
-    regions.of_node[node] = regions.of_node[sets.root(node)];
+    regions.of_node[node] = regions.of_node[sets.find(node)];
   }
   if (regions.count > 1) regions.lookahead = cut;
   return regions;

@@ -21,9 +21,9 @@ class Engine::State {
  public:
   static constexpr std::uint32_t not_a_port = 0x80000000;
 
-  State(const model::Network& network, Boundary* boundary, std::vector<sim::Exit> exits = {})
+  State(const model::Network& network, Boundary* boundary)
       : tally(network.stop),
-        forwarding(network, exits),
+        forwarding(network),
         agenda(sim::find_regions(network)),
         hosts(network, tally),
         captures(network),
@@ -32,10 +32,11 @@ class Engine::State {
         least_routine_ttl_(captures.any() ? 256 : 2) {
     if (!network.cells.empty()) throw std::invalid_argument("the wired engine cannot simulate a cell");
     if (!inlets.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
+    const std::vector<sim::Exit> exits = forwarding.take_exits();
     sim::reserve_on_huge_pages(ports, exits.size());
     for (const sim::Exit& exit : exits) {
       const model::Link& link = network.links[exit.index];
-      const unsigned from_end = link.ends[0] == exit.node ? 0 : 1;
+      const unsigned from_end = link.end_at(exit.node);
       const model::NodeIndex peer = link.ends[1 - from_end];
       ports.push_back({peer == model::remote ? nullptr : &agenda.at(peer), peer, {network, link, from_end}});
     }

@@ -64,7 +64,8 @@ class Packer {
                            packed.destination_port,
                            {packed.sequence, packed.acknowledgment, packed.window, 0,
                             static_cast<std::uint8_t>(packed.flags), extras.options}};
-    const int headers = sim::ip_header_bytes + (datagram.is_tcp() ? 4 * extras.data_offset : sim::udp_header_bytes);
+    const int headers =
+        model::ip::header_bytes + (datagram.is_tcp() ? 4 * extras.data_offset : model::ip::udp_header_bytes);
     datagram.segment.payload = static_cast<std::uint16_t>(std::max(packed.ip.size - headers, 0));
     return datagram;
   }
@@ -88,7 +89,7 @@ class Packer {
   }
 
  private:
-  static constexpr std::uint8_t plain_data_offset = sim::tcp_header_bytes / 4;
+  static constexpr std::uint8_t plain_data_offset = model::ip::tcp_header_bytes / 4;
 
   struct Extras {
     sim::SegmentOptions options;

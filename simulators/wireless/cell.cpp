@@ -23,10 +23,8 @@ std::unique_ptr<Medium> medium_for(const model::Cell& cell, const model::Network
   const LinkBudget budget(cell.options);
   const bool flawless = budget.detects_preamble(budget.nearby(), 0) &&
                         errors_per_bit(rate_of(cell.options.rate_bps), budget.nearby() / budget.noise()) == 0;
-  const bool placed = std::any_of(cell.radios.begin(), cell.radios.end(), [](const model::Radio& radio) {
-    return radio.random_waypoint || !radio.path.empty();
-  });
-  return flawless && !placed ? make_uniform_medium(cell.radios.size()) : make_spatial_medium(cell, network);
+  return flawless && cell.radios_with_position() == 0 ? make_uniform_medium(cell.radios.size())
+                                                      : make_spatial_medium(cell, network);
 }
 
 }  // namespace

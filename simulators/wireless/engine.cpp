@@ -23,11 +23,11 @@ using Parcel = std::uint32_t;
 /// By its order, an event is a packet's arrival over a link at a node, a cell's turn, or an endpoint's wake-up.
 class Engine::Simulation {
  public:
-  Simulation(const model::Network& network, Boundary* boundary, std::vector<sim::Exit> exits = {})
+  Simulation(const model::Network& network, Boundary* boundary)
       : boundary_(boundary),
         tally_(network.stop),
         agenda_(sim::find_regions(network)),
-        forwarding_(network, exits),
+        forwarding_(network),
         inlets_(network),
         hosts_(network, tally_),
         radio_retries_(hosts_.endpoint_count()),
@@ -42,6 +42,7 @@ class Engine::Simulation {
                        never,
                        {model::channel_of(cell.id)}});
     }
+    const std::vector<sim::Exit> exits = forwarding_.take_exits();
     interfaces_.reserve(exits.size());
     for (const sim::Exit& exit : exits) add_interface(exit, network);
     for (std::uint32_t endpoint = 0; endpoint < radio_retries_.size(); ++endpoint) set(hosts_.first_wakeup(endpoint));
@@ -78,7 +79,7 @@ class Engine::Simulation {
       interfaces_.emplace_back(Antenna{exit.index, radio, exit.next_hop});
     } else {
       const model::Link& link = network.links[exit.index];
-      const unsigned near_end = link.ends[1] == exit.node ? 1 : 0;
+      const unsigned near_end = link.end_at(exit.node);
       interfaces_.emplace_back(Cable{{network, link, near_end}, link.id, link.ends[1 - near_end]});
     }
   }

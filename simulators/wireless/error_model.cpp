@@ -35,14 +35,14 @@ struct Scheme {
   Code code;
 };
 
-constexpr std::array<Scheme, rates_mbps.size()> schemes{{{bpsk, one_half},
-                                                         {bpsk, three_quarters},
-                                                         {qpsk, one_half},
-                                                         {qpsk, three_quarters},
-                                                         {qam16, one_half},
-                                                         {qam16, three_quarters},
-                                                         {qam64, two_thirds},
-                                                         {qam64, three_quarters}}};
+constexpr std::array<Scheme, model::radio_rates_mbps.size()> schemes{{{bpsk, one_half},
+                                                                      {bpsk, three_quarters},
+                                                                      {qpsk, one_half},
+                                                                      {qpsk, three_quarters},
+                                                                      {qam16, one_half},
+                                                                      {qam16, three_quarters},
+                                                                      {qam64, two_thirds},
+                                                                      {qam64, three_quarters}}};
 
 /// The tables go by energy per coded bit over noise, which puts every rate on the same scale.
 constexpr double energy_step = 1.0 / 256;

@@ -5,19 +5,16 @@
 #include <ns3/rng-seed-manager.h>
 
 #include <array>
-#include <cstdlib>
 #include <deque>
 #include <iostream>
 #include <map>
-#include <sstream>
 #include <string>
 #include <vector>
 
+#include "adapters/engine_arguments.hpp"
 #include "capture.hpp"
 #include "interval_routing.hpp"
 #include "ip_watch.hpp"
-#include "schemas/input_error.hpp"
-#include "schemas/part.hpp"
 #include "simulation.hpp"
 #include "wifi_cell.hpp"
 
@@ -25,11 +22,10 @@ namespace dsb::ns3_adapter {
 namespace {
 
 std::uint32_t largest_packet(const model::Flow& flow, const model::Behaviour& behaviour) {
-  constexpr std::uint32_t tcp_header = 20;
-  constexpr std::uint32_t udp_header = 8;
   const bool tcp = behaviour.protocol == model::Protocol::tcp;
   const std::uint64_t payload = std::min<std::uint64_t>(tcp ? behaviour.tcp.segment : behaviour.packet, flow.bytes);
-  return ip_header_bytes + (tcp ? tcp_header : udp_header) + static_cast<std::uint32_t>(payload);
+  return model::ip::header_bytes + (tcp ? model::ip::tcp_header_bytes : model::ip::udp_header_bytes) +
+         static_cast<std::uint32_t>(payload);
 }
 
 class Part {
@@ -101,7 +97,7 @@ class Part {
   void add_routes(model::NodeIndex node) {
     const auto device_of = [&](const model::Route& route) {
       if (route.via == model::Route::Via::cell) return cells_[route.index].device_of(node);
-      return link_ends_[route.index][network_->links[route.index].ends[0] == node ? 0 : 1]->device();
+      return link_ends_[route.index][network_->links[route.index].end_at(node)]->device();
     };
     nodes_.Get(node)->GetObject<ns3::Ipv4>()->SetRoutingProtocol(
         ns3::CreateObject<IntervalRouting>(*network_, node, device_of));
@@ -123,40 +119,20 @@ class Part {
   std::deque<Capture> captures_;
 };
 
-std::vector<std::string> split_at_commas(const std::string& list) {
-  std::vector<std::string> names;
-  std::istringstream stream(list);
-  for (std::string name; std::getline(stream, name, ',');) names.push_back(name);
-  return names;
-}
-
-model::Network read_network(const std::string& path) {
-  // `dsb check` wants only the registrations, and gives no part.
-  if (std::getenv("DSB_WRITE_MANIFEST") != nullptr) return {};
-  try {
-    return model::read_part(path);
-  } catch (const model::InputError& error) {
-    throw Error(DSB_REFUSED, error.what());
-  }
-}
-
 }  // namespace
 }  // namespace dsb::ns3_adapter
 
 int main(int argc, char** argv) {
   using namespace dsb::ns3_adapter;
-  const std::vector<std::string> arguments(argv + 1, argv + argc);
-  const bool restricted = arguments.size() == 3 && arguments[1] == "--protocols";
-  if (!restricted && (arguments.size() != 1 || arguments[0].rfind('-', 0) == 0)) {
-    std::cerr
-        << "Usage: dsb-ns3 PART_FILE [--protocols NAME,...]\n"
-           "`dsb run` starts this program for the nodes that run on ns-3. Like ns-3, it is under the GPL, version 2.\n";
+  const auto arguments = dsb::adapters::EngineArguments::parse("ns3", argc, argv);
+  if (!arguments) {
+    std::cerr << "Like ns-3, this program is under the GPL, version 2.\n";
     return 2;
   }
   return dsb::run<Items>("ns3", [&](dsb::Federate<Items>& federate) {
-    if (restricted) federate.keep_protocols(split_at_commas(arguments[2]));
+    federate.keep_protocols(arguments->protocols);
     PacketCodec::register_protocols(federate);
-    const dsb::model::Network network = read_network(arguments[0]);
+    const dsb::model::Network network = arguments->read_part();
     Part part(network, federate);
     federate.complete_registration();
     part.run();

@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <string>
 
+#include "adapters/reporting.hpp"
 #include "ip_watch.hpp"
 #include "mobility.hpp"
 #include "routing.hpp"
@@ -33,9 +34,8 @@ constexpr auto packet_lifetime = std::chrono::hours(24 * 365);
 }
 
 void require_all_or_none_placed(const model::Cell& cell) {
-  const auto placed = [](const model::Radio& radio) { return radio.random_waypoint || !radio.path.empty(); };
-  if (std::any_of(cell.radios.begin(), cell.radios.end(), placed) &&
-      !std::all_of(cell.radios.begin(), cell.radios.end(), placed)) {
+  const std::size_t placed = cell.radios_with_position();
+  if (placed != 0 && placed != cell.radios.size()) {
     refuse(cell,
            "only some of its radios have a position, and ns-3 has no radio that is near to all others. Give every "
            "radio a position, or none");
@@ -170,7 +170,7 @@ void WifiCell::require_fit(std::uint32_t packet_bytes) const {
 }
 
 void WifiCell::report(Report& report) const {
-  counts_.report(report);
+  adapters::add_to_report(report, counts_);
   for (const auto& [address, radio] : radios_) report.count(DSB_IN_FLIGHT, radio->packets_held());
 }
 

@@ -36,7 +36,7 @@ class WifiCell {
 
   const model::Cell* cell_;
   Ledger* ledger_;
-  ChannelCounts counts_;
+  sim::ChannelOutcome counts_;
   std::map<model::NodeIndex, ns3::Ptr<ns3::NetDevice>> devices_;
   std::map<ns3::Address, std::unique_ptr<Radio>> radios_;
 };

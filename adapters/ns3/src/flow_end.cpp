@@ -77,14 +77,12 @@ FlowEnd::FlowEnd(const ns3::Ptr<ns3::Node>& node, Side side, const model::Flow& 
 
 FlowEnd::~FlowEnd() = default;
 
-void FlowEnd::report(Report& report) const {
+sim::FlowOutcome FlowEnd::outcome() const {
   const auto tcp = ns3::DynamicCast<FlowSocket>(socket_);
-  report.flow(static_cast<std::uint32_t>(flow_.id), delivered_, completed_at_, tcp ? tcp->retransmissions() : 0);
+  return {flow_.id, delivered_, completed_at_, tcp ? tcp->retransmissions() : 0, 0};
 }
 
-std::uint64_t FlowEnd::exchanges() const {
-  return flow_.bytes / (std::uint64_t{behaviour_.request} + behaviour_.response);
-}
+std::uint64_t FlowEnd::exchanges() const { return flow_.bytes / behaviour_.exchange_bytes(); }
 
 // Whole segments, so that the end of a write does not cut one short.
 std::uint32_t FlowEnd::write_size() const { return largest_write - largest_write % behaviour_.tcp.segment; }

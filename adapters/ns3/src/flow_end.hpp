@@ -26,7 +26,7 @@ class FlowEnd {
   FlowEnd& operator=(const FlowEnd&) = delete;
   ~FlowEnd();
 
-  void report(Report& report) const;
+  [[nodiscard]] sim::FlowOutcome outcome() const;
 
  private:
   [[nodiscard]] bool is_tcp() const { return behaviour_.protocol == model::Protocol::tcp; }

@@ -17,7 +17,6 @@ namespace {
 
 constexpr std::uint32_t ppp_header_bytes = 2;
 constexpr std::uint16_t ppp_ipv4 = 0x0021;
-constexpr std::uint16_t largest_ip_packet = 0xffff;
 
 ns3::QueueSizeValue packets(std::uint32_t count) { return ns3::QueueSize(ns3::PACKETS, count); }
 
@@ -52,7 +51,7 @@ LinkEnd::LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, Wind
   inlet_ = {settings.channel ^ 1U, node->GetId(), ns3::PeekPointer(device)};
   device->SetAddress(ns3::Mac48Address::Allocate());
   device->SetDataRate(rate_);
-  device->SetMtu(largest_ip_packet);
+  device->SetMtu(model::ip::max_packet_bytes);
   device->SetQueue(
       ns3::ObjectFactory("ns3::DropTailQueue<Packet>", "MaxSize", packets(drop_tail ? settings.queue.limit : 1))
           .Create<ns3::Queue<ns3::Packet>>());

@@ -9,17 +9,16 @@
 #include <stdexcept>
 #include <string>
 
+#include "schemas/ip.hpp"
 #include "tag_records.hpp"
 
 namespace dsb::ns3_adapter {
 namespace {
 
-constexpr std::uint8_t tcp_protocol = 6;
 constexpr std::uint8_t experimental_protocol = 253;
 constexpr std::size_t protocol_offset = 9;
 constexpr std::size_t ip_checksum_offset = 10;
 constexpr std::size_t tcp_data_offset = 12;
-constexpr std::uint32_t udp_header_bytes = 8;
 
 /// What a packet brought from another federate that ns-3 has no place for.
 class BaggageTag final : public ns3::Tag {
@@ -134,9 +133,9 @@ ns3::Ptr<ns3::Packet> PacketCodec::to_packet(const Items& items, Bytes baggage) 
   if (!checksums) built_[ip_checksum_offset] = built_[ip_checksum_offset + 1] = 0;
 
   const Bytes ip_header(built_.data(), 4 * (built_[0] & 0xfU));
-  const bool tcp = ip.transport == tcp_protocol;
+  const bool tcp = ip.transport == model::ip::tcp_number;
   const Bytes transport(ip_header.end(), tcp                 ? 4 * (ip_header.end()[tcp_data_offset] >> 4U)
-                                         : ip.transport != 0 ? udp_header_bytes
+                                         : ip.transport != 0 ? model::ip::udp_header_bytes
                                                              : 0);
   const auto payload = static_cast<std::uint32_t>(ip.total_length - ip_header.size() - transport.size());
   auto packet =

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "simulation.hpp"
 
+#include "adapters/reporting.hpp"
+
 namespace dsb::ns3_adapter {
 namespace {
 
@@ -63,9 +65,9 @@ void Simulation::report() const {
   Report report = federate_->report();
   report.count(DSB_EVENTS, scheduler_->events());
   report.count(DSB_IN_FLIGHT, packets_on_links());
-  ledger_.report(report);
-  for (const ns3::Ptr<LinkEnd>& end : link_ends_) end->counts().report(report);
-  for (const FlowEnd& end : flow_ends_) end.report(report);
+  adapters::add_to_report(report, ledger_.tally());
+  for (const ns3::Ptr<LinkEnd>& end : link_ends_) adapters::add_to_report(report, end->counts());
+  for (const FlowEnd& end : flow_ends_) adapters::add_to_report(report, end.outcome());
 }
 
 }  // namespace dsb::ns3_adapter

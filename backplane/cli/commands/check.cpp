@@ -51,7 +51,7 @@ CheckedFiles read_files(const std::vector<std::string>& paths) {
   std::string problems;
   for (const std::string& path : paths) {
     try {
-      if (model::topology_format(path)) {
+      if (model::is_topology_file(path)) {
         files.scenarios.push_back({path, std::nullopt});
         continue;
       }

@@ -9,7 +9,7 @@
 /// Figures as people read them.
 namespace dsb::cli {
 
-inline double in_seconds(model::Time time) { return static_cast<double>(time.count()) / 1e9; }
+using model::in_seconds;
 
 /// "21,904,112".
 std::string grouped(std::uint64_t number);

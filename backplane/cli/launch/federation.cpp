@@ -11,6 +11,7 @@
 #include "console/progress.hpp"
 #include "launch/programs.hpp"
 #include "launch/supervisor.hpp"
+#include "partition/digest.hpp"
 #include "results/merge.hpp"
 #include "schemas/input_error.hpp"
 

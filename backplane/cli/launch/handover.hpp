@@ -23,7 +23,4 @@ struct Handover {
 Handover hand_over(const model::Scenario& scenario, const Partition& partition, const rtikit::Config& config,
                    Command command, int status);
 
-/// Differs between runs that differ in their network or its partition.
-std::string run_digest(const model::Scenario& scenario, const Partition& partition);
-
 }  // namespace dsb::cli

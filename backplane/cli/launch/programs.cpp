@@ -8,7 +8,6 @@
 
 #include "backplane/assignment.hpp"
 #include "schemas/input_error.hpp"
-#include "schemas/load_scenario.hpp"
 #include "schemas/text.hpp"
 
 namespace dsb::cli {

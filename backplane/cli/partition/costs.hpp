@@ -37,7 +37,7 @@ constexpr double cell_hop(model::Engine engine, std::size_t radios) {
 /// How many times a federate with `work` to do must hear from its neighbours. Idle time is jumped, so this is
 /// less than both the work and the lookaheads in the duration.
 inline double windows(double work, double duration_s, model::Time lookahead) {
-  const double all = duration_s / std::chrono::duration<double>(lookahead).count();
+  const double all = duration_s / model::in_seconds(lookahead);
   return all > 0 ? all * work / (all + work) : 0;
 }
 

@@ -4,7 +4,6 @@
 
 #include <string>
 
-#include "schemas/load_scenario.hpp"
 #include "schemas/problems.hpp"
 #include "schemas/text.hpp"
 

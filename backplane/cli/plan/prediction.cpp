@@ -10,8 +10,6 @@
 namespace dsb::cli {
 namespace {
 
-double seconds_of(model::Time time) { return std::chrono::duration<double>(time).count(); }
-
 /// What one federate has to do.
 struct Burden {
   double events = 0;
@@ -65,7 +63,7 @@ std::optional<WorstPair> find_worst_pair(const Partition& partition, const std::
   for (const Border& border : partition.borders) {
     for (const auto& [from, to] : {std::pair(border.first, border.second), std::pair(border.second, border.first)}) {
       const double coupling =
-          formulas::coupling_factor(seconds_of(border.lookahead), burdens[to].events / measured.duration_s,
+          formulas::coupling_factor(model::in_seconds(border.lookahead), burdens[to].events / measured.duration_s,
                                     measured.latency_s, burdens[to].events_per_s);
       if (worst && worst->coupling <= coupling) continue;
       worst = {partition.federates[from].name, partition.federates[to].name, border.lookahead, border.shortest_link,
@@ -80,12 +78,12 @@ void count_messages(const Partition& partition, const Measurements& measured, Pr
   std::vector<formulas::OutputChannel> channels;
   model::Time least_lookahead = model::never;
   for (const Border& border : partition.borders) {
-    channels.insert(channels.end(), 2, {seconds_of(border.lookahead) / measured.nulls_per_lookahead});
+    channels.insert(channels.end(), 2, {model::in_seconds(border.lookahead) / measured.nulls_per_lookahead});
     least_lookahead = std::min(least_lookahead, border.lookahead);
   }
   prediction.null_messages = formulas::null_messages(channels, measured.duration_s);
   prediction.butterfly_messages =
-      formulas::butterfly_messages(prediction.federates, measured.duration_s, seconds_of(least_lookahead));
+      formulas::butterfly_messages(prediction.federates, measured.duration_s, model::in_seconds(least_lookahead));
   prediction.overhead_index =
       formulas::overhead_index({{1, measured.medium_weight}}, prediction.null_messages, prediction.federates);
 }

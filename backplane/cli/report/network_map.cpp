@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <unordered_map>
+
+#include "schemas/disjoint_sets.hpp"
 
 namespace dsb::cli {
 namespace {
 
+using model::DisjointSets;
 using model::NodeIndex;
 
 /// Calls `visit` with an edge between nodes for each link, and for each station and its access point.
@@ -25,44 +27,11 @@ void for_each_map_edge(const model::Network& network, const Results& results, Vi
   }
 }
 
-/// Disjoint sets of nodes.
-class NodeGrouping {
- public:
-  explicit NodeGrouping(std::size_t nodes) : leaders_(nodes), sizes_(nodes, 1), count_(nodes) {
-    std::iota(leaders_.begin(), leaders_.end(), 0);
-  }
-
-  [[nodiscard]] std::size_t count() const { return count_; }
-  [[nodiscard]] std::size_t largest() const { return largest_; }
-  [[nodiscard]] std::size_t nodes() const { return leaders_.size(); }
-  std::uint32_t size(NodeIndex node) { return sizes_[leader(node)]; }
-
-  NodeIndex leader(NodeIndex node) {
-    while (leaders_[node] != node) node = leaders_[node] = leaders_[leaders_[node]];
-    return node;
-  }
-
-  void join(NodeIndex first, NodeIndex second) {
-    const auto [low, high] = std::minmax({leader(first), leader(second)});
-    if (low == high) return;
-    leaders_[high] = low;
-    sizes_[low] += sizes_[high];
-    largest_ = std::max<std::size_t>(largest_, sizes_[low]);
-    --count_;
-  }
-
- private:
-  std::vector<NodeIndex> leaders_;
-  std::vector<std::uint32_t> sizes_;
-  std::size_t count_;
-  std::size_t largest_ = 1;
-};
-
 /// For each node, its edges to other groups.
-std::vector<std::uint32_t> count_exits(NodeGrouping& grouping, const model::Network& network, const Results& results) {
-  std::vector<std::uint32_t> exits(grouping.nodes());
+std::vector<std::uint32_t> count_exits(DisjointSets& grouping, const model::Network& network, const Results& results) {
+  std::vector<std::uint32_t> exits(grouping.members());
   for_each_map_edge(network, results, [&](const NetworkMap::Edge& edge) {
-    if (grouping.leader(edge.first) == grouping.leader(edge.second)) return;
+    if (grouping.find(edge.first) == grouping.find(edge.second)) return;
     ++exits[edge.first];
     ++exits[edge.second];
   });
@@ -70,33 +39,34 @@ std::vector<std::uint32_t> count_exits(NodeGrouping& grouping, const model::Netw
 }
 
 /// Makes a group of each region that only links twice as long leave, such as a campus, if that leaves enough to draw.
-void group_regions(NodeGrouping& grouping, const std::vector<NetworkMap::Edge>& by_delay) {
+void group_regions(DisjointSets& grouping, const std::vector<NetworkMap::Edge>& by_delay) {
   constexpr std::size_t least_regions = 8;
-  NodeGrouping trial = grouping;
+  DisjointSets trial = grouping;
   for (std::size_t index = 0; index < by_delay.size() && grouping.count() > NetworkMap::max_groups; ++index) {
     trial.join(by_delay[index].first, by_delay[index].second);
-    if (trial.largest() * least_regions > trial.nodes()) return;
+    if (trial.size_of_largest() * least_regions > trial.members()) return;
     const bool last = index + 1 == by_delay.size();
     if (last || by_delay[index + 1].delay / 2 > by_delay[index].delay) grouping = trial;
   }
 }
 
 /// Joins neighbours, the nearest first, under a size that grows slowly so that the groups stay even.
-void group_neighbours(NodeGrouping& grouping, const std::vector<NetworkMap::Edge>& by_delay) {
-  for (std::size_t most = grouping.nodes() / NetworkMap::max_groups; most < 2 * grouping.nodes();
+void group_neighbours(DisjointSets& grouping, const std::vector<NetworkMap::Edge>& by_delay) {
+  for (std::size_t most = grouping.members() / NetworkMap::max_groups; most < 2 * grouping.members();
        most += most / 4 + 1) {
     for (const NetworkMap::Edge& edge : by_delay) {
       if (grouping.count() <= NetworkMap::max_groups) return;
-      if (grouping.size(edge.first) + grouping.size(edge.second) <= most) grouping.join(edge.first, edge.second);
+      if (grouping.size_of_set(edge.first) + grouping.size_of_set(edge.second) <= most)
+        grouping.join(edge.first, edge.second);
     }
   }
 }
 
 /// For groups that no link within their federate joins: each federate's smallest become one.
-void group_strays(NodeGrouping& grouping, const std::vector<std::uint32_t>& owners) {
+void group_strays(DisjointSets& grouping, const std::vector<std::uint32_t>& owners) {
   std::vector<std::pair<std::uint32_t, NodeIndex>> by_size;
   for (NodeIndex node = 0; node < owners.size(); ++node) {
-    if (grouping.leader(node) == node) by_size.emplace_back(grouping.size(node), node);
+    if (grouping.find(node) == node) by_size.emplace_back(grouping.size_of_set(node), node);
   }
   std::sort(by_size.begin(), by_size.end());
   std::unordered_map<std::uint32_t, NodeIndex> strays;
@@ -106,9 +76,9 @@ void group_strays(NodeGrouping& grouping, const std::vector<std::uint32_t>& owne
   }
 }
 
-NodeGrouping group_nodes(const model::Network& network, const std::vector<std::uint32_t>& owners,
+DisjointSets group_nodes(const model::Network& network, const std::vector<std::uint32_t>& owners,
                          const Results& results) {
-  NodeGrouping grouping(owners.size());
+  DisjointSets grouping(owners.size());
   if (owners.size() <= NetworkMap::max_ungrouped) return grouping;
   const std::vector<std::uint32_t> degrees = count_exits(grouping, network, results);
   std::vector<NetworkMap::Edge> by_delay;
@@ -149,13 +119,13 @@ void add_map_edges(NetworkMap& map, const model::Network& network, const Results
 
 NetworkMap map_network(const model::Network& network, const std::vector<std::uint32_t>& owners,
                        const Results& results) {
-  NodeGrouping grouping = group_nodes(network, owners, results);
+  DisjointSets grouping = group_nodes(network, owners, results);
   const std::vector<std::uint32_t> exits = count_exits(grouping, network, results);
 
   NetworkMap map;
   std::vector<std::uint32_t> group_of(owners.size());
   for (NodeIndex node = 0; node < owners.size(); ++node) {
-    const NodeIndex leader = grouping.leader(node);  // The group's lowest node, so it has been seen.
+    const NodeIndex leader = grouping.find(node);  // The group's lowest node, so it has been seen.
     if (leader == node) map.groups.push_back({.hub = node});
     group_of[node] = leader == node ? map.groups.size() - 1 : group_of[leader];
     NetworkMap::Group& group = map.groups[group_of[node]];

@@ -6,7 +6,6 @@
 
 #include "console/units.hpp"
 #include "results/run_error.hpp"
-#include "schemas/load_scenario.hpp"
 #include "schemas/text.hpp"
 
 namespace dsb::cli {
@@ -33,11 +32,8 @@ void Merger::add(const backplane::Report& report) {
   between_federates_ += report.statistics.undelivered;
   counts_packets_ = counts_packets_ || report.counts_packets;
 
-  model::Time bin_start{};
-  for (const std::uint64_t bytes : report.throughput.bins()) {
-    if (bytes > 0) results_.throughput.add(bin_start, bytes);
-    bin_start = model::after(bin_start, report.throughput.bin_width());
-  }
+  report.throughput.for_each_bin(
+      [this](model::Time start, std::uint64_t bytes) { results_.throughput.add(start, bytes); });
   add_flows(report);
   add_channels(report);
   add_performance(report);

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "schemas/ip.hpp"
 #include "schemas/time.hpp"
 
 /// The network to simulate: a whole scenario's, or the part of it that one federate holds.
@@ -75,6 +77,9 @@ struct Link {
   std::uint64_t rate_bps = 0;
   Time delay{};
   double loss = 0;  ///< The chance that a transmitted packet does not arrive.
+
+  /// The place in `ends` of a node that is one of them.
+  [[nodiscard]] unsigned end_at(NodeIndex node) const { return ends[0] == node ? 0 : 1; }
 };
 
 /// In metres.
@@ -104,7 +109,12 @@ struct Radio {
   std::vector<Waypoint> path;
   /// Starts at the one waypoint of `path`, or without one at a random place.
   std::optional<RandomWaypoint> random_waypoint;
+
+  [[nodiscard]] bool has_position() const { return random_waypoint || !path.empty(); }
 };
+
+/// Those of 802.11a.
+inline constexpr std::array<std::uint32_t, 8> radio_rates_mbps{6, 9, 12, 18, 24, 36, 48, 54};
 
 /// The defaults are those of ns-3's Yans channel and PHY.
 struct RadioOptions {
@@ -123,6 +133,10 @@ struct Cell {
   std::string name;
   RadioOptions options;
   std::vector<Radio> radios;  ///< The access point first.
+
+  [[nodiscard]] std::size_t radios_with_position() const {
+    return std::count_if(radios.begin(), radios.end(), [](const Radio& radio) { return radio.has_position(); });
+  }
 };
 
 enum class Congestion : std::uint8_t { new_reno, cubic };
@@ -136,7 +150,7 @@ struct TcpOptions {
   bool sack = false;
 };
 
-enum class Protocol : std::uint8_t { tcp = 6, udp = 17 };
+enum class Protocol : std::uint8_t { tcp = ip::tcp_number, udp = ip::udp_number };
 
 enum class Pattern : std::uint8_t {
   bulk,              ///< TCP only: everything at once.
@@ -158,6 +172,8 @@ struct Behaviour {
   std::uint32_t request = 0;
   std::uint32_t response = 0;
   Time think{};
+
+  [[nodiscard]] std::uint64_t exchange_bytes() const { return std::uint64_t{request} + response; }
 };
 
 struct Flow {

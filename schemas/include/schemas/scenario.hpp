@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "schemas/network.hpp"
@@ -9,6 +11,12 @@
 namespace dsb::model {
 
 enum class Engine : std::uint8_t { wired, wireless, ns3, outside };
+
+/// As scenarios and results spell it.
+constexpr std::string_view engine_name(Engine engine) {
+  constexpr std::array<std::string_view, 4> names{"wired", "wireless", "ns3", "outside"};
+  return names[static_cast<std::size_t>(engine)];
+}
 
 /// An entry of the scenario's `federates`: one process, which holds exactly the nodes that name it.
 struct DeclaredFederate {

@@ -23,6 +23,14 @@ class ThroughputSeries {
   [[nodiscard]] Time bin_width() const { return Time{std::int64_t{1} << shift_}; }
   [[nodiscard]] const std::vector<std::uint64_t>& bins() const { return bins_; }
 
+  /// Calls `visit(start, bytes)` for each bin that is not empty.
+  template <class Visit>
+  void for_each_bin(const Visit& visit) const {
+    for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
+      if (bins_[bin] != 0) visit(bin_width() * static_cast<std::int64_t>(bin), bins_[bin]);
+    }
+  }
+
  private:
   void reach(std::uint64_t nanoseconds) {
     for (; (nanoseconds >> shift_) >= max_bins; ++shift_) {

@@ -12,6 +12,8 @@ inline constexpr Time never = Time::max();
 /// `time + delay`, saturating at never. Neither may be negative.
 constexpr Time after(Time time, Time delay) { return time > never - delay ? never : time + delay; }
 
+constexpr double in_seconds(Time time) { return static_cast<double>(time.count()) / 1e9; }
+
 /// How long `bytes` take at `rate_bps`, rounded up, so that no transmission is instantaneous.
 constexpr Time transmission_time(std::uint64_t bytes, std::uint64_t rate_bps) {
   __extension__ using Wide = unsigned __int128;

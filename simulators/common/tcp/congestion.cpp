@@ -14,8 +14,6 @@ std::int32_t capped(std::int64_t window) {
   return static_cast<std::int32_t>(std::min(window, CongestionWindow::largest));
 }
 
-double seconds(Time time) { return std::chrono::duration<double>(time).count(); }
-
 }  // namespace
 
 void CongestionWindow::start(model::Congestion algorithm, std::int64_t segment, std::int64_t initial_segments) {
@@ -46,10 +44,10 @@ void CongestionWindow::grow_cubic(double acknowledged, double segment, Time now,
     const double past_plateau = elapsed - cubic.seconds_to_plateau;
     return cubic_c * past_plateau * past_plateau * past_plateau + cubic.window_at_loss;
   };
-  const double elapsed = seconds(now - cubic.epoch);
+  const double elapsed = model::in_seconds(now - cubic.epoch);
   const double share = acknowledged / segment / window;
   cubic.reno_window += (cubic.reno_window < cubic.window_at_loss ? cubic_alpha : 1) * share;
-  const double target = std::clamp(curve(elapsed + seconds(round_trip)), window, 1.5 * window);
+  const double target = std::clamp(curve(elapsed + model::in_seconds(round_trip)), window, 1.5 * window);
   const double growth = curve(elapsed) < cubic.reno_window ? cubic.reno_window - window : (target - window) * share;
   cubic.spare_bytes += std::max(growth, 0.0) * segment;
   const auto whole_bytes = static_cast<std::int64_t>(cubic.spare_bytes);

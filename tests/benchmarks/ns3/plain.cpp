@@ -83,7 +83,7 @@ void build_network(const model::Network& network, const NodeContainer& nodes, To
   }
   for (model::NodeIndex node = 0; node < nodes.GetN(); ++node) {
     const auto device_of = [&](const model::Route& route) {
-      return links[route.index].Get(network.links[route.index].ends[0] == node ? 0 : 1);
+      return links[route.index].Get(network.links[route.index].end_at(node));
     };
     nodes.Get(node)->GetObject<Ipv4>()->SetRoutingProtocol(
         CreateObject<adapter::IntervalRouting>(network, node, device_of));

@@ -16,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     }
     for (const auto& [ends, rate_bps, delay] : topology.links) {
       if (ends[0] == ends[1] || rate_bps == 0 || delay < Time::zero()) std::abort();
-      if (topology.nodes.at(ends[0]).component != topology.nodes.at(ends[1]).component) std::abort();
+      if (ends[0] >= topology.nodes.size() || ends[1] >= topology.nodes.size()) std::abort();
     }
   } catch (const InputError&) {
     return 0;

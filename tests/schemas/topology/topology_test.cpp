@@ -38,8 +38,8 @@ TopologyLink link_of(const std::string& text, const TopologyDefaults& defaults =
 
 void expect_quirks(const Topology& topology) {
   EXPECT_THAT(topology.nodes,
-              ElementsAre(FieldsAre("Twin#0", 0, false), FieldsAre("Twin#1", 0, false), FieldsAre("None", 0, true),
-                          FieldsAre("São & Co", 0, false), FieldsAre("Peer", 0, false), FieldsAre("Île", 1, false)));
+              ElementsAre(FieldsAre("Twin#0", false), FieldsAre("Twin#1", false), FieldsAre("None", true),
+                          FieldsAre("São & Co", false), FieldsAre("Peer", false), FieldsAre("Île", false)));
   // A degree of the equator is 6371 km * pi / 180 = 111.1949 km. OC-12, at 622.08 Mb/s, is the median rate.
   constexpr Time degree = 555'975ns;
   EXPECT_THAT(
@@ -76,8 +76,8 @@ TEST(Topology, HowTheFileWasSavedDoesNotMatter) {
 
 TEST(Topology, GraphmlFromEditors) {
   const Topology topology = read_topology(corpus("editor.graphml"));
-  EXPECT_THAT(topology.nodes, ElementsAre(FieldsAre("Core one", 0, false), FieldsAre("b", 0, false),
-                                          FieldsAre("</script>", 0, false), FieldsAre("hyperedge 1", 0, true)));
+  EXPECT_THAT(topology.nodes, ElementsAre(FieldsAre("Core one", false), FieldsAre("b", false),
+                                          FieldsAre("</script>", false), FieldsAre("hyperedge 1", true)));
   EXPECT_THAT(topology.links, ElementsAre(FieldsAre(ElementsAre(0, 1), 10'000'000'000, 250us),
                                           FieldsAre(ElementsAre(3, 1), 1'000'000, 250us),
                                           FieldsAre(ElementsAre(3, 2), 1'000'000, 250us)));
@@ -181,10 +181,10 @@ TEST(Topology, DeepNestingIsRefused) {
 }
 
 TEST(Topology, FormatsAreKnownByExtension) {
-  EXPECT_EQ(topology_format("nets/Abilene.GraphML"), TopologyFormat::graphml);
-  EXPECT_EQ(topology_format("a.gml"), TopologyFormat::gml);
-  EXPECT_EQ(topology_format("a.brite"), TopologyFormat::brite);
-  EXPECT_EQ(topology_format("a.gml.json"), std::nullopt);
+  EXPECT_TRUE(is_topology_file("nets/Abilene.GraphML"));
+  EXPECT_TRUE(is_topology_file("a.gml"));
+  EXPECT_TRUE(is_topology_file("a.brite"));
+  EXPECT_FALSE(is_topology_file("a.gml.json"));
 }
 
 TEST(Topology, TheFuzzCorpusIsSafeWithAnyByteMissingOrCutAnywhere) {

@@ -26,8 +26,8 @@ model::Network hub_and_mesh() {
 
 TEST(Forwarding, AgreesWithASearchOfTheRoutes) {
   const model::Network network = hub_and_mesh();
-  std::vector<Exit> exits;
-  const Forwarding forwarding(network, exits);
+  Forwarding forwarding(network);
+  const std::vector<Exit> exits = forwarding.take_exits();
   for (model::NodeIndex node = 0; node < network.nodes.size(); node += 26) {
     for (model::Address address = model::first_address - 2; address < model::first_address + 2610; ++address) {
       const std::uint32_t exit = forwarding.exit(node, address);

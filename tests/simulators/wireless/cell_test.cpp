@@ -122,8 +122,9 @@ std::uint64_t offer_random_traffic(CellBench& bench, std::uint32_t radios, std::
 TEST(Cell, RadiosWithoutPositionsBehaveExactlyAsRadiosAtOneSpot) {
   for (std::uint32_t seed = 0; seed < 60; ++seed) {
     const std::uint32_t radios = 2 + seed % 23;
-    const model::RadioOptions options{
-        .rate_bps = rates_mbps[7 - seed / 2 % 8] * 1'000'000U, .queue = 3, .rts_threshold = seed % 3 * 750};
+    const model::RadioOptions options{.rate_bps = model::radio_rates_mbps[7 - seed / 2 % 8] * 1'000'000U,
+                                      .queue = 3,
+                                      .rts_threshold = seed % 3 * 750};
     CellBench uniform(cell_of(radios, options));
     CellBench spatial(cell_on_a_line(std::vector<double>(radios), options));
     offer_random_traffic(uniform, radios, seed);

@@ -18,7 +18,7 @@ TEST(Ofdm, AirtimeAtEveryRate) {
   // 1,500 bytes and 22 bits fill 501, 334, 251, 167, 126, 84, 63 and 56 symbols.
   const std::array<Time, 8> expected{2024us, 1356us, 1024us, 688us, 524us, 356us, 272us, 244us};
   for (std::size_t index = 0; index < expected.size(); ++index) {
-    EXPECT_EQ(airtime(1500, rate_of(rates_mbps[index] * 1'000'000)), expected[index]);
+    EXPECT_EQ(airtime(1500, rate_of(model::radio_rates_mbps[index] * 1'000'000)), expected[index]);
   }
 }
 
@@ -40,13 +40,13 @@ TEST(ErrorModel, IsCloseToNs3) {
     const auto loss_at = [index](double db) {
       return 1 - std::exp(-1458 * 8 * errors_per_bit(static_cast<Rate>(index), from_decibels(db)));
     };
-    EXPECT_GT(loss_at(ns3_db[index] - 0.35), 0.1) << rates_mbps[index];
-    EXPECT_LT(loss_at(ns3_db[index] + 0.35), 0.1) << rates_mbps[index];
+    EXPECT_GT(loss_at(ns3_db[index] - 0.35), 0.1) << model::radio_rates_mbps[index];
+    EXPECT_LT(loss_at(ns3_db[index] + 0.35), 0.1) << model::radio_rates_mbps[index];
   }
 }
 
 TEST(ErrorModel, FallsFromCertaintyToNothing) {
-  for (std::size_t index = 0; index < rates_mbps.size(); ++index) {
+  for (std::size_t index = 0; index < model::radio_rates_mbps.size(); ++index) {
     double previous = 1;
     for (int step = -2000; step < 3000; ++step) {
       const double errors = errors_per_bit(static_cast<Rate>(index), from_decibels(step / 100.0));

@@ -6,42 +6,14 @@
 #include <string>
 #include <vector>
 
+#include "adapters/engine_arguments.hpp"
+#include "adapters/pacer.hpp"
+#include "adapters/reporting.hpp"
 #include "common/boundary.hpp"
-#include "common/tally.hpp"
 #include "schemas/network.hpp"
 
 /// What the adapters of the in-tree engines share: everything but their registrations.
 namespace dsb::adapters {
-
-/// `PART_FILE [--protocols NAME,...]`
-struct EngineArguments {
-  EngineArguments(int argc, char** argv);
-
-  /// Nothing if the program was started only to write its manifest.
-  [[nodiscard]] std::optional<model::Network> read_part() const;
-
-  std::string part_file;
-  std::vector<std::string> protocols;
-};
-
-void report_totals(Report report, const sim::Tally& tally, std::uint64_t in_flight);
-void report_flows(Report report, const std::vector<sim::FlowOutcome>& flows);
-void report_channels(Report report, const std::vector<sim::ChannelOutcome>& channels);
-
-/// Cuts long windows into slices, between which the progress bar moves.
-class Pacer {
- public:
-  explicit Pacer(Report report) : report_(report) {}
-
-  [[nodiscard]] Time slice_end(Time begin) const { return model::after(begin, slice_); }
-  void finished_slice(Time begin, Time end, const sim::Tally& tally);
-
- private:
-  Report report_;
-  Time slice_ = std::chrono::milliseconds(1);
-  std::uint64_t events_before_slice_ = 0;
-  std::uint64_t events_reported_ = 0;
-};
 
 template <typename Packet>
 class FederateBoundary : public sim::Boundary<Packet> {
@@ -80,22 +52,23 @@ void run_windows(Federate<Packet>& federate, Engine& engine, OnArrival& on_arriv
 /// `on_arrival(Packet&)` completes one that was imported.
 template <typename Engine, typename Packet, typename Register, typename OnArrival>
 int run_engine(const std::string& name, int argc, char** argv, Register register_protocols, OnArrival on_arrival) {
+  const std::optional<EngineArguments> arguments = EngineArguments::parse(name, argc, argv);
+  if (!arguments) return 2;
   return run<Packet>(name, [&](Federate<Packet>& federate) {
-    const EngineArguments arguments(argc, argv);
-    federate.keep_protocols(arguments.protocols);
+    federate.keep_protocols(arguments->protocols);
     register_protocols(federate);
 
     // Built before the barrier, so that no federate's set-up is timed as another's run.
     FederateBoundary<Packet> boundary(federate);
-    std::optional<Engine> engine;
-    if (const std::optional<model::Network> part = arguments.read_part()) engine.emplace(*part, &boundary);
+    Engine engine(arguments->read_part(), &boundary);
     federate.complete_registration();
 
-    run_windows(federate, engine.value(), on_arrival);
-    engine->finish();
-    report_totals(federate.report(), engine->tally(), engine->packets_in_flight());
-    report_flows(federate.report(), engine->flow_outcomes());
-    report_channels(federate.report(), engine->channel_outcomes());
+    run_windows(federate, engine, on_arrival);
+    engine.finish();
+    add_to_report(federate.report(), engine.tally());
+    federate.report().count(DSB_IN_FLIGHT, engine.packets_in_flight());
+    for (const sim::FlowOutcome& flow : engine.flow_outcomes()) add_to_report(federate.report(), flow);
+    for (const sim::ChannelOutcome& use : engine.channel_outcomes()) add_to_report(federate.report(), use);
   });
 }
 

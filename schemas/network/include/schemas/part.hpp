@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,16 +15,12 @@ namespace dsb::model {
 /// with an end among them. `whole` has its routes, and `owners` splits no cell.
 Network extract_part(const Network& whole, const std::vector<std::uint32_t>& owners, std::uint32_t federate);
 
-/// Writes a part file to an open descriptor. Throws std::system_error.
-void write_part(const Network& part, int descriptor);
+/// Hands `output` the bytes of a part file, piece by piece.
+void write_part(const Network& part, const std::function<void(std::string_view)>& output);
 
 /// Throws InputError if the file is unreadable, of another version, cut short or corrupt. Every index in the result is
 /// in range.
 Network read_part(const std::string& path);
-
-/// The same, in memory. `name` stands for the file in messages.
-std::string encode_part(const Network& part);
-Network decode_part(std::string_view bytes, const std::string& name);
 
 /// Differs, but for chance, between networks that differ in anything other than their captures.
 std::uint64_t digest(const Network& network);

@@ -24,7 +24,4 @@ Scenario load_scenario(const std::string& path, const Overrides& overrides = {})
 /// The same for the bytes of a JSON scenario. `path` stands for it in messages, and says where its files are.
 Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides = {});
 
-/// As scenarios and results spell it: "wired", "wireless", "ns3" or "outside".
-std::string_view engine_name(Engine engine);
-
 }  // namespace dsb::model

@@ -18,9 +18,8 @@ inline constexpr std::size_t max_topology_edges = 5'000'000;
 inline constexpr std::size_t max_topology_nesting = 100;
 
 struct TopologyNode {
-  std::string name;             ///< Unique and not empty.
-  std::uint32_t component = 0;  ///< Two nodes have a path between them if and only if this is equal. Counts from 0.
-  bool junction = false;        ///< A hyperedge: it joins links, and is no place for generated traffic to start or end.
+  std::string name;       ///< Unique and not empty.
+  bool junction = false;  ///< A hyperedge: it joins links, and is no place for generated traffic to start or end.
 };
 
 struct TopologyLink {
@@ -42,10 +41,8 @@ struct TopologyDefaults {
   std::optional<Time> delay;
 };
 
-enum class TopologyFormat : std::uint8_t { graphml, gml, brite };
-
 /// By the extension, in any case: .graphml or .xml, .gml, .brite.
-std::optional<TopologyFormat> topology_format(std::string_view path);
+bool is_topology_file(std::string_view path);
 
 /// Takes the format from the contents. Throws InputError.
 Topology read_topology(const std::string& path, const TopologyDefaults& defaults = {});

@@ -4,14 +4,11 @@
 #include <cstdint>
 
 #include "schemas/fingerprint.hpp"
+#include "schemas/ip.hpp"
 #include "schemas/network.hpp"
 
 /// What hosts send and receive. Each engine carries it in a packet type of its own.
 namespace dsb::sim {
-
-inline constexpr std::uint16_t ip_header_bytes = 20;
-inline constexpr std::uint16_t tcp_header_bytes = 20;
-inline constexpr std::uint16_t udp_header_bytes = 8;
 
 namespace tcp_flag {
 inline constexpr std::uint8_t fin = 0x01;
@@ -59,8 +56,8 @@ struct Datagram {
   std::uint16_t destination_port = 0;
   Segment segment;
 
-  [[nodiscard]] bool is_tcp() const { return protocol == static_cast<std::uint8_t>(model::Protocol::tcp); }
-  [[nodiscard]] bool is_udp() const { return protocol == static_cast<std::uint8_t>(model::Protocol::udp); }
+  [[nodiscard]] bool is_tcp() const { return protocol == model::ip::tcp_number; }
+  [[nodiscard]] bool is_udp() const { return protocol == model::ip::udp_number; }
 };
 
 }  // namespace dsb::sim

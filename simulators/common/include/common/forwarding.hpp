@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "schemas/network.hpp"
@@ -23,8 +24,10 @@ class Forwarding {
   static constexpr std::uint32_t deliver = 0xffffffff;
   static constexpr std::uint32_t unreachable = 0xfffffffe;
 
-  /// Fills `exits` with those that some route uses, grouped by node.
-  Forwarding(const model::Network& network, std::vector<Exit>& exits);
+  explicit Forwarding(const model::Network& network);
+
+  /// The exits that some route uses, grouped by node. An engine makes its ports of them, once.
+  std::vector<Exit> take_exits() { return std::move(exits_); }
 
   /// An index into the exits, `deliver` or `unreachable`.
   [[nodiscard]] std::uint32_t exit(model::NodeIndex node, model::Address destination) const {
@@ -70,6 +73,7 @@ class Forwarding {
   std::vector<std::uint8_t> entries_;
   std::vector<std::uint32_t> first_interval_;  // For each node, and one past the last.
   std::vector<Interval> intervals_;
+  std::vector<Exit> exits_;
 };
 
 }  // namespace dsb::sim

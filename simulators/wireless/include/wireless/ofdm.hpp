@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cstdint>
 
-#include "schemas/time.hpp"
+#include "schemas/network.hpp"
 
 /// The rates and timing of 802.11a on a 20 MHz channel (IEEE 802.11, "OFDM PHY specification").
 namespace dsb::wireless {
@@ -15,9 +15,7 @@ using model::Time;
 
 enum class Rate : std::uint8_t { mbps6, mbps9, mbps12, mbps18, mbps24, mbps36, mbps48, mbps54 };
 
-inline constexpr std::array<std::uint32_t, 8> rates_mbps{6, 9, 12, 18, 24, 36, 48, 54};
-
-constexpr std::uint32_t mbps(Rate rate) { return rates_mbps[static_cast<std::size_t>(rate)]; }
+constexpr std::uint32_t mbps(Rate rate) { return model::radio_rates_mbps[static_cast<std::size_t>(rate)]; }
 
 /// Throws std::invalid_argument if 802.11a has no such rate.
 Rate rate_of(std::uint64_t rate_bps);

@@ -38,7 +38,7 @@ inline Packet packet_of(const sim::Datagram& datagram) {
   const model::fingerprint::IpView& ip = datagram.ip;
   return {{ip.source, ip.destination, ip.identification, ip.size, model::initial_ttl},
           datagram.protocol,
-          static_cast<std::uint8_t>((sim::tcp_header_bytes + datagram.segment.options.bytes()) / 4),
+          static_cast<std::uint8_t>((model::ip::tcp_header_bytes + datagram.segment.options.bytes()) / 4),
           datagram.source_port,
           datagram.destination_port,
           datagram.segment};

@@ -10,7 +10,8 @@ namespace dsb::model {
 /// Union-find, in which a set's least member stands for it.
 class DisjointSets {
  public:
-  explicit DisjointSets(std::size_t size) : parents_(size), count_(static_cast<std::uint32_t>(size)) {
+  explicit DisjointSets(std::size_t members)
+      : parents_(members), sizes_(members, 1), count_(static_cast<std::uint32_t>(members)) {
     std::iota(parents_.begin(), parents_.end(), 0U);
   }
 
@@ -23,11 +24,18 @@ class DisjointSets {
     one = find(one);
     other = find(other);
     if (one == other) return;
-    parents_[std::max(one, other)] = std::min(one, other);
+    const auto [least, greatest] = std::minmax(one, other);
+    parents_[greatest] = least;
+    sizes_[least] += sizes_[greatest];
+    largest_ = std::max(largest_, sizes_[least]);
     --count_;
   }
 
+  [[nodiscard]] std::size_t members() const { return parents_.size(); }
+  /// How many sets there are.
   [[nodiscard]] std::uint32_t count() const { return count_; }
+  std::uint32_t size_of_set(std::uint32_t member) { return sizes_[find(member)]; }
+  [[nodiscard]] std::uint32_t size_of_largest() const { return largest_; }
 
   /// Each member's set, numbered from 0 in the order of their least members.
   [[nodiscard]] std::vector<std::uint32_t> numbers() const {
@@ -41,7 +49,9 @@ class DisjointSets {
 
  private:
   std::vector<std::uint32_t> parents_;
+  std::vector<std::uint32_t> sizes_;
   std::uint32_t count_;
+  std::uint32_t largest_ = 1;
 };
 
 }  // namespace dsb::model

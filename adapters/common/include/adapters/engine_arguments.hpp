@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "schemas/network.hpp"
+
+namespace dsb::adapters {
+
+/// What `dsb run` gives an engine's program: `PART_FILE [--protocols NAME,...]`. This header is C++17, for ns-3.
+struct EngineArguments {
+  /// For any other arguments, prints the usage and gives nothing.
+  static std::optional<EngineArguments> parse(const std::string& engine, int argc, char** argv);
+
+  /// Empty if the program was started only to write its manifest. Throws dsb::Error.
+  [[nodiscard]] model::Network read_part() const;
+
+  std::string part_file;
+  std::vector<std::string> protocols;
+};
+
+}  // namespace dsb::adapters

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <dsb/federate.hpp>
+
+#include "common/tally.hpp"
+
+namespace dsb::adapters {
+
+/// Cuts long windows into slices, between which the progress bar moves.
+class Pacer {
+ public:
+  explicit Pacer(Report report) : report_(report) {}
+
+  [[nodiscard]] Time slice_end(Time begin) const { return model::after(begin, slice_); }
+  void finished_slice(Time begin, Time end, const sim::Tally& tally);
+
+ private:
+  Report report_;
+  Time slice_ = std::chrono::milliseconds(1);
+  std::uint64_t events_before_slice_ = 0;
+  std::uint64_t events_reported_ = 0;
+};
+
+}  // namespace dsb::adapters

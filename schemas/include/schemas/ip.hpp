@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+/// Facts of IPv4 (RFC 791), TCP (RFC 9293) and UDP (RFC 768).
+namespace dsb::model::ip {
+
+inline constexpr std::uint8_t tcp_number = 6;
+inline constexpr std::uint8_t udp_number = 17;
+
+// Without options.
+inline constexpr std::uint16_t header_bytes = 20;
+inline constexpr std::uint16_t tcp_header_bytes = 20;
+inline constexpr std::uint16_t udp_header_bytes = 8;
+
+/// In an IP header, and in a TCP header.
+inline constexpr std::uint16_t max_option_bytes = 40;
+inline constexpr std::uint16_t max_packet_bytes = 0xffff;
+
+template <class Number>
+Number read_big_endian(const std::uint8_t* bytes) {
+  Number number = 0;
+  for (std::size_t index = 0; index < sizeof number; ++index) number = static_cast<Number>(number << 8U | bytes[index]);
+  return number;
+}
+
+template <class Number>
+void write_big_endian(std::uint8_t* bytes, Number number) {
+  for (std::size_t index = sizeof number; index-- > 0; number >>= 8U) bytes[index] = static_cast<std::uint8_t>(number);
+}
+
+/// RFC 1071. `sum` is that of any words that count but are not among the bytes.
+inline std::uint16_t checksum(const std::uint8_t* bytes, std::size_t size, std::uint64_t sum = 0) {
+  for (std::size_t at = 0; at + 1 < size; at += 2) sum += read_big_endian<std::uint16_t>(bytes + at);
+  if (size % 2 != 0) sum += std::uint64_t{bytes[size - 1]} << 8U;
+  while (sum > 0xffff) sum = (sum & 0xffffU) + (sum >> 16U);
+  return ~sum & 0xffffU;
+}
+
+/// Of a TCP segment or UDP datagram whose own checksum field is zero.
+inline std::uint16_t transport_checksum(std::uint32_t source, std::uint32_t destination, std::uint8_t protocol,
+                                        const std::uint8_t* bytes, std::size_t size) {
+  // An address is congruent to the sum of its two words.
+  const std::uint16_t sum = checksum(bytes, size, std::uint64_t{source} + destination + protocol + size);
+  return sum == 0 && protocol == udp_number ? 0xffff : sum;  // To UDP, 0 means "none".
+}
+
+}  // namespace dsb::model::ip
