@@ -15,9 +15,9 @@ backplane_needs = [rtikit_dep, input_dep, threads_dep]
 backplane_library = static_library('backplane', standard_manifests,
   files(
     'src/assignment.cpp', 'src/c_federate.cpp', 'src/c_registration.cpp', 'src/consensus.cpp',
-    'src/consensus_text.cpp', 'src/exporter.cpp', 'src/importer.cpp', 'src/ip_bytes.cpp', 'src/ip_items.cpp',
+    'src/conversion.cpp', 'src/exporter.cpp', 'src/importer.cpp', 'src/ip_bytes.cpp', 'src/ip_items.cpp',
     'src/json_output.cpp', 'src/launcher_link.cpp', 'src/layout.cpp', 'src/ledger.cpp', 'src/manifest.cpp',
-    'src/registry.cpp', 'src/scenario_view.cpp', 'src/session.cpp', 'src/status.cpp'),
+    'src/negotiation.cpp', 'src/registry.cpp', 'src/scenario_view.cpp', 'src/session.cpp', 'src/status.cpp'),
   include_directories: [backplane_include, backplane_private_include],
   dependencies: backplane_needs,
   gnu_symbol_visibility: 'inlineshidden',

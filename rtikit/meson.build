@@ -10,8 +10,9 @@ rtikit_private_deps = [fmt_dep, sodium_dep, threads_dep, dependency('dl')]
 
 rtikit_lib = static_library('rtikit',
   files(
-    'core/collectives.cpp', 'core/config.cpp', 'core/inbox.cpp', 'core/link_plan.cpp', 'core/messenger.cpp',
-    'core/outbox.cpp', 'core/pacing.cpp', 'core/publisher.cpp', 'core/rti.cpp', 'core/run.cpp',
+    'core/collectives.cpp', 'core/config.cpp', 'core/crypto.cpp', 'core/inbox.cpp', 'core/link_plan.cpp',
+    'core/messenger.cpp', 'core/outbox.cpp', 'core/pacing.cpp', 'core/process.cpp', 'core/publisher.cpp',
+    'core/rti.cpp', 'core/run.cpp',
     'sync/butterfly.cpp', 'sync/ideal.cpp', 'sync/null_messages.cpp', 'sync/recording.cpp', 'sync/reduction.cpp',
     'transport/alarm.cpp', 'transport/handshake.cpp', 'transport/host.cpp', 'transport/latency.cpp',
     'transport/mpi.cpp', 'transport/rendezvous.cpp', 'transport/roster.cpp', 'transport/shared_rings.cpp',

@@ -3,15 +3,15 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <charconv>
 #include <limits>
 
 #include "commands/check.hpp"
+#include "commands/plan.hpp"
 #include "commands/report.hpp"
 #include "commands/run.hpp"
 #include "console/messages.hpp"
-#include "plan/plan.hpp"
 #include "schemas/input_error.hpp"
+#include "schemas/quantity.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
 
@@ -23,13 +23,11 @@ template <typename Number>
 CLI::Option* add_number(CLI::App& command, const std::string& names, std::optional<Number>& target, Number least,
                         const std::string& description) {
   const auto parse = [&target, least, names](const std::string& text) {
-    Number number = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (error != std::errc() || end != text.data() + text.size() || number < least) {
+    target = model::parse_whole_number<Number>(text);
+    if (!target || *target < least) {
       throw CLI::ValidationError(names, fmt::format("{} is not a whole number from {} to {}", model::quote(text), least,
                                                     std::numeric_limits<Number>::max()));
     }
-    target = number;
   };
   return command.add_option_function<std::string>(names, parse, description)->type_name("N");
 }
@@ -57,7 +55,7 @@ CLI::Option* add_repeated(CLI::App& command, const std::string& name, std::vecto
   return command.add_option(name, target, description)->type_name(type)->allow_extra_args(false);
 }
 
-void add_overrides(CLI::App& command, ScenarioOptions& options) {
+void add_overrides(CLI::App& command, model::Overrides& options) {
   add_choice(command, "--engine", options.engine, {"wired", "wireless", "ns3"}, "Put every node on this engine");
   add_number<std::uint64_t>(command, "--seed", options.seed, 0, "Replace the scenario's seed");
   add_repeated(command, "--set", options.settings, "KEY.PATH=VALUE", "Change a value of the scenario");
@@ -65,7 +63,7 @@ void add_overrides(CLI::App& command, ScenarioOptions& options) {
 
 void add_scenario_options(CLI::App& command, ScenarioOptions& options) {
   add_text(command, "SCENARIO", options.file, "", "A scenario (JSON) or a topology (GraphML, GML, BRITE)")->required();
-  add_overrides(command, options);
+  add_overrides(command, options.overrides);
 }
 
 CLI::App* add_run(CLI::App& app, RunOptions& options) {
@@ -103,7 +101,7 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
 CLI::App* add_check(CLI::App& app, CheckOptions& options) {
   CLI::App& check = *app.add_subcommand("check", "Validate scenarios or registration manifests, and run the consensus");
   check.add_option("FILE", options.files, "Scenarios and manifests")->type_name("")->required();
-  add_overrides(check, options.scenario);
+  add_overrides(check, options.overrides);
   check.add_flag("--json", options.json, "Print the consensus as JSON instead of a table");
   check.footer(R"(Checking a scenario starts its federates' programs, until they have registered.
 

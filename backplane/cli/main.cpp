@@ -1,7 +1,5 @@
 #include <fcntl.h>
-#include <sys/resource.h>
 
-#include <algorithm>
 #include <csignal>
 #include <exception>
 #include <new>
@@ -10,6 +8,7 @@
 #include "console/messages.hpp"
 #include "launch/children.hpp"
 #include "launch/supervisor.hpp"
+#include "rtikit/process.hpp"
 #include "rtikit/types.hpp"
 #include "schemas/input_error.hpp"
 
@@ -21,12 +20,7 @@ void prepare_process() {
     if (::fcntl(stream, F_GETFD) < 0) ::open("/dev/null", O_RDONLY);
   }
   // Each federate takes a few descriptors here, and one for each of its peers.
-  constexpr rlim_t wanted_descriptors = 16384;
-  rlimit limit{};
-  if (::getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-    limit.rlim_cur = std::max(limit.rlim_cur, std::min(limit.rlim_max, wanted_descriptors));
-    ::setrlimit(RLIMIT_NOFILE, &limit);
-  }
+  dsb::rtikit::allow_open_files(16384);
   // A write that fails is reported instead.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -2,11 +2,13 @@ subdir('partition')
 subdir('report')
 
 cli_sources = files(
-  'commands/check.cpp', 'commands/report.cpp', 'commands/run.cpp', 'commands/run_settings.cpp',
-  'console/messages.cpp', 'console/progress.cpp', 'console/summary.cpp', 'console/table.cpp', 'console/units.cpp',
-  'launch/assigner.cpp', 'launch/children.cpp', 'launch/federation.cpp', 'launch/handover.cpp', 'launch/prepare.cpp',
-  'launch/programs.cpp', 'launch/supervisor.cpp',
-  'plan/pilot.cpp', 'plan/plan.cpp', 'plan/prediction.cpp', 'plan/presentation.cpp',
+  'commands/check.cpp', 'commands/options.cpp', 'commands/plan.cpp', 'commands/report.cpp', 'commands/run.cpp',
+  'commands/run_settings.cpp',
+  'console/consensus_table.cpp', 'console/messages.cpp', 'console/progress.cpp', 'console/summary.cpp',
+  'console/table.cpp', 'console/units.cpp',
+  'launch/assigner.cpp', 'launch/children.cpp', 'launch/federation.cpp', 'launch/handover.cpp', 'launch/programs.cpp',
+  'launch/supervisor.cpp',
+  'plan/pilot.cpp', 'plan/prediction.cpp', 'plan/presentation.cpp',
   'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp', 'results/output_folder.cpp',
   'results/results.cpp')
 cli_sources += report_sources

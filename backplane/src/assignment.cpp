@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "schemas/input_error.hpp"
-#include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 
 template <class Count, class Period>
 struct nlohmann::adl_serializer<std::chrono::duration<Count, Period>> {

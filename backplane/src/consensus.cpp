@@ -8,6 +8,7 @@
 
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
+#include "schemas/wording.hpp"
 
 namespace dsb::backplane {
 namespace {
@@ -19,7 +20,7 @@ template <class Declaration>
 using Catalogue = std::map<std::string_view, Declarations<Declaration>>;
 
 /// Ranks, ascending.
-using Group = std::vector<std::size_t>;
+using Group = std::vector<std::uint32_t>;
 
 /// Beyond this many names that only some simulators know, comparing all pairs would hold up the start.
 constexpr std::size_t max_compared_names = 2000;
@@ -43,9 +44,9 @@ bool anyone_sets(const Declarations<Declaration>& declared, bool Declaration::* 
   return std::any_of(declared.begin(), declared.end(), [&](const Declaration* one) { return one && one->*flag; });
 }
 
-class Negotiation {
+class ConsensusFinder {
  public:
-  explicit Negotiation(const std::vector<Manifest>& manifests) {
+  explicit ConsensusFinder(const std::vector<Manifest>& manifests) {
     Catalogue<ManifestProtocol> protocols;
     for (const Manifest& manifest : manifests) {
       enter(protocols, manifest.protocols, result.simulators.size(), manifests.size());
@@ -86,16 +87,7 @@ class Negotiation {
     return those([&](std::size_t rank) { return declared[rank] != nullptr && declared[rank]->required == required; });
   }
 
-  [[nodiscard]] std::string names(const Group& group) const {
-    constexpr std::size_t most_named = 4;
-    std::string text;
-    for (std::size_t index = 0; index < group.size(); ++index) {
-      if (index == most_named) return fmt::format("{} and {} more", text, group.size() - index);
-      if (index != 0) text += index + 1 == group.size() ? " and " : ", ";
-      text += model::quote(result.simulators[group[index]]);
-    }
-    return text;
-  }
+  [[nodiscard]] std::string names(const Group& group) const { return model::quoted_names(result.simulators, group); }
 
   void agree_on_protocol(std::string_view name, const Declarations<ManifestProtocol>& declared) {
     ManifestProtocol& protocol = result.protocols.emplace_back();
@@ -273,6 +265,6 @@ std::string_view name_of(Role role) {
   return names.at(static_cast<std::size_t>(role));
 }
 
-Consensus reach_consensus(const std::vector<Manifest>& manifests) { return Negotiation(manifests).result; }
+Consensus reach_consensus(const std::vector<Manifest>& manifests) { return ConsensusFinder(manifests).result; }
 
 }  // namespace dsb::backplane

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "backplane/manifest.hpp"
+#include "rtikit/unaligned.hpp"
 
 /// The dynamic message format; docs/wire-format.md gives it to the byte. Baggage has the same format.
 ///
@@ -40,17 +41,8 @@ class MalformedMessage : public MessageError {
   using MessageError::MessageError;
 };
 
-template <class Number>
-Number load(const void* from) {
-  Number number;
-  std::memcpy(&number, from, sizeof number);
-  return number;
-}
-
-template <class Number>
-void store(void* to, Number number) {
-  std::memcpy(to, &number, sizeof number);
-}
+using rtikit::load;
+using rtikit::store;
 
 /// `size` is 1, 2, 4 or 8.
 inline std::uint64_t load_sized(const void* from, std::size_t size) {

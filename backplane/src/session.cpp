@@ -8,55 +8,17 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "archive.hpp"
-#include "backplane/consensus.hpp"
+#include "negotiation.hpp"
+#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
+#include "schemas/wording.hpp"
 
 namespace dsb::backplane {
 namespace {
 
 /// Grants can come every few nanoseconds, so as few as one in this many looks at the clock.
 constexpr std::uint32_t grants_per_progress_check = 64;
-
-std::string environment(const char* name) {
-  const char* value = std::getenv(name);
-  return value == nullptr ? "" : value;
-}
-
-/// Not getrusage, whose figure includes what the launcher held when it started this process.
-std::uint64_t peak_resident_bytes() {
-  std::ifstream status("/proc/self/status");
-  std::string word;
-  while (status >> word && word != "VmHWM:") {
-  }
-  std::uint64_t kibibytes = 0;
-  status >> kibibytes;
-  return kibibytes * 1024;
-}
-
-/// What the master answers to the registrations.
-struct Verdict {
-  std::string refusal;
-  std::vector<ManifestProtocol> protocols;
-};
-
-Verdict judge(const std::vector<rtikit::Bytes>& registrations, std::vector<Manifest>& manifests,
-              LauncherLink& launcher) {
-  for (const rtikit::Bytes& registration : registrations) {
-    std::uint16_t version = 0;
-    Unpacker unpacker(registration);
-    unpacker(version);
-    Unpacker::expect(version == message_version);
-    unpacker(manifests.emplace_back());
-  }
-  Consensus consensus = reach_consensus(manifests);
-  if (!consensus.errors.empty()) return {refusal_text(consensus), {}};
-  for (const std::string& text : consensus.warnings) {
-    if (!launcher.send(Warning{text})) fmt::print(stderr, "warning: {}\n", text);
-  }
-  return {"", std::move(consensus.protocols)};
-}
 
 }  // namespace
 
@@ -65,8 +27,8 @@ void Session::open(const char* simulator) {
   if (simulator_.empty() || simulator_.size() > max_name_length) {
     throw model::InputError(fmt::format("a simulator's name has 1 to {} bytes", max_name_length));
   }
-  manifest_path_ = environment(manifest_variable);
-  const std::string path = environment(assignment_variable);
+  manifest_path_ = rtikit::environment_variable(manifest_variable);
+  const std::string path = rtikit::environment_variable(assignment_variable);
   if (path.empty() && manifest_path_.empty()) {
     throw model::InputError(fmt::format(
         "{} is not set, so there is no run to join. Name this program under \"federates\" in a scenario and start "
@@ -100,14 +62,21 @@ Registry& Session::registry() {
 void Session::complete_registration() {
   registry();
   if (!manifest_path_.empty()) write_manifest_and_exit();
-  Running running;
-  layout_.emplace(negotiate(running));
+  Verdict verdict = negotiate(*rti_, registry_.manifest(name_));
+  if (!verdict.refusal.empty()) {
+    // Leaving together means that no federate sees a peer go before it has read the refusal.
+    rti_->leave();
+    rti_.reset();
+    throw rtikit::Refusal(verdict.refusal);
+  }
+  for (const std::string& text : verdict.warnings) show_warning(text);
+  layout_.emplace(std::move(verdict.protocols));
   exporter_.emplace(registry_, *layout_);
   importer_.emplace(registry_, *layout_);
   connect_links();
   phase_ = Phase::running;
   started_ = Clock::now();
-  launcher_.send(running);
+  launcher_.send(Running{std::move(verdict.manifests)});
 }
 
 void Session::write_manifest_and_exit() const {
@@ -119,25 +88,6 @@ void Session::write_manifest_and_exit() const {
     throw model::InputError(fmt::format("cannot write its manifest to {}: {}", manifest_path_, std::strerror(errno)));
   }
   std::exit(0);
-}
-
-std::vector<ManifestProtocol> Session::negotiate(Running& running) {
-  Packer registration;
-  registration(message_version, registry_.manifest(name_));
-  const std::vector<rtikit::Bytes> registrations = rti_->gather(registration.bytes);
-  Packer answer;
-  if (assignment_.config.rank == 0) {
-    const Verdict verdict = judge(registrations, running.manifests, launcher_);
-    answer(verdict.refusal, verdict.protocols);
-  }
-  const rtikit::Bytes broadcast = rti_->broadcast(answer.bytes);
-  Verdict verdict;
-  Unpacker{broadcast}(verdict.refusal, verdict.protocols);
-  if (verdict.refusal.empty()) return std::move(verdict.protocols);
-  // Leaving together means that no federate sees a peer go before it has read the refusal.
-  rti_->leave();
-  rti_.reset();
-  throw rtikit::Refusal(verdict.refusal);
 }
 
 void Session::connect_links() {
@@ -233,9 +183,8 @@ std::string Session::describe_message(std::uint32_t link, bool outgoing, rtikit:
   };
   const std::string here = describe_end(name_, ends.name);
   const std::string there = describe_end(assignment_.config.names[ends.peer_rank], ends.peer_name);
-  constexpr std::int64_t second = 1'000'000'000;
-  return fmt::format("the message from {} to {} for {}.{:09} s ", outgoing ? here : there, outgoing ? there : here,
-                     arrival.count() / second, arrival.count() % second);
+  return fmt::format("the message from {} to {} for {} s ", outgoing ? here : there, outgoing ? there : here,
+                     model::exact_seconds(arrival));
 }
 
 Ledger& Session::ledger() {
@@ -250,9 +199,10 @@ void Session::progress(rtikit::Time now, std::uint64_t bytes_delivered) {
   grants_ = 0;
 }
 
-void Session::warn(const std::string& text) {
-  const std::string named = fmt::format("federate {}: {}", model::quote(name_), text);
-  if (!launcher_.send(Warning{named})) fmt::print(stderr, "warning: {}\n", named);
+void Session::warn(const std::string& text) { show_warning(fmt::format("federate {}: {}", model::quote(name_), text)); }
+
+void Session::show_warning(const std::string& text) {
+  if (!launcher_.send(Warning{text})) fmt::print(stderr, "warning: {}\n", text);
 }
 
 Report Session::make_report() {
@@ -261,7 +211,7 @@ Report Session::make_report() {
   report.simulator = simulator_;
   report.setup_s = rtikit::WallTime(started_ - opened_).count();
   report.run_s = rtikit::WallTime(Clock::now() - started_).count();
-  report.peak_rss_bytes = peak_resident_bytes();
+  report.peak_rss_bytes = rtikit::peak_resident_bytes();
   report.statistics = rti_->statistics();
   for (std::size_t id = 0; id < layout_->protocols.size(); ++id) {
     const std::uint64_t bytes = importer_->baggage_bytes(id);

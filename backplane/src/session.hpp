@@ -53,7 +53,7 @@ class Session {
   using Clock = std::chrono::steady_clock;
 
   [[noreturn]] void write_manifest_and_exit() const;
-  std::vector<ManifestProtocol> negotiate(Running& running);
+  void show_warning(const std::string& text);
   void connect_links();
   /// False if the run is already over.
   bool may_request(const char* call) const;

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/codec.hpp"
-#include "core/text.hpp"
+#include "core/describe.hpp"
 
 namespace dsb::rtikit {
 namespace {

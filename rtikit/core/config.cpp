@@ -1,12 +1,11 @@
 #include "rtikit/config.hpp"
 
 #include <fmt/core.h>
-#include <sodium.h>
 
 #include <algorithm>
 #include <array>
 
-#include "core/text.hpp"
+#include "core/describe.hpp"
 
 namespace dsb::rtikit {
 namespace {
@@ -31,27 +30,8 @@ std::optional<TransportKind> transport_named(std::string_view name) {
 }
 std::optional<SyncKind> sync_named(std::string_view name) { return kind_named<SyncKind>(sync_names, name); }
 
-std::string make_token() {
-  if (sodium_init() < 0) throw Error("libsodium failed to start");
-  std::array<unsigned char, 16> secret{};
-  randombytes_buf(secret.data(), secret.size());
-  std::array<char, 2 * secret.size() + 1> hex{};
-  return sodium_bin2hex(hex.data(), hex.size(), secret.data(), secret.size());
-}
-
 std::string describe(const Config& config, Rank rank) { return fmt::format("federate \"{}\"", config.names.at(rank)); }
 
 std::string describe(Time time) { return time == never ? "never" : fmt::format("{} ns", time.count()); }
-
-void validate(const Config& config) {
-  if (config.rank >= config.names.size()) {
-    throw Refusal(fmt::format("federate number {} is surplus: the run has {} federates, numbered from 0", config.rank,
-                              config.names.size()));
-  }
-  if (config.stop < Time{0}) throw Refusal("the stop time is negative");
-  if (!(config.join_timeout > WallTime{0} && config.network_timeout > WallTime{0})) {
-    throw Refusal("the join and network timeouts must be positive");
-  }
-}
 
 }  // namespace dsb::rtikit

@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "core/codec.hpp"
-#include "core/text.hpp"
+#include "core/describe.hpp"
 
 namespace dsb::rtikit {
 namespace {

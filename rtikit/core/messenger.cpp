@@ -1,6 +1,6 @@
 #include "core/messenger.hpp"
 
-#include "core/text.hpp"
+#include "core/describe.hpp"
 
 namespace dsb::rtikit {
 

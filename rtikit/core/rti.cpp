@@ -8,11 +8,22 @@
 #include <system_error>
 
 #include "core/collectives.hpp"
+#include "core/describe.hpp"
 #include "core/run.hpp"
-#include "core/text.hpp"
 
 namespace dsb::rtikit {
 namespace {
+
+void validate(const Config& config) {
+  if (config.rank >= config.names.size()) {
+    throw Refusal(fmt::format("federate number {} is surplus: the run has {} federates, numbered from 0", config.rank,
+                              config.names.size()));
+  }
+  if (config.stop < Time{0}) throw Refusal("the stop time is negative");
+  if (!(config.join_timeout > WallTime{0} && config.network_timeout > WallTime{0})) {
+    throw Refusal("the join and network timeouts must be positive");
+  }
+}
 
 std::unique_ptr<Transport> open_transport(const Config& config, const Hooks& hooks) {
   validate(config);

@@ -4,7 +4,7 @@
 
 #include <thread>
 
-#include "core/text.hpp"
+#include "core/describe.hpp"
 
 namespace dsb::rtikit {
 namespace {

@@ -4,10 +4,9 @@
 // 64-bit nanoseconds, and nothing is padded or aligned. Any change needs a new wire_version.
 
 #include <bit>
-#include <cstring>
-#include <type_traits>
 
 #include "rtikit/types.hpp"
+#include "rtikit/unaligned.hpp"
 
 namespace dsb::rtikit {
 
@@ -68,19 +67,5 @@ struct Frame {
   std::uint16_t tag;
   ByteView payload;
 };
-
-template <typename Value>
-Value load(const std::byte* from) {
-  static_assert(std::is_trivially_copyable_v<Value>);
-  Value value;
-  std::memcpy(static_cast<void*>(&value), from, sizeof value);
-  return value;
-}
-
-template <typename Value>
-void store(std::byte* to, const Value& value) {
-  static_assert(std::is_trivially_copyable_v<Value>);
-  std::memcpy(to, &value, sizeof value);
-}
 
 }  // namespace dsb::rtikit

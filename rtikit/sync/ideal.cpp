@@ -7,7 +7,7 @@
 #include <functional>
 #include <queue>
 
-#include "core/text.hpp"
+#include "core/describe.hpp"
 #include "sync/recording.hpp"
 #include "sync/synchroniser.hpp"
 

@@ -4,7 +4,6 @@
 #include "sync/recording.hpp"
 
 #include <fmt/core.h>
-#include <sodium.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -13,7 +12,8 @@
 #include <fstream>
 
 #include "core/codec.hpp"
-#include "core/text.hpp"
+#include "core/crypto.hpp"
+#include "core/describe.hpp"
 
 namespace dsb::rtikit {
 namespace {
@@ -21,17 +21,7 @@ namespace {
 constexpr std::string_view recording_magic = "DSBIDEAL";
 constexpr std::uint32_t recording_version = 1;
 
-using RecordingHash = std::array<unsigned char, crypto_generichash_BYTES>;
-
-RecordingHash hash_of(ByteView bytes) {
-  if (sodium_init() < 0) throw Error("libsodium failed to start");
-  RecordingHash hash{};
-  crypto_generichash(hash.data(), hash.size(), reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
-                     nullptr, 0);
-  return hash;
-}
-
-RecordingHash run_identity(const Config& config) {
+Hash run_identity(const Config& config) {
   Writer writer;
   writer.text(config.digest).put(config.stop).put(config.rank);
   for (const std::string& name : config.names) writer.text(name);
@@ -99,16 +89,16 @@ void write_recording(const Config& config, std::vector<RecordedArrival> arrivals
 std::vector<RecordedArrival> read_recording(const Config& config) {
   if (config.recording.empty()) throw Refusal("ideal synchronisation replays a recorded run, and none was given");
   const Bytes bytes = read_recording_file(config);
-  constexpr std::size_t least_bytes = recording_magic.size() + sizeof recording_version + 2 * sizeof(RecordingHash);
+  constexpr std::size_t least_bytes = recording_magic.size() + sizeof recording_version + 2 * sizeof(Hash);
   if (bytes.size() < least_bytes) refuse_recording(config, "the recording is damaged");
 
-  const ByteView body = ByteView(bytes).first(bytes.size() - sizeof(RecordingHash));
+  const ByteView body = ByteView(bytes).first(bytes.size() - sizeof(Hash));
   Reader reader(body.subspan(recording_magic.size()));
   if (const auto version = reader.get<std::uint32_t>(); version != recording_version) {
     refuse_recording(config, fmt::format("the recording has version {}, not {}", version, recording_version));
   }
-  if (hash_of(body) != load<RecordingHash>(&bytes[body.size()])) refuse_recording(config, "the recording is damaged");
-  if (reader.get<RecordingHash>() != run_identity(config)) {
+  if (hash_of(body) != load<Hash>(&bytes[body.size()])) refuse_recording(config, "the recording is damaged");
+  if (reader.get<Hash>() != run_identity(config)) {
     refuse_recording(config, "the recording is of another scenario or partition");
   }
   return reader.list<RecordedArrival>();

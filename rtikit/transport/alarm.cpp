@@ -9,7 +9,7 @@
 #include <csignal>
 #include <cstdio>
 
-#include "core/text.hpp"
+#include "core/describe.hpp"
 
 namespace dsb::rtikit {
 namespace {

@@ -10,6 +10,7 @@
 #include <optional>
 #include <string_view>
 
+#include "core/crypto.hpp"
 #include "core/wire.hpp"
 
 namespace dsb::rtikit {
@@ -26,8 +27,8 @@ struct Caller {
   Rank rank;
 };
 
-using Secret = std::array<unsigned char, 32>;
-using Proof = std::array<unsigned char, 32>;
+using Secret = Hash;
+using Proof = Hash;
 
 struct Challenge {
   std::array<char, 8> magic;

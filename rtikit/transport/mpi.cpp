@@ -15,7 +15,7 @@
 #include <array>
 #include <deque>
 
-#include "core/text.hpp"
+#include "core/describe.hpp"
 #include "transport/host.hpp"
 #include "transport/rendezvous.hpp"
 #include "transport/spin.hpp"

@@ -5,7 +5,8 @@
 #include <algorithm>
 
 #include "core/codec.hpp"
-#include "core/text.hpp"
+#include "core/describe.hpp"
+#include "rtikit/process.hpp"
 #include "transport/host.hpp"
 
 namespace dsb::rtikit {
@@ -20,17 +21,19 @@ constexpr std::size_t longest_reason = std::size_t{1} << 20U;
 /// Anyone on the host can list socket names, so this one must not give the token away.
 std::string socket_name_for(const std::string& token) {
   const Secret secret = derive_secret(token, "socket name");
-  std::string name = "dsb-";
-  for (std::size_t index = 0; index < 16; ++index) name += fmt::format("{:02x}", secret[index]);
-  return name;
+  return "dsb-" + hexadecimal(std::span(secret).first(16));
+}
+
+Endpoint master_endpoint(const std::string& text) {
+  if (const std::optional<Endpoint> endpoint = parse_host_and_port(text)) return *endpoint;
+  throw Refusal(fmt::format("the master's address \"{}\" is not HOST:PORT, with a port from 1 to 65535", text));
 }
 
 }  // namespace
 
 Rendezvous::Rendezvous(Config config, Alarm& alarm) : config_(std::move(config)), alarm_(alarm) {
   if (config_.token.empty()) throw Refusal("a run of several federates needs a token, and none was given");
-  master_ =
-      config_.master.empty() ? Endpoint{{}, 0, socket_name_for(config_.token)} : parse_master_address(config_.master);
+  master_ = config_.master.empty() ? Endpoint{{}, 0, socket_name_for(config_.token)} : master_endpoint(config_.master);
   const std::size_t connections = 3 * config_.names.size() + 64;
   allow_open_files(2 * connections + 256);
   switchboard_ = Switchboard::open(

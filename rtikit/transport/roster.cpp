@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/codec.hpp"
-#include "core/text.hpp"
+#include "core/describe.hpp"
 
 namespace dsb::rtikit {
 namespace {

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 
+#include "rtikit/process.hpp"
 #include "transport/host.hpp"
 #include "transport/rendezvous.hpp"
 #include "transport/shared_rings.hpp"

@@ -7,7 +7,7 @@
 
 #include "schemas/input_error.hpp"
 #include "schemas/json_document.hpp"
-#include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 
 namespace dsb::model {
 namespace {

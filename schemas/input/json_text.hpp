@@ -3,13 +3,11 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "json_path.hpp"
 
 /// What the JSON parser does not do: work on a document's text, whether or not it is valid.
 namespace dsb::model {
-
-/// Keys, and places in lists in decimal.
-using JsonPath = std::vector<std::string>;
 
 /// Blanks out trailing commas, and throws InputError if the text is past JsonDocument's limits or has no value.
 void prepare_json_text(std::string& text, const std::string& name);

@@ -7,8 +7,9 @@ install_data('../scenario.schema.json', '../manifest.schema.json', install_dir: 
 
 cxx.has_header('valijson/validator.hpp', required: true)
 input_library = static_library('dsb-input',
-  'csv.cpp', 'json_document.cpp', 'json_text.cpp', 'json_validation.cpp', 'problems.cpp', 'quantity.cpp',
-  'spelling.cpp', 'text.cpp', json_schemas,
+  'csv.cpp', 'json_document.cpp', 'json_parser.cpp', 'json_path.cpp', 'json_settings.cpp', 'json_text.cpp',
+  'json_validation.cpp', 'problems.cpp', 'quantity.cpp', 'spelling.cpp', 'text.cpp', 'text_file.cpp', 'wording.cpp',
+  json_schemas,
   include_directories: 'include',
   dependencies: [model_headers_dep, json_dep, fmt_dep],
   gnu_symbol_visibility: 'inlineshidden',

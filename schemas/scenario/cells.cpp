@@ -6,6 +6,7 @@
 
 #include "movement.hpp"
 #include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 #include "sections.hpp"
 
 namespace dsb::model {

@@ -10,6 +10,7 @@
 #include "schemas/json_schemas.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 #include "schemas/topology.hpp"
 #include "sections.hpp"
 

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "schemas/input_error.hpp"
@@ -67,10 +66,9 @@ class MovementCommand {
   [[nodiscard]] std::uint32_t node_number(std::string_view subject) const {
     const std::size_t open = subject.find('(');
     if (!subject.starts_with('$') || open == std::string_view::npos || !subject.ends_with(')')) refuse();
-    std::uint32_t node = 0;
-    const auto [end, error] = std::from_chars(&subject[open + 1], &subject.back(), node);
-    if (error != std::errc{} || end != &subject.back()) refuse();
-    return node;
+    const auto node = parse_whole_number<std::uint32_t>(subject.substr(open + 1, subject.size() - open - 2));
+    if (!node) refuse();
+    return *node;
   }
 
   void read_action(Move& move) {

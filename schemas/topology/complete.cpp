@@ -10,6 +10,7 @@
 #include "schemas/disjoint_sets.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 
 namespace dsb::model::topology {
 namespace {

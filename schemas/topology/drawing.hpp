@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "schemas/topology.hpp"
+#include "schemas/wording.hpp"
 
 namespace dsb::model::topology {
 
@@ -61,8 +62,5 @@ Drawing read_brite(const Source& source);
 
 /// Names the nodes, joins the edges to them, and supplies what the file leaves out.
 Topology complete(Drawing drawing, const Source& source, const TopologyDefaults& defaults);
-
-/// "1 link", "2 links".
-std::string counted(std::size_t count, std::string_view noun);
 
 }  // namespace dsb::model::topology

@@ -7,6 +7,7 @@
 #include "drawing.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 
 namespace dsb::model {
 namespace topology {
@@ -29,10 +30,6 @@ DrawnEdge& Drawing::add_edge(const Source& source, std::size_t offset) {
   }
   edges.emplace_back().offset = offset;
   return edges.back();
-}
-
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 namespace {

@@ -118,28 +118,6 @@ TEST(Consensus, IdentifiersDoNotDependOnOrder) {
   EXPECT_THAT(names_in(one.protocols[1].items), ElementsAre("x", "y"));
 }
 
-TEST(Consensus, TheTableShowsEveryRole) {
-  const Consensus consensus = agree({
-      {declare(
-           "ip", DSB_REQUIRED,
-           {declare_item("to", DSB_REQUIRED), declare_item("ttl", DSB_BAGGAGE, DSB_U8, "hops"), declare_item("sum")}),
-       declare("tcp", DSB_BAGGAGE, {declare_item("port")})},
-      {declare("ip", DSB_REQUIRED, {declare_item("to", DSB_REQUIRED)})},
-  });
-  EXPECT_EQ(consensus_table(consensus), R"(protocol / item  type  unit  a          b
-ip                           required   required
-  sum            u32         defaulted  discarded
-  to             u32         required   required
-  ttl            u8    hops  defaulted  baggage
-tcp                          optional   baggage
-  port           u32         optional   baggage
-
-note: item "sum" of "ip", registered by "a", is discarded by "b"
-
-The federation can run: 0 errors, 0 warnings.
-)");
-}
-
 TEST(Manifests, TheStandardOnesFollowTheSchemaAndSurviveWriting) {
   for (const std::string_view text : standard_manifest_texts()) {
     const std::string written = manifest_json(read_manifest(model::JsonDocument(std::string(text), "standard")));

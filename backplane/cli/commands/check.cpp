@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "backplane/consensus.hpp"
+#include "console/consensus_table.hpp"
 #include "console/messages.hpp"
 #include "console/units.hpp"
 #include "launch/handover.hpp"
@@ -19,6 +20,7 @@
 #include "schemas/load_scenario.hpp"
 #include "schemas/routing.hpp"
 #include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 #include "schemas/topology.hpp"
 
 namespace dsb::cli {
@@ -101,7 +103,7 @@ backplane::Manifest ask_for_manifest(const model::Scenario& scenario, const Part
 }
 
 std::vector<backplane::Manifest> manifests_of(const ScenarioFile& file, const CheckOptions& options) {
-  const model::Overrides overrides{options.scenario.settings, options.scenario.seed, options.scenario.engine};
+  const model::Overrides& overrides = options.overrides;
   model::Scenario scenario =
       file.json ? model::parse_scenario(*file.json, file.path, overrides) : model::load_scenario(file.path, overrides);
   model::assign_routes(scenario);
@@ -118,16 +120,16 @@ std::vector<backplane::Manifest> manifests_of(const ScenarioFile& file, const Ch
     manifests.push_back(ask_for_manifest(scenario, cut, config));
   if (!options.json) {
     const model::Network& network = scenario.network;
-    print(printable(fmt::format("{}: {}, {}, {}, {}\n\n", file.path, counted(network.nodes.size(), "node"),
-                                counted(network.links.size(), "link"), counted(network.cells.size(), "cell"),
-                                counted(network.flows.size(), "flow"))));
+    print(fmt::format("{}: {}, {}, {}, {}\n\n", model::printable(file.path), counted(network.nodes.size(), "node"),
+                      counted(network.links.size(), "link"), counted(network.cells.size(), "cell"),
+                      counted(network.flows.size(), "flow")));
   }
   return manifests;
 }
 
 bool print_consensus(const std::vector<backplane::Manifest>& manifests, bool json) {
   const backplane::Consensus consensus = backplane::reach_consensus(manifests);
-  print(json ? backplane::consensus_json(consensus) : printable(backplane::consensus_table(consensus)));
+  print(json ? backplane::consensus_json(consensus) : consensus_table(consensus));
   if (consensus.errors.empty()) return true;
   std::string errors = "the registrations conflict";
   for (const std::string& error : consensus.errors) errors += "\n  " + error;
@@ -140,7 +142,7 @@ bool print_consensus(const std::vector<backplane::Manifest>& manifests, bool jso
 bool check_command(const CheckOptions& options) {
   const CheckedFiles files = read_files(options.files);
   if (files.scenarios.empty()) {
-    if (!options.scenario.settings.empty() || !options.scenario.engine.empty() || options.scenario.seed) {
+    if (!options.overrides.settings.empty() || !options.overrides.engine.empty() || options.overrides.seed) {
       throw model::InputError("--set, --engine and --seed change a scenario, and these files are all manifests");
     }
     return print_consensus(files.manifests, options.json);

@@ -3,13 +3,13 @@
 #include <string>
 #include <vector>
 
-#include "launch/prepare.hpp"
+#include "schemas/load_scenario.hpp"
 
 namespace dsb::cli {
 
 struct CheckOptions {
   std::vector<std::string> files;
-  ScenarioOptions scenario;  ///< Applies to each scenario among the files.
+  model::Overrides overrides;  ///< Apply to each scenario among the files.
   bool json = false;
 };
 

@@ -14,6 +14,7 @@
 #include "report/report.hpp"
 #include "results/captures.hpp"
 #include "results/output_folder.hpp"
+#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 
 namespace dsb::cli {
@@ -116,7 +117,8 @@ void run_command(const RunOptions& options) {
     if (!settings.mpi) tell("note", "finished; the launcher of federate 0 has the results");
     return;
   }
-  const auto hint = slowness_hint(scenario, cut, results->performance, launch.ranks.empty() ? available_cores() : 0);
+  const auto hint =
+      slowness_hint(scenario, cut, results->performance, launch.ranks.empty() ? rtikit::usable_processors() : 0);
   try {
     if (output) output->write(scenario, *results, report_data(scenario, cut, *results, hint));
     keep(captures);

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "launch/prepare.hpp"
+#include "commands/options.hpp"
 
 namespace dsb::cli {
 

@@ -3,49 +3,33 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <filesystem>
 #include <set>
 #include <sstream>
 
 #include "console/messages.hpp"
 #include "launch/programs.hpp"
+#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/quantity.hpp"
 #include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 
 namespace dsb::cli {
 namespace {
-
-std::optional<std::uint32_t> whole_number(std::string_view text) {
-  std::uint32_t number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return number;
-}
-
-rtikit::WallTime positive_time(std::string_view option, std::string_view text) {
-  try {
-    const model::Time time = model::parse_time(text);
-    if (time.count() == 0) throw model::InputError("must be more than zero");
-    return time;
-  } catch (const model::InputError& error) {
-    throw model::InputError(fmt::format("{}: {}", option, error.what()));
-  }
-}
 
 /// Switches for benchmarks and tests. They change no result, and are no part of the command line's contract.
 void apply_experiments(rtikit::Config& config) {
   constexpr const char* name = "DSB_EXPERIMENT";
   constexpr std::string_view jitter = "jitter=";
-  std::istringstream words(environment_variable(name));
+  std::istringstream words(rtikit::environment_variable(name));
   for (std::string word; std::getline(words, word, ',');) {
     if (word == "no-fast-path") {
       config.fast_path = false;
     } else if (word == "no-nlbts") {
       config.nlbts = false;
-    } else if (word.starts_with(jitter)) {
-      config.jitter = positive_time(name, word.substr(jitter.size()));
+    } else if (word.starts_with(jitter) && word != jitter) {
+      config.jitter = *positive_time(name, word.substr(jitter.size()));
     } else {
       throw model::InputError(
           fmt::format("{}: {} is none of no-fast-path, no-nlbts and jitter=TIME", name, model::quote(word)));
@@ -56,8 +40,10 @@ void apply_experiments(rtikit::Config& config) {
 std::optional<MpiPlace> find_mpi_place() {
   for (const auto& [rank_name, size_name] :
        {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, std::pair{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}}) {
-    const std::optional<std::uint32_t> rank = whole_number(environment_variable(rank_name));
-    const std::optional<std::uint32_t> size = whole_number(environment_variable(size_name));
+    const std::optional<std::uint32_t> rank =
+        model::parse_whole_number<std::uint32_t>(rtikit::environment_variable(rank_name));
+    const std::optional<std::uint32_t> size =
+        model::parse_whole_number<std::uint32_t>(rtikit::environment_variable(size_name));
     if (rank && size && *rank < *size) return MpiPlace{*rank, *size};
   }
   return std::nullopt;
@@ -89,7 +75,8 @@ std::string shared_token(const RunOptions& options) {
   constexpr std::size_t shortest = 16;
   constexpr std::string_view advice = "make one with: (umask 077; head -c 32 /dev/urandom | base64 > token)";
   const bool in_file = !options.token_file.empty();
-  const std::string text = in_file ? model::read_text(options.token_file) : environment_variable(token_variable);
+  const std::string text =
+      in_file ? model::read_text(options.token_file) : rtikit::environment_variable(token_variable);
   const std::string_view token = model::trim(text);
   if (token.size() >= shortest) return std::string(token);
   if (token.empty() && !in_file) {
@@ -101,9 +88,7 @@ std::string shared_token(const RunOptions& options) {
 }
 
 void check_master(const std::string& master) {
-  const std::size_t colon = master.rfind(':');
-  const std::uint32_t port = colon == std::string::npos ? 0 : whole_number(master.substr(colon + 1)).value_or(0);
-  if (colon > 0 && port >= 1 && port <= 0xffff) return;
+  if (rtikit::is_host_and_port(master)) return;
   throw model::InputError(fmt::format("--master: {} is not HOST:PORT with a port from 1 to 65535, such as node1:7400",
                                       model::quote(master)));
 }
@@ -116,7 +101,9 @@ rtikit::Rank rank_named(const std::string& word, const Partition& partition) {
     listing += fmt::format("{}{} {}", names.empty() ? "" : ", ", names.size(), model::quote(federate.name));
     names.push_back(federate.name);
   }
-  if (const std::optional<std::uint32_t> rank = whole_number(word); rank && *rank < names.size()) return *rank;
+  if (const std::optional<std::uint32_t> rank = model::parse_whole_number<std::uint32_t>(word);
+      rank && *rank < names.size())
+    return *rank;
   throw model::InputError(fmt::format("--only: this run has no federate {}; it has {}", model::quote(word), listing));
 }
 
@@ -130,15 +117,13 @@ RunSettings settle(const RunOptions& options) {
   config.nulls_per_lookahead = options.null_frequency.value_or(config.nulls_per_lookahead);
   config.master = options.master;
   config.listen = options.listen;
-  if (!options.join_timeout.empty()) config.join_timeout = positive_time("--join-timeout", options.join_timeout);
-  if (!options.network_timeout.empty()) {
-    config.network_timeout = positive_time("--network-timeout", options.network_timeout);
-  }
+  if (const auto time = positive_time("--join-timeout", options.join_timeout)) config.join_timeout = *time;
+  if (const auto time = positive_time("--network-timeout", options.network_timeout)) config.network_timeout = *time;
   // Outside simulators run in another folder.
   if (!options.recording.empty()) config.recording = std::filesystem::absolute(options.recording);
   apply_experiments(config);
 
-  settings.federates = options.federates.value_or(available_cores());
+  settings.federates = options.federates.value_or(rtikit::usable_processors());
   if (config.transport == rtikit::TransportKind::mpi) {
     settings.mpi = required_mpi_place(options);
     settings.federates = settings.mpi->size;

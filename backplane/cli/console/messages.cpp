@@ -10,12 +10,20 @@
 #include <string>
 #include <system_error>
 
-#include "console/units.hpp"
+#include "schemas/text.hpp"
 
 namespace dsb::cli {
 namespace {
 
 bool bar_showing = false;
+
+std::string printable_lines(std::string_view text) {
+  std::string safe;
+  for (std::size_t end = 0; (end = text.find('\n')) != std::string_view::npos; text.remove_prefix(end + 1)) {
+    safe += model::printable(text.substr(0, end)) + '\n';
+  }
+  return safe + model::printable(text);
+}
 
 }  // namespace
 
@@ -23,7 +31,7 @@ void tell(std::string_view kind, std::string_view text) {
   show_bar("");
   while (text.ends_with('\n')) text.remove_suffix(1);
   // One write, so that lines of several launchers do not mix.
-  std::fputs(fmt::format("dsb: {}: {}\n", kind, printable(text)).c_str(), stderr);
+  std::fputs(fmt::format("dsb: {}: {}\n", kind, printable_lines(text)).c_str(), stderr);
 }
 
 bool has_terminal() {
@@ -36,7 +44,7 @@ void show_bar(std::string_view text) {
   bar_showing = !text.empty();
   winsize size{};
   const bool sized = ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
-  const std::string line = printable(text).substr(0, sized ? size.ws_col - 1U : 79U);
+  const std::string line(model::first_characters(model::printable(text), sized ? size.ws_col - 1U : 79U));
   std::fputs(fmt::format("\r{}\x1b[K", line).c_str(), stderr);
 }
 

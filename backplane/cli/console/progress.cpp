@@ -7,7 +7,6 @@
 
 #include "console/messages.hpp"
 #include "console/units.hpp"
-#include "schemas/text.hpp"
 
 namespace dsb::cli {
 
@@ -75,7 +74,8 @@ std::string Progress::wait_text(WallClock::time_point now) const {
     time = std::min(time, heard.wait.time);
   }
   const auto silence = now - last_heard_;
-  if (!absent.empty()) return silence > 2s ? fmt::format("waiting for {} to join", names_text(absent)) : "";
+  if (!absent.empty())
+    return silence > 2s ? fmt::format("waiting for {} to join", model::quoted_names(names_, absent)) : "";
 
   // Blame the ends of the chains: those who are waited for, and wait for nobody.
   std::vector<rtikit::Rank> holders;
@@ -94,18 +94,10 @@ std::string Progress::wait_text(WallClock::time_point now) const {
     return has_remote && !running && silence > 2s ? "waiting for the federates of other launchers to join" : "";
   }
   if (silence < 1500ms) return "";
-  if (!running) return fmt::format("waiting for {} to join and register", names_text(holders));
-  if (time == model::never) return fmt::format("waiting for {} to finish", names_text(holders));
-  return fmt::format("waiting for {} at {} of simulated time", names_text(holders), duration_text(in_seconds(time)));
-}
-
-std::string Progress::names_text(const std::vector<rtikit::Rank>& ranks) const {
-  constexpr std::size_t most_named = 4;
-  std::string text;
-  for (std::size_t index = 0; index < std::min(ranks.size(), most_named); ++index) {
-    text += (index > 0 ? ", " : "") + model::quote(names_[ranks[index]]);
-  }
-  return ranks.size() > most_named ? fmt::format("{} and {} more", text, ranks.size() - most_named) : text;
+  if (!running) return fmt::format("waiting for {} to join and register", model::quoted_names(names_, holders));
+  if (time == model::never) return fmt::format("waiting for {} to finish", model::quoted_names(names_, holders));
+  return fmt::format("waiting for {} at {} of simulated time", model::quoted_names(names_, holders),
+                     duration_text(in_seconds(time)));
 }
 
 ProgressDisplay::ProgressDisplay(WallClock::time_point now)

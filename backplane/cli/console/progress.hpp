@@ -40,7 +40,6 @@ class Progress {
   };
 
   [[nodiscard]] model::Time simulated() const;
-  [[nodiscard]] std::string names_text(const std::vector<rtikit::Rank>& ranks) const;
 
   std::vector<std::string> names_;
   std::vector<rtikit::Rank> ranks_;

@@ -4,16 +4,6 @@
 
 namespace dsb::cli {
 
-std::string grouped(std::uint64_t number) {
-  std::string digits = std::to_string(number);
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
-  return digits;
-}
-
-std::string counted(std::uint64_t number, std::string_view noun) {
-  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
-}
-
 std::string duration_text(double seconds) {
   if (seconds >= 1000) return grouped(static_cast<std::uint64_t>(seconds)) + " s";
   if (seconds >= 1 || seconds <= 0) return fmt::format("{:.4g} s", seconds);
@@ -29,19 +19,6 @@ std::string size_text(std::uint64_t bytes) {
     size /= 1000;
   }
   return fmt::format("{:.3g} EB", size);
-}
-
-std::string printable(std::string_view text) {
-  std::string safe;
-  for (const char character : text) {
-    const auto byte = static_cast<unsigned char>(character);
-    if ((byte < 0x20 && byte != '\n') || byte == 0x7f) {
-      safe += fmt::format("\\x{:02x}", byte);
-    } else {
-      safe += character;
-    }
-  }
-  return safe;
 }
 
 }  // namespace dsb::cli

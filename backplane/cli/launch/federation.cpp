@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 #include <numeric>
 #include <set>
 
@@ -13,21 +12,13 @@
 #include "launch/supervisor.hpp"
 #include "partition/digest.hpp"
 #include "results/merge.hpp"
+#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 
 namespace dsb::cli {
 namespace {
 
 constexpr std::size_t max_federates_per_launcher = 1024;
-
-/// getrusage would count whatever started the launcher too.
-double own_peak_rss_mib() {
-  std::ifstream status("/proc/self/status");
-  double kibibytes = 0;
-  for (std::string word; status >> word && word != "VmHWM:";) continue;
-  status >> kibibytes;
-  return kibibytes / 1024;
-}
 
 std::vector<rtikit::Rank> ranks_to_start(const Partition& partition, const LaunchOptions& options) {
   std::vector<rtikit::Rank> ranks = options.ranks;
@@ -85,7 +76,7 @@ class Launch {
     performance.sync = rtikit::name_of(config_.sync);
     performance.transport = rtikit::name_of(config_.transport);
     performance.setup_s = setup_.count();
-    performance.peak_rss_mib += own_peak_rss_mib();
+    performance.peak_rss_mib += in_mebibytes(rtikit::peak_resident_bytes());
     performance.consensus = std::move(consensus_);
     return results;
   }

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <cstdlib>
 #include <filesystem>
 #include <sstream>
 
 #include "backplane/assignment.hpp"
+#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
 
@@ -54,7 +54,7 @@ std::string outside_program(const Layout& layout, const model::Scenario& scenari
     cause = local.lexically_normal().string() + (fs::exists(local, error) ? " is not executable" : " does not exist");
   } else {
     std::vector<fs::path> folders{layout.programs, layout.examples};
-    std::istringstream search_path(environment_variable("PATH"));
+    std::istringstream search_path(rtikit::environment_variable("PATH"));
     for (std::string folder; std::getline(search_path, folder, ':');)
       folders.emplace_back(folder.empty() ? "." : folder);
     for (const fs::path& folder : folders) {
@@ -69,16 +69,11 @@ std::string outside_program(const Layout& layout, const model::Scenario& scenari
 }
 
 void add_to_search_path(Command& command, const char* name, const fs::path& folder) {
-  const std::string rest = environment_variable(name);
+  const std::string rest = rtikit::environment_variable(name);
   command.environment[name] = rest.empty() ? folder.string() : folder.string() + ':' + rest;
 }
 
 }  // namespace
-
-std::string environment_variable(const char* name) {
-  const char* const value = std::getenv(name);
-  return value == nullptr ? "" : value;
-}
 
 Command federate_command(const model::Scenario& scenario, const PlannedFederate& federate) {
   const Layout layout;

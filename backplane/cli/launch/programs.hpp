@@ -9,9 +9,6 @@ namespace dsb::cli {
 /// Holds the run's token when federates are started by hand.
 inline constexpr const char* token_variable = "DSB_TOKEN";
 
-/// Empty if it is not set.
-std::string environment_variable(const char* name);
-
 /// How to start a federate, but for its assignment and an engine's part file. Throws model::InputError if the program
 /// is missing.
 Command federate_command(const model::Scenario& scenario, const PlannedFederate& federate);

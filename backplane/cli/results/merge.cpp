@@ -130,7 +130,7 @@ void Merger::add_performance(const backplane::Report& report) {
   federate.blocked_s = statistics.blocked.count();
   for (const rtikit::WallTime blocked : statistics.blocked_on) federate.blocked_on_s.push_back(blocked.count());
   federate.blocked_on_s.resize(performance.federates.size());
-  federate.peak_rss_mib = static_cast<double>(report.peak_rss_bytes) / (1U << 20U);
+  federate.peak_rss_mib = in_mebibytes(report.peak_rss_bytes);
   performance.run_s = std::max(performance.run_s, federate.run_s);
   performance.peak_rss_mib += federate.peak_rss_mib;
 }

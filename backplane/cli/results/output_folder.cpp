@@ -7,6 +7,7 @@
 
 #include "report/report.hpp"
 #include "schemas/input_error.hpp"
+#include "schemas/wording.hpp"
 
 namespace dsb::cli {
 namespace {
@@ -24,21 +25,18 @@ std::string csv_text(std::string_view text) {
   return field + '"';
 }
 
-std::string exact_seconds(model::Time time) {
-  return fmt::format("{}.{:09}", time.count() / 1'000'000'000, time.count() % 1'000'000'000);
-}
-
 void write_flows(AtomicFile& file, const model::Scenario& scenario, const Results& results) {
   file.write(fmt::format("{}\n", flows_header));
   for (std::size_t index = 0; index < results.flows.size(); ++index) {
     const model::Flow& flow = scenario.network.flows[index];
     const FlowResult& result = results.flows[index];
     const bool tcp = scenario.network.behaviours[flow.behaviour].protocol == model::Protocol::tcp;
-    file.write(fmt::format("{},{},{},{},{},{},{},{},{},{}\n", index, csv_text(scenario.node_names[flow.from]),
-                           csv_text(scenario.node_names[flow.to]), tcp ? "tcp" : "udp", flow.bytes,
-                           exact_seconds(flow.start), result.bytes_delivered,
-                           result.completed_at == model::never ? "" : exact_seconds(result.completed_at - flow.start),
-                           result.retransmissions, result.radio_retries));
+    file.write(
+        fmt::format("{},{},{},{},{},{},{},{},{},{}\n", index, csv_text(scenario.node_names[flow.from]),
+                    csv_text(scenario.node_names[flow.to]), tcp ? "tcp" : "udp", flow.bytes,
+                    model::exact_seconds(flow.start), result.bytes_delivered,
+                    result.completed_at == model::never ? "" : model::exact_seconds(result.completed_at - flow.start),
+                    result.retransmissions, result.radio_retries));
   }
 }
 

@@ -91,6 +91,8 @@ struct Results {
   Performance performance;
 };
 
+inline double in_mebibytes(std::uint64_t bytes) { return static_cast<double>(bytes) / (1U << 20U); }
+
 /// Sixteen hexadecimal digits.
 std::string fingerprint_text(const Results& results);
 

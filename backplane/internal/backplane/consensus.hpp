@@ -40,11 +40,7 @@ struct Consensus {
 
 Consensus reach_consensus(const std::vector<Manifest>& manifests);
 
-/// The one message of a refused federation: every error, and then every warning.
-std::string refusal_text(const Consensus& consensus);
-
-/// What `dsb check` prints: the table, then errors, warnings, notes and a verdict. Each ends with a newline.
-std::string consensus_table(const Consensus& consensus);
+/// What `dsb check --json` prints.
 std::string consensus_json(const Consensus& consensus);
 
 }  // namespace dsb::backplane

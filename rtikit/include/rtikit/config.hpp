@@ -69,6 +69,9 @@ std::string_view name_of(SyncKind sync);
 std::optional<TransportKind> transport_named(std::string_view name);
 std::optional<SyncKind> sync_named(std::string_view name);
 
+/// Whether this will do for Config::master.
+bool is_host_and_port(const std::string& text);
+
 /// A fresh random token, in hexadecimal.
 std::string make_token();
 

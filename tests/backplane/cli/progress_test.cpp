@@ -50,7 +50,7 @@ TEST(Progress, NamesThoseWhoHaveNotJoined) {
   Progress progress({"a", "b", "c"}, {0, 1, 2}, model::never, 0, launch_time);
   progress.hear(1, backplane::Joined{}, launch_time);
   EXPECT_EQ(progress.wait_text(launch_time + 1s), "");
-  EXPECT_EQ(progress.wait_text(launch_time + 3s), R"(waiting for "a", "c" to join)");
+  EXPECT_EQ(progress.wait_text(launch_time + 3s), R"(waiting for "a" and "c" to join)");
 }
 
 }  // namespace

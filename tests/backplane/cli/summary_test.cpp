@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "console/table.hpp"
 #include "console/units.hpp"
 
 namespace dsb::cli {
@@ -47,7 +48,7 @@ TEST(Units, ReadWell) {
   EXPECT_EQ(duration_text(5.0671), "5.067 s");
   EXPECT_EQ(duration_text(0.2), "200 ms");
   EXPECT_EQ(size_text(999'700), "1 MB");
-  EXPECT_EQ(printable("a\x1b[2J\n"), "a\\x1b[2J\n");
+  EXPECT_EQ(table_text({{"a\x1b[2J\n", "1"}, {"\u009b2Jø", "2"}}, 1), "a\\x1b[2J\\x0a  1\n\\xc2\\x9b2Jø   2\n");
 }
 
 }  // namespace

@@ -10,7 +10,7 @@
 #include <string>
 
 #include "schemas/input_error.hpp"
-#include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
 

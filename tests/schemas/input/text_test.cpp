@@ -1,6 +1,9 @@
+#include "schemas/text.hpp"
 #include "refusal.hpp"
 #include "schemas/csv.hpp"
 #include "schemas/spelling.hpp"
+#include "schemas/text_file.hpp"
+#include "schemas/wording.hpp"
 
 namespace dsb::model {
 namespace {
@@ -90,6 +93,19 @@ TEST(Csv, RefusesWhatWouldLoseData) {
   EXPECT_THAT(refusal_of([] { csv_rows("from,to\n\"a,b\nc,d"); }), StartsWith("f:2: a quote opens"));
   EXPECT_THAT(refusal_of([] { csv_rows("a,b\n"); }), HasSubstr("no header found"));
   EXPECT_THAT(refusal_of([] { csv_rows(std::string(20000, ',')); }), HasSubstr("limit of 16384 columns"));
+}
+
+TEST(Text, IsCutBetweenCharacters) {
+  EXPECT_EQ(count_characters("a東京"), 3U);
+  EXPECT_EQ(first_characters("a東京", 2), "a東");
+  EXPECT_EQ(first_characters("a東京", 4), "a東京");
+}
+
+TEST(Wording, ListsNameAtMostFour) {
+  const std::vector<std::string> names{"a", "b", "c", "d", "e", "f"};
+  EXPECT_EQ(quoted_names(names, {1}), R"("b")");
+  EXPECT_EQ(quoted_names(names, {0, 2, 3}), R"("a", "c" and "d")");
+  EXPECT_EQ(quoted_names(names, {0, 1, 2, 3, 4, 5}), R"("a", "b", "c", "d" and 2 more)");
 }
 
 TEST(InputFuzz, CorpusReplays) { EXPECT_GE(replay_corpus("tests/schemas/input/corpus"), 5); }

@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "sample_networks.hpp"
-#include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
 

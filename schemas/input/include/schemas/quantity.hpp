@@ -1,5 +1,6 @@
 #pragma once
 
+#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -21,5 +22,14 @@ std::uint64_t parse_size(std::string_view text);
 
 /// A finite number, of either sign and without a unit, if that is all the text holds. Does not throw.
 std::optional<double> parse_number(std::string_view text);
+
+/// The same for plain decimal digits that fit a `Number`.
+template <class Number>
+std::optional<Number> parse_whole_number(std::string_view text) {
+  Number number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
+  return number;
+}
 
 }  // namespace dsb::model

@@ -3,30 +3,18 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <vector>
 
-/// Text files as people save them.
+/// Users' text, which may hold anything.
 namespace dsb::model {
-
-inline constexpr std::size_t max_file_bytes = std::size_t{256} << 20U;
-
-/// A file's or pipe's bytes. Throws InputError if they cannot be read, or are more than `max_file_bytes`.
-std::string read_bytes(const std::string& path);
-
-/// Valid UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16 or UTF-32 with any line ends. Other 8-bit
-/// text is taken as Windows-1252, which includes Latin-1, and `notes` is told so. Throws InputError, naming `name`, for
-/// what is not text.
-std::string decode_text(std::string bytes, const std::string& name, std::vector<std::string>* notes = nullptr);
-
-inline std::string read_text(const std::string& path, std::vector<std::string>* notes = nullptr) {
-  return decode_text(read_bytes(path), path, notes);
-}
-
-/// "name:line:column" of a byte in decoded text. Both count from 1, and columns count characters.
-std::string text_place(std::string_view name, std::string_view text, std::size_t offset);
 
 /// The user's text, fit for a message: in double quotes, control characters escaped, shortened if long.
 std::string quote(std::string_view text);
+
+/// With control characters, line ends among them, and stray bytes escaped, so that it cannot steer a terminal.
+std::string printable(std::string_view text);
+
+std::size_t count_characters(std::string_view text);
+std::string_view first_characters(std::string_view text, std::size_t most);
 
 /// Without the white space at either end, no-break spaces included.
 std::string_view trim(std::string_view text);

@@ -12,7 +12,4 @@ std::string describe(const Config& config, Rank rank);
 /// "1500 ns" or "never".
 std::string describe(Time time);
 
-/// Throws Refusal if no federate could run with this.
-void validate(const Config& config);
-
 }  // namespace dsb::rtikit

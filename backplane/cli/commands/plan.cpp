@@ -1,6 +1,4 @@
-#include "plan/plan.hpp"
-
-#include <fmt/core.h>
+#include "commands/plan.hpp"
 
 #include <algorithm>
 #include <set>
@@ -9,20 +7,10 @@
 #include "console/units.hpp"
 #include "plan/pilot.hpp"
 #include "plan/presentation.hpp"
-#include "schemas/input_error.hpp"
-#include "schemas/quantity.hpp"
+#include "rtikit/process.hpp"
 
 namespace dsb::cli {
 namespace {
-
-std::optional<double> positive_seconds(std::string_view option, const std::string& text) try {
-  if (text.empty()) return std::nullopt;
-  const model::Time time = model::parse_time(text);
-  if (time == model::Time::zero()) throw model::InputError("must be more than zero");
-  return in_seconds(time);
-} catch (const model::InputError& error) {
-  throw model::InputError(fmt::format("{}: {}", option, error.what()));
-}
 
 /// Up to `most`: the fewest possible, the powers of two, the cores, and `most` itself.
 std::vector<Prediction> predict_candidates(const model::Scenario& scenario, const Measurements& measured,
@@ -45,18 +33,18 @@ std::vector<Prediction> predict_candidates(const model::Scenario& scenario, cons
 
 void plan_command(const PlanOptions& options) {
   const rtikit::TransportKind transport = rtikit::transport_named(options.transport).value();
-  const std::optional<double> pilot_s = positive_seconds("--pilot", options.pilot);
-  const std::optional<double> given_latency_s = positive_seconds("--latency", options.latency);
+  const std::optional<model::Time> pilot_time = positive_time("--pilot", options.pilot);
+  const std::optional<model::Time> given_latency = positive_time("--latency", options.latency);
   model::Scenario scenario = prepare_scenario(options.scenario);
   for (const std::string& note : scenario.notes) tell("note", note);
 
-  Measurements measured = run_pilot(scenario, pilot_s);
-  measured.latency_s = given_latency_s ? *given_latency_s : rtikit::measure_latency(transport).count();
+  Measurements measured = run_pilot(scenario, pilot_time ? std::optional(in_seconds(*pilot_time)) : std::nullopt);
+  measured.latency_s = given_latency ? in_seconds(*given_latency) : rtikit::measure_latency(transport).count();
   measured.crossing_s = measure_crossing_s(transport);
   // The weights that the overhead index's authors suggest for shared memory and for a network.
   measured.medium_weight = transport == rtikit::TransportKind::shm ? 1 : 10;
   measured.nulls_per_lookahead = std::max(rtikit::Config().nulls_per_lookahead, 1U);
-  measured.cores = options.cores.value_or(available_cores());
+  measured.cores = options.cores.value_or(rtikit::usable_processors());
 
   const std::uint32_t most = options.federates.value_or(std::max(measured.cores, 8U));
   const Plan plan{options.transport, measured, predict_candidates(scenario, measured, most)};

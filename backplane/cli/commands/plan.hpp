@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "launch/prepare.hpp"
+#include "commands/options.hpp"
 
 namespace dsb::cli {
 

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <string>
+
+#include "rtikit/types.hpp"
+
+/// All that rtikit takes from libsodium.
+namespace dsb::rtikit {
+
+using Hash = std::array<unsigned char, 32>;
+
+/// BLAKE2b.
+Hash hash_of(ByteView bytes);
+/// HMAC-SHA-512-256.
+Hash authenticate(const Hash& key, ByteView bytes);
+/// Takes as long wherever they differ.
+bool same_hash(const Hash& left, const Hash& right);
+
+void fill_at_random(std::span<unsigned char> bytes);
+std::string hexadecimal(std::span<const unsigned char> bytes);
+
+}  // namespace dsb::rtikit
