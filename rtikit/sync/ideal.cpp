@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <functional>
-#include <queue>
 
 #include "core/describe.hpp"
 #include "sync/recording.hpp"
@@ -16,7 +16,8 @@ namespace {
 
 class Ideal final : public Synchroniser {
  public:
-  explicit Ideal(const Context& context) : Synchroniser(context), recorded_(read_recording(context.config)) {
+  explicit Ideal(const Context& context)
+      : Synchroniser(context), recorded_(read_recording(context.config)), arrived_(recorded_.size()) {
     horizon_ = Time{0};
     expect_next();
   }
@@ -31,13 +32,14 @@ class Ideal final : public Synchroniser {
   }
 
   void on_arrivals(Rank peer, std::span<const Arrival> arrivals) override {
+    std::size_t place = next_;
     for (const Arrival& arrival : arrivals) {
-      early_.push({arrival.time, peer});
-      for (; !early_.empty() && next_ < recorded_.size() && early_.top() == recorded_[next_]; ++next_) early_.pop();
+      const RecordedArrival seen{arrival.time, peer};
+      place = find_awaited(seen, place);
+      if (place == recorded_.size() || recorded_[place] != seen) diverge("got an update that was not recorded", seen);
+      arrived_[place++] = 1;
     }
-    if (!early_.empty() && (next_ == recorded_.size() || early_.top() < recorded_[next_])) {
-      diverge("got an update that was not recorded", early_.top());
-    }
+    while (next_ < recorded_.size() && arrived_[next_] != 0) ++next_;
     expect_next();
   }
 
@@ -45,6 +47,18 @@ class Ideal final : public Synchroniser {
 
  private:
   void expect_next() { lbts_ = next_ < recorded_.size() ? recorded_[next_].time : never; }
+
+  /// The first place from `first` on that holds `seen` and still awaits it, or else where it would be. A batch is
+  /// sorted, so that is seldom far, and the steps double from 1. A ceiling must cost less than what it measures.
+  std::size_t find_awaited(const RecordedArrival& seen, std::size_t first) const {
+    const auto is_before = [&](const RecordedArrival& entry) {
+      return entry < seen || (entry == seen && arrived_[&entry - recorded_.data()] != 0);
+    };
+    std::size_t step = 1;
+    for (; first + step <= recorded_.size() && is_before(recorded_[first + step - 1]); step *= 2) first += step;
+    const auto unsure = std::span(recorded_).subspan(first, std::min(step - 1, recorded_.size() - first));
+    return first + (std::partition_point(unsure.begin(), unsure.end(), is_before) - unsure.begin());
+  }
 
   /// A simulator that does not repeat itself may never send what is awaited. After a long wait a reduction finds out.
   void check_for_deadlock(const Position& position) {
@@ -63,9 +77,8 @@ class Ideal final : public Synchroniser {
   }
 
   std::vector<RecordedArrival> recorded_;
-  std::size_t next_ = 0;  ///< All before it have arrived.
-  /// Those that have arrived ahead of their turn.
-  std::priority_queue<RecordedArrival, std::vector<RecordedArrival>, std::greater<>> early_;
+  std::vector<std::uint8_t> arrived_;  ///< For each of them. Equal ones are ticked off in order.
+  std::size_t next_ = 0;               ///< The first that has not arrived.
 };
 
 }  // namespace
