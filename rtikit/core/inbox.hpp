@@ -63,6 +63,7 @@ class Inbox {
   std::vector<Head> heap_;
   std::unique_ptr<Batch> retired_;  ///< Holds the bytes of the last update popped.
   std::vector<std::unique_ptr<Batch>> spare_;
+  std::vector<Arrival> unsorted_;
   std::uint64_t batches_ = 0;
   std::size_t held_bytes_ = 0;
 };

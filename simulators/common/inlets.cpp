@@ -14,20 +14,29 @@ namespace {
                            "] at " + std::to_string(time.count()) + " ns " + cause);
 }
 
+std::size_t count_remote_links(const model::Network& network) {
+  return std::count_if(network.links.begin(), network.links.end(), [](const model::Link& link) {
+    return link.ends[0] == model::remote || link.ends[1] == model::remote;
+  });
+}
+
 }  // namespace
 
-Inlets::Inlets(const model::Network& network) : node_count_(static_cast<std::uint32_t>(network.nodes.size())) {
+Inlets::Inlets(const model::Network& network)
+    : count_(count_remote_links(network)),
+      inlets_(count_),
+      node_count_(static_cast<std::uint32_t>(network.nodes.size())) {
   for (const model::Link& link : network.links) {
     for (const unsigned end : {0U, 1U}) {
       if (link.ends[end] != model::remote) continue;
-      inlets_.push_back({link.id, never, {link.ends[1 - end], arrival_order(model::channel_of(link.id, end)), 0}});
+      inlets_.add(link.id, {never, {link.ends[1 - end], arrival_order(model::channel_of(link.id, end)), 0}});
     }
   }
 }
 
 Inlets::Arrival Inlets::admit(model::LinkId link, Time time, std::uint16_t size) {
-  const auto inlet = std::partition_point(inlets_.begin(), inlets_.end(), [&](auto& one) { return one.link < link; });
-  if (inlet == inlets_.end() || inlet->link != link) refuse_arrival(link, time, "has no such link to come by");
+  Inlet* const inlet = inlets_.find(link);
+  if (inlet == nullptr) refuse_arrival(link, time, "has no such link to come by");
   if (size < model::ip::header_bytes) {
     refuse_arrival(link, time, "has an ipv4.total_length of " + std::to_string(size) + ", less than an IP header");
   }

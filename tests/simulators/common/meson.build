@@ -1,5 +1,6 @@
 unit_tests += {'simulators_common': {
-  'sources': files('calendar_test.cpp', 'forwarding_test.cpp', 'tcp_test.cpp', 'transmitter_test.cpp'),
+  'sources': files('calendar_test.cpp', 'forwarding_test.cpp', 'link_table_test.cpp', 'tcp_test.cpp',
+    'transmitter_test.cpp'),
   'dependencies': [
     simulators_common_dep,
     network_dep,

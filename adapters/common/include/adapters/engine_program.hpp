@@ -10,6 +10,7 @@
 #include "adapters/pacer.hpp"
 #include "adapters/reporting.hpp"
 #include "common/boundary.hpp"
+#include "common/link_table.hpp"
 #include "schemas/network.hpp"
 
 /// What the adapters of the in-tree engines share: everything but their registrations.
@@ -18,16 +19,17 @@ namespace dsb::adapters {
 template <typename Packet>
 class FederateBoundary : public sim::Boundary<Packet> {
  public:
-  explicit FederateBoundary(Federate<Packet>& federate) : federate_(&federate) {}
+  explicit FederateBoundary(Federate<Packet>& federate) : federate_(&federate), links_(federate.links().size()) {
+    for (const Link& link : federate.links()) links_.add(model::LinkId{link.id}, &link);
+  }
 
   void leave(model::LinkId id, Time arrival, const Packet& packet, std::span<const std::byte> cargo) override {
-    const std::vector<Link>& links = federate_->links();
-    const auto before = [id](const Link& link) { return model::LinkId{link.id} < id; };
-    federate_->send(*std::partition_point(links.begin(), links.end(), before), arrival, packet, cargo);
+    federate_->send(**links_.find(id), arrival, packet, cargo);
   }
 
  private:
   Federate<Packet>* federate_;
+  sim::LinkTable<const Link*> links_;
 };
 
 template <typename Engine, typename Packet, typename OnArrival>

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
 #include "common/event.hpp"
+#include "common/link_table.hpp"
 
 namespace dsb::sim {
 
@@ -19,7 +19,7 @@ class Inlets {
 
   explicit Inlets(const model::Network& network);
 
-  [[nodiscard]] bool empty() const { return inlets_.empty(); }
+  [[nodiscard]] bool empty() const { return count_ == 0; }
 
   /// A link's packets must come in their order. Throws if one is too small to be IP.
   Arrival admit(model::LinkId link, Time time, std::uint16_t size);
@@ -30,12 +30,12 @@ class Inlets {
 
  private:
   struct Inlet {
-    model::LinkId link;
     Time last_time;
     Arrival last;
   };
 
-  std::vector<Inlet> inlets_;
+  std::size_t count_;
+  LinkTable<Inlet> inlets_;
   std::uint32_t node_count_;
 };
 
