@@ -115,7 +115,7 @@ class MpiTransport final : public Transport {
       reap_sends();
       return has_arrival() || std::exchange(room_was_made_, false);
     };
-    if (spin_until(ready, crowded_)) return;
+    if (spinner_.spin_until(ready)) return;
     // MPI has nothing to sleep on. Naps that grow with the wait keep both the delay and the load small.
     for (std::chrono::microseconds nap{20}, slept{0}; slept < std::chrono::milliseconds{100} && !ready();
          slept += nap) {
@@ -181,7 +181,7 @@ class MpiTransport final : public Transport {
     const auto nearby = static_cast<std::size_t>(
         std::count_if(cards.begin(), cards.end(), [&](const Card& card) { return card.host == own.host; }));
     // mpirun binds each rank to a core, so the processors that this one may use say nothing.
-    crowded_ = nearby > std::thread::hardware_concurrency();
+    spinner_ = Spinner(nearby > std::thread::hardware_concurrency());
     config.token.assign(cards[0].token.begin(), cards[0].token.end());
     if (cards.size() > 1 && (nearby == cards.size() || !config.master.empty())) rendezvous_.emplace(config, alarm_);
   }
@@ -215,7 +215,7 @@ class MpiTransport final : public Transport {
 
   template <typename Done>
   void discard_arrivals_until(Done done) {
-    while (!spin_until(done, crowded_)) {
+    while (!spinner_.spin_until(done)) {
       alarm_.await_readable(-1, WallTime{0.001});
       while (has_arrival()) post_receive();
     }
@@ -226,7 +226,7 @@ class MpiTransport final : public Transport {
   std::optional<Rendezvous> rendezvous_;
   MPI_Comm job_{};
   bool owns_mpi_ = false;
-  bool crowded_ = false;
+  Spinner spinner_;
   bool left_ = false;
 
   std::vector<std::deque<Send>> sends_;  ///< By rank, oldest first.

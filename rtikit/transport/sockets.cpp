@@ -36,6 +36,7 @@ class SocketTransport final : public Transport {
       : rank_(config.rank), alarm_(config, hooks), peers_(config.names.size()) {
     if (peers_.size() > 1) federates_on_host_ = rendezvous_.emplace(config, alarm_).federates_on_this_host();
     crowded_ = federates_on_host_ > usable_processors();
+    spinner_ = Spinner(crowded_);
     watched_.push_back({alarm_.descriptor(), POLLIN, 0});
   }
 
@@ -91,7 +92,7 @@ class SocketTransport final : public Transport {
 
   void wait() override {
     if (!crowded_) keep_apart();
-    if (!spin_until([&] { return rings_ready() || poll_far_peers(); }, crowded_)) sleep();
+    if (!spinner_.spin_until([&] { return rings_ready() || poll_far_peers(); })) sleep();
   }
 
   void abort(const Failure& failure) noexcept override { alarm_.abort(failure); }
@@ -144,6 +145,7 @@ class SocketTransport final : public Transport {
     const int here = sched_getcpu();
     const auto processor_of = [](const Peer* peer) { return peer->rings->reader.writer_processor(); };
     if (std::none_of(near_.begin(), near_.end(), [&](const Peer* peer) { return processor_of(peer) == here; })) return;
+    if (!spinner_.is_alone()) return;
     std::vector<int> taken;
     for (Peer* peer : near_) {
       taken.push_back(processor_of(peer));
@@ -189,6 +191,7 @@ class SocketTransport final : public Transport {
   std::optional<Rendezvous> rendezvous_;
   std::size_t federates_on_host_ = 1;
   bool crowded_ = false;
+  Spinner spinner_;
 
   std::vector<Peer> peers_;  ///< By rank.
   std::vector<Peer*> near_;  ///< Those with rings.

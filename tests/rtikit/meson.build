@@ -3,7 +3,7 @@ rtikit_private_dep = declare_dependency(include_directories: rtikit_private_incl
 unit_tests += {'rtikit': {
   'sources': files('conformance_test.cpp', 'failure_test.cpp', 'federation.cpp', 'inbox_test.cpp',
     'queueing_network_test.cpp', 'random_model.cpp', 'recording_test.cpp', 'rendezvous_test.cpp', 'scaling_test.cpp',
-    'schedules_test.cpp', 'time_management_test.cpp', 'wire_test.cpp'),
+    'schedules_test.cpp', 'spin_test.cpp', 'time_management_test.cpp', 'wire_test.cpp'),
   'fuzz_target': files('wire_fuzz.cpp'),
   'dependencies': [rtikit_private_dep, rtikit_fake_dep, queueing_network_dep, threads_dep, dependency('dl')]}}
 
