@@ -24,7 +24,6 @@ unit_tests() {
   local name=$1 folder=$2
   shift 2
   rm -f "$folder/meson-logs/testlog.junit.xml"
-  # A program that crashes leaves no cases to count, so Meson's verdict counts too.
   check "$name" meson test -C "$folder" --no-rebuild --print-errorlogs "$@"
   cp "$folder/meson-logs/testlog.junit.xml" "$build/checks/$name-cases.xml" || true
 }

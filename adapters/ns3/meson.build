@@ -20,13 +20,14 @@ if ns3_found
   ns3_federate_lib = static_library('ns3_federate',
     'src/flow_end.cpp', 'src/helper.cpp', 'src/link_end.cpp', 'src/packet_codec.cpp', 'src/simulation.cpp',
     include_directories: 'include',
-    dependencies: [adapters_common_dep.partial_dependency(includes: true), ns3_internet_deps],
+    dependencies: [reporting_dep, ns3_internet_deps],
     override_options: ns3_options,
     pic: true)
 
   ns3_helper_lib = shared_library('dsb-ns3',
     objects: ns3_federate_lib.extract_all_objects(recursive: false),
-    dependencies: [dsb_dep, ns3_internet_deps],
+    dependencies: [reporting_dep, dsb_dep, ns3_internet_deps],
+    link_args: '-Wl,--exclude-libs,ALL',
     soversion: 1,
     install_rpath: '$ORIGIN',
     install: true)

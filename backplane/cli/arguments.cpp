@@ -32,11 +32,15 @@ CLI::Option* add_number(CLI::App& command, const std::string& names, std::option
   return command.add_option_function<std::string>(names, parse, description)->type_name("N");
 }
 
-/// An empty value, as from an unset shell variable, must not pass for an option that was left out.
+/// An empty value, as from an unset shell variable, must not pass for an option that was left out. Nor must the next
+/// option pass for a value that was left out.
 CLI::Option* add_text(CLI::App& command, const std::string& name, std::string& target, const std::string& type,
                       const std::string& description) {
-  const auto refuse_empty = [](const std::string& text) { return text.empty() ? "the value is empty" : ""; };
-  return command.add_option(name, target, description)->type_name(type)->check(refuse_empty);
+  const auto refuse_missing = [](const std::string& text) -> std::string {
+    if (text.starts_with("--")) return fmt::format("needs a value before {}", model::quote(text));
+    return text.empty() ? "the value is empty" : "";
+  };
+  return command.add_option(name, target, description)->type_name(type)->check(refuse_missing);
 }
 
 CLI::Option* add_choice(CLI::App& command, const std::string& name, std::string& target,
@@ -182,8 +186,13 @@ int dispatch(int count, char** arguments) {
 
 Exit status: 0 success, 1 the run failed, 2 bad input or registrations that conflict.)");
 
+  std::vector<std::string> words(arguments + std::min(count, 1), arguments + count);
+  if (!words.empty() && words.front() == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
   try {
-    app.parse(count, arguments);
+    app.parse(std::vector(words.rbegin(), words.rend()));  // CLI11 takes them backwards.
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {

@@ -4,8 +4,8 @@ subdir('report')
 cli_sources = files(
   'commands/check.cpp', 'commands/options.cpp', 'commands/plan.cpp', 'commands/report.cpp', 'commands/run.cpp',
   'commands/run_settings.cpp',
-  'console/consensus_table.cpp', 'console/messages.cpp', 'console/progress.cpp', 'console/summary.cpp',
-  'console/table.cpp', 'console/units.cpp',
+  'console/consensus_table.cpp', 'console/diagnosis.cpp', 'console/messages.cpp', 'console/progress.cpp',
+  'console/summary.cpp', 'console/table.cpp', 'console/units.cpp',
   'launch/assigner.cpp', 'launch/children.cpp', 'launch/federation.cpp', 'launch/handover.cpp', 'launch/programs.cpp',
   'launch/supervisor.cpp',
   'plan/pilot.cpp', 'plan/prediction.cpp', 'plan/presentation.cpp',

@@ -41,7 +41,7 @@ ManifestItem declared_by(const ManifestProtocol& pattern, const dsb_item& item) 
   if (known == nullptr) {
     if (native != DSB_MANIFEST_TYPE) return item.declared;
     refuse_registration("{} has no type and is not in the manifest{}", item.title(),
-                        model::did_you_mean(item.declared.name, names_in(pattern.items)));
+                        model::suggest_choice(item.declared.name, names_in(pattern.items)));
   }
   if (native != DSB_MANIFEST_TYPE && native != known->type && !(is_integer(native) && is_integer(known->type))) {
     refuse_registration("{} is {} in the manifest, and cannot be held as {}", item.title(),

@@ -65,7 +65,7 @@ void Run::await_grant(bool windowed) {
 
 void Run::prepare_request(bool windowed) {
   if (clock_.arrivals_due) {
-    throw Error(fmt::format("{} asked to advance from {} before it had reflected all arrivals",
+    throw Error(fmt::format("{} asked to advance from {} before it had taken all arrivals",
                             describe(config_, config_.rank), describe(clock_.now)));
   }
   publisher_.abandon();

@@ -78,12 +78,21 @@ std::string explain_keyword(const json& schema, const std::string& keyword, cons
   return fmt::format("{} breaks the schema's rule \"{}\": {}", found, keyword, rule.dump());
 }
 
+/// They catch a missing unit as the user types. The parsers of quantities catch more, and say what to write instead.
+json without_rules_for_editors(json schema) {
+  if (!schema.contains("definitions")) return schema;
+  for (json& definition : schema["definitions"]) {
+    if (definition.value("/allOf/0/$comment"_json_pointer, "") == "for editors") definition.erase("allOf");
+  }
+  return schema;
+}
+
 /// valijson decides what is valid. Its messages name neither the rule nor the way out, so this narrows a failure down
 /// to single keywords, by asking about ever smaller parts of the schema.
 class SchemaCheck {
  public:
   SchemaCheck(const JsonDocument& document, std::string_view schema)
-      : document_(document), root_(json::parse(schema)) {}
+      : document_(document), root_(without_rules_for_editors(json::parse(schema))) {}
 
   void run() {
     check(root_, document_.root());

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "schemas/csv.hpp"
+#include "schemas/quantity.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
 #include "schemas/text_file.hpp"
@@ -16,6 +17,23 @@ struct FlowColumn {
   std::string key;   ///< Empty for a column that is passed over.
   std::string unit;  ///< For the cells that are bare numbers.
 };
+
+FlowColumn unused_column(std::string_view heading, const CsvReader& csv, std::vector<std::string>& notes) {
+  if (!heading.empty()) notes.push_back(fmt::format("{}: column {} is not used", csv.place(), quote(heading)));
+  return {};
+}
+
+bool is_unit(const std::string& unit) {
+  const auto reads = [&](const auto& parse) {
+    try {
+      parse("1000" + unit);
+      return true;
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  return reads(parse_time) || reads(parse_rate) || reads(parse_size);
+}
 
 /// A heading is a key of a flow, perhaps with a unit: "start", "Start (ms)", "start [ms]" or "start_ms".
 FlowColumn read_heading(std::string_view heading, const CsvReader& csv, std::vector<std::string>& notes) {
@@ -31,19 +49,24 @@ FlowColumn read_heading(std::string_view heading, const CsvReader& csv, std::vec
   if (const std::string advice = did_you_mean(heading, keys); !advice.empty() && !is_name) {
     throw InputError(fmt::format("{}: unknown column {}{}", csv.place(), quote(heading), advice));
   }
-  if (!heading.empty()) notes.push_back(fmt::format("{}: column {} is not used", csv.place(), quote(heading)));
-  return {};
+  return unused_column(heading, csv, notes);
 }
 
 std::vector<FlowColumn> read_headings(const CsvReader& csv, std::vector<std::string>& notes) {
   std::vector<FlowColumn> columns;
-  for (const std::string& heading : csv.header()) {
-    const FlowColumn column = read_heading(heading, csv, notes);
-    const auto is_same = [&](const FlowColumn& other) { return other.key == column.key; };
-    if (!column.key.empty() && std::any_of(columns.begin(), columns.end(), is_same)) {
-      throw InputError(fmt::format("{}: two columns give {}; keep one", csv.place(), quote(column.key)));
+  for (const std::string& heading : csv.header()) columns.push_back(read_heading(heading, csv, notes));
+  for (std::size_t later = 0; later < columns.size(); ++later) {
+    for (std::size_t earlier = 0; earlier < later && !columns[later].key.empty(); ++earlier) {
+      if (columns[earlier].key != columns[later].key) continue;
+      if (is_unit(columns[earlier].unit) == is_unit(columns[later].unit)) {
+        throw InputError(fmt::format("{}: two columns, {} and {}, give {}; keep one", csv.place(),
+                                     quote(csv.header()[earlier]), quote(csv.header()[later]),
+                                     quote(columns[later].key)));
+      }
+      // As "bytes_delivered" beside "bytes", in the flows.csv of a run.
+      const std::size_t other = is_unit(columns[later].unit) ? earlier : later;
+      columns[other] = unused_column(csv.header()[other], csv, notes);
     }
-    columns.push_back(column);
   }
   return columns;
 }

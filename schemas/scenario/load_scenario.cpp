@@ -72,24 +72,13 @@ void read_traffic(Draft& draft, const nlohmann::json& document, const Value::Loc
   }
 }
 
-void note_late_flows(Scenario& scenario) {
-  const Network& network = scenario.network;
-  const auto late = std::count_if(network.flows.begin(), network.flows.end(),
-                                  [&](const Flow& flow) { return flow.start >= network.stop; });
-  if (late == 0) return;
-  scenario.notes.push_back(fmt::format("the run stops before {} of the {} flows start", late, network.flows.size()));
-}
-
-void note_queues_of_outsiders(Scenario& scenario) {
-  const Network& network = scenario.network;
-  const auto outside = [&](NodeIndex node) { return scenario.placements[node].engine == Engine::outside; };
-  const auto count = std::count_if(network.links.begin(), network.links.end(), [&](const Link& link) {
-    return network.queues[link.queue].discipline != Discipline::drop_tail &&
-           (outside(link.ends[0]) || outside(link.ends[1]));
-  });
-  if (count == 0) return;
-  scenario.notes.push_back(fmt::format(
-      "a federate with a command keeps its own queues, and is not told of RED or CoDel; links affected: {}", count));
+/// The schema would list every unknown key, and not say what the file is.
+void refuse_other_kinds_of_file(const JsonDocument& document) {
+  const nlohmann::json& root = document.root();
+  if (root.contains("simulator")) document.refuse(root, "a registration manifest, not a scenario; dsb check reads it");
+  if (root.contains("fingerprint") || root.contains("$format")) {
+    document.refuse(root, "the results of a run, not a scenario; dsb report shows a run's folder");
+  }
 }
 
 Scenario read_scenario(std::string bytes, const std::string& path, const Overrides& overrides, bool is_bare_topology) {
@@ -98,6 +87,7 @@ Scenario read_scenario(std::string bytes, const std::string& path, const Overrid
   draft.scenario.file = path;
   draft.scenario.folder = std::filesystem::absolute(path).parent_path();
   JsonDocument document(std::move(bytes), path, &draft.scenario.notes);
+  refuse_other_kinds_of_file(document);
   for (const std::string& setting : overrides.settings) document.set(setting, "--set " + quote(setting));
   document.validate(scenario_schema);
 
@@ -114,8 +104,7 @@ Scenario read_scenario(std::string bytes, const std::string& path, const Overrid
     root.refuse(R"(there is nothing to simulate; give "nodes", a "campus" or a "topology")");
   }
   read_traffic(draft, document.root(), locate);
-  note_late_flows(draft.scenario);
-  note_queues_of_outsiders(draft.scenario);
+  note_likely_slips(draft.scenario);
   return std::move(draft.scenario);
 }
 

@@ -92,10 +92,7 @@ void check_placements(const Draft& draft, const Value& root) {
   while (next < cells.size() - root["cells"].size()) check_cell_is_whole(draft, cells[next++], root["campus"]);
   root["cells"].for_each([&](const Value& cell) { check_cell_is_whole(draft, cells[next++], cell); });
 
-  std::vector<bool> used(scenario.federates.size());
-  for (const Placement& placement : scenario.placements) {
-    if (placement.federate != Placement::unpinned) used[placement.federate] = true;
-  }
+  const std::vector<bool> used = federates_with_nodes(scenario);
   for (std::size_t index = 0; index < used.size(); ++index) {
     const DeclaredFederate& federate = scenario.federates[index];
     if (used[index] || federate.engine == Engine::outside) continue;
@@ -167,6 +164,14 @@ void place_nodes(Draft& draft, const Value& scenario, std::optional<Engine> ever
     spread_pins_through_cells(draft.scenario);
   }
   check_placements(draft, scenario);
+}
+
+std::vector<bool> federates_with_nodes(const Scenario& scenario) {
+  std::vector<bool> used(scenario.federates.size());
+  for (const Placement& placement : scenario.placements) {
+    if (placement.federate != Placement::unpinned) used[placement.federate] = true;
+  }
+  return used;
 }
 
 bool speaks(const Scenario& scenario, NodeIndex node, Protocol protocol) {

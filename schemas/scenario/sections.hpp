@@ -29,6 +29,8 @@ void read_cells(Draft& draft, const Value& cells);
 // placement.cpp
 /// Settles where each node runs. `everywhere` overrides every pin.
 void place_nodes(Draft& draft, const Value& scenario, std::optional<Engine> everywhere);
+/// For each declared federate, once the nodes are placed.
+std::vector<bool> federates_with_nodes(const Scenario& scenario);
 /// Whether a flow of this protocol can start or end at a node that has been placed.
 bool speaks(const Scenario& scenario, NodeIndex node, Protocol protocol);
 
@@ -52,5 +54,8 @@ void check_flow_ends(const Draft& draft, const Flow& flow, const Value& cause);
 void generate_traffic(Draft& draft, const Value& traffic);
 /// The file's cells go over the keys of `traffic`.
 void read_csv_flows(Draft& draft, const nlohmann::json& traffic, const Value::Locate& locate);
+
+// slips.cpp
+void note_likely_slips(Scenario& scenario);
 
 }  // namespace dsb::model

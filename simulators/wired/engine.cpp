@@ -89,7 +89,8 @@ class Engine::State {
     if (exit == sim::Forwarding::deliver) {
       deliver(node, now, packet);
     } else if (exit == sim::Forwarding::unreachable || packet.time_to_live <= 1) [[unlikely]] {
-      drop_in_node(now, packet);
+      drop_in_node(now, exit == sim::Forwarding::unreachable ? sim::Refusal::no_route : sim::Refusal::ttl_expired,
+                   packet);
     } else {
       send(ports[exit], now, packet, packet.time_to_live - 1);
     }
@@ -134,7 +135,7 @@ class Engine::State {
       if (exit < ports.size()) {
         send(ports[exit], now, packet, packet.time_to_live);
       } else {
-        drop_in_node(now, packet);
+        drop_in_node(now, sim::Refusal::no_route, packet);
       }
     }
     schedule(reaction.wakeup);
@@ -145,8 +146,8 @@ class Engine::State {
       agenda.at(wakeup.node).schedule(wakeup.time, wakeup.order, not_a_port | wakeup.endpoint) = {};
   }
 
-  [[gnu::noinline]] void drop_in_node(Time now, const PackedPacket& packet) {
-    tally.drop(now, model::fingerprint::no_channel, packet.ip);
+  [[gnu::noinline]] void drop_in_node(Time now, sim::Refusal refusal, const PackedPacket& packet) {
+    tally.drop_in_node(now, refusal, packet.ip);
     packer.release(packet);
   }
 

@@ -142,7 +142,7 @@ class Engine::Simulation {
       --packet.ip.ttl;
       send(exit, packet, now);
     } else {
-      drop(model::fingerprint::no_channel, packet, now);
+      drop_in_node(sim::Refusal::ttl_expired, packet, now);
     }
   }
 
@@ -161,7 +161,7 @@ class Engine::Simulation {
 
   void send(std::uint32_t exit, const Packet& packet, Time now) {
     if (exit >= interfaces_.size()) {
-      drop(model::fingerprint::no_channel, packet, now);
+      drop_in_node(sim::Refusal::no_route, packet, now);
     } else if (Cable* cable = std::get_if<Cable>(&interfaces_[exit])) {
       send(*cable, packet, now);
     } else {
@@ -193,7 +193,7 @@ class Engine::Simulation {
     const std::optional<RadioIndex> receiver =
         lan.roster.radio_at(antenna.next_hop != 0 ? antenna.next_hop : packet.ip.destination);
     if (!receiver) {
-      drop(model::fingerprint::no_channel, packet, now);
+      drop_in_node(sim::Refusal::no_route, packet, now);
     } else if (lan.cell.enqueue(antenna.radio, *receiver, packet, now)) {
       book_turn(antenna.lan);
     } else {
@@ -203,11 +203,12 @@ class Engine::Simulation {
 
   void drop_in(Lan& lan, const Packet& packet, Time now) {
     ++lan.usage.drops;
-    drop(lan.usage.channel, packet, now);
+    tally_.drop(now, lan.usage.channel, ip_view(packet));
+    hold_.release(packet.cargo);
   }
 
-  void drop(std::uint32_t channel, const Packet& packet, Time now) {
-    tally_.drop(now, channel, ip_view(packet));
+  void drop_in_node(sim::Refusal refusal, const Packet& packet, Time now) {
+    tally_.drop_in_node(now, refusal, ip_view(packet));
     hold_.release(packet.cargo);
   }
 

@@ -86,6 +86,21 @@ def test_examples_build_through_pkg_config_and_join_a_run(installation, tmp_path
     installation.check_examples_build(tmp_path)
 
 
+def test_the_python_package_finds_its_library_without_dsb_run(installation, tmp_path):
+    program = installation.examples / "python-source/source.py"
+    installed = next(installation.stage.rglob("share/dsb/python"))
+    installation.shell(f"DSB_WRITE_MANIFEST=installed.json PYTHONPATH={installed} python3 {program}", tmp_path)
+    call(sys.executable, program, cwd=tmp_path,
+         env={"DSB_WRITE_MANIFEST": "built.json", "PYTHONPATH": BUILD / "python"})
+    for name in ("installed.json", "built.json"):
+        assert json.loads((tmp_path / name).read_text())["simulator"] == "source"
+
+
+def test_every_schema_is_installed(installation):
+    schemas = {path.name for path in installation.stage.rglob("*.schema.json")}
+    assert schemas == {path.name for path in ROOT.glob("schemas/*.schema.json")}
+
+
 def test_the_library_exports_exactly_what_its_c_headers_declare(installation):
     headers = "".join(path.read_text() for path in installation.stage.rglob("include/dsb/*.h"))
     symbols = call("nm", "--dynamic", "--defined-only", "--format=just-symbols", installation.library).split()

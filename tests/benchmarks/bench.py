@@ -12,7 +12,8 @@ import federation_suites as federation
 from measure import BUILD, Bench
 
 QUICK = [engines.baseline, engines.two_federates, engines.wireless, engines.topology, engines.ns3, federation.items,
-         federation.native_bytes, federation.primitives, federation.queueing_network, federation.crowded]
+         federation.native_bytes, federation.primitives, federation.queueing_network, federation.crowded,
+         federation.busy_machine]
 FULL = [*QUICK, federation.algorithms, federation.messages, federation.sweeps, federation.plan, engines.growth,
         engines.largest]
 

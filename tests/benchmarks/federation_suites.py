@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 
 from measure import BUILD, campus, example, output_of, run
 
@@ -63,6 +65,18 @@ def crowded(bench):
     two, many = bench.medians(run(*scenario, "-n", 2), run(*scenario, "-n", 64), same_answer=True)
     bench.figure("64 campuses, small flows: set-up and run of 64 processes against 2",
                  (many["setup_s"] + many["run_s"]) / (two["setup_s"] + two["run_s"]), "times", at_most=2)
+
+
+def busy_machine(bench):
+    """Beside another program that keeps one core busy"""
+    scenario = run(example("campus-mixed"))
+    (idle,) = bench.medians(scenario)
+    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as other:
+        try:
+            (busy,) = bench.medians(scenario)
+        finally:
+            other.kill()
+    bench.figure("mixed campus: time against that on an idle machine", busy["run_s"] / idle["run_s"], "times")
 
 
 def compare_algorithms(bench, name, *arguments, repeats=None):

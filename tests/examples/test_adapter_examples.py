@@ -75,6 +75,13 @@ def test_the_middlebox_delays_and_drops_between_the_two_engines(dsb):
     assert slow["flows"]["completion_s"]["max"] > idle["flows"]["completion_s"]["max"] + 3
 
 
+@pytest.mark.parametrize("stop", [[], ["--set", "stop=100ms"]], ids=["whole", "stopped"])
+def test_the_python_source_gives_the_engines_answer(dsb, stop):
+    results = dsb.run(scenario_file("python-source"), *stop)
+    assert results["flows"]["completed"] == (0 if stop else 2)
+    assert answer(results) == answer(dsb.run(on_the_engines(scenario_of("python-source")), *stop))
+
+
 def test_figure_4_item_for_item(dsb):
     calls = {}
     for line in printed(dsb, "figure-4"):
@@ -143,3 +150,10 @@ def test_an_adapter_started_by_hand_says_how_to_start_it(program, tmp_path):
                         ('{"version": 1, "config": {"rank": 5}}', "that it does not list")]:
         (tmp_path / "assignment").write_text(text)
         assert cause in start(DSB_ASSIGNMENT=str(tmp_path / "assignment"))
+
+
+@pytest.mark.parametrize("arguments", [[], ["--help"], ["one", "two"]])
+@pytest.mark.parametrize("engine", ["wired", "wireless"])
+def test_an_engine_started_by_hand_says_how_to_start_it(engine, arguments):
+    done = subprocess.run([BUILD / f"dsb-{engine}", *arguments], capture_output=True, text=True)
+    assert done.returncode == 2 and f"dsb run SCENARIO --engine {engine}" in done.stderr

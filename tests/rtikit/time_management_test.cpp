@@ -200,7 +200,7 @@ TEST(Misuse, IsNamed) {
       {"no request pending", [](Rti& rti, auto) { rti.tick(); }},
       {"no request pending", [](Rti& rti, auto) { rti.await_grant(); }},
       {"another was pending", [](Rti& rti, auto) { rti.next_event_request(6ns), rti.next_event_request(7ns); }},
-      {"reflected all arrivals", [](Rti& rti, auto) { next_event(rti, never), next_event(rti, never); }},
+      {"taken all arrivals", [](Rti& rti, auto) { next_event(rti, never), next_event(rti, never); }},
       {"had not reserved", [](Rti& rti, auto) { rti.commit(0); }},
       {"had not reserved", [](Rti& rti, auto link) { rti.reserve(link, 1s, 4), rti.commit(5); }},
       {"while a request was pending",

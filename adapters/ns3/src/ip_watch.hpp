@@ -27,8 +27,8 @@ void watch_ip(const ns3::Ptr<ns3::Node>& node, Ledger& ledger, const Counts& cou
       }));
   ip->TraceConnectWithoutContext(
       "Drop", ns3::Callback<void, const Ipv4Header&, Packet, Reason, ns3::Ptr<ns3::Ipv4>, std::uint32_t>(
-                  [&ledger, counts](const Ipv4Header& header, const auto&...) {
-                    if (counts(header)) ledger.drop_in_node(view_of(header));
+                  [&ledger, counts](const Ipv4Header& header, const Packet&, Reason reason, const auto&...) {
+                    if (counts(header)) ledger.drop_in_node(reason, view_of(header));
                   }));
 }
 

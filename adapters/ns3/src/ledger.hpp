@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ns3/ipv4-header.h>
+#include <ns3/ipv4-l3-protocol.h>
 #include <ns3/packet.h>
 
 #include <array>
@@ -48,7 +49,15 @@ class Ledger {
     tally_.drop(now(), channel.channel, ip);
   }
 
-  void drop_in_node(const IpView& ip) { tally_.drop(now(), model::fingerprint::no_channel, ip); }
+  void drop_in_node(ns3::Ipv4L3Protocol::DropReason reason, const IpView& ip) {
+    if (reason == ns3::Ipv4L3Protocol::DROP_TTL_EXPIRED) {
+      tally_.drop_in_node(now(), sim::Refusal::ttl_expired, ip);
+    } else if (reason == ns3::Ipv4L3Protocol::DROP_NO_ROUTE) {
+      tally_.drop_in_node(now(), sim::Refusal::no_route, ip);
+    } else {
+      tally_.drop(now(), model::fingerprint::no_channel, ip);
+    }
+  }
 
   /// `datagram` is what follows the header.
   void deliver(const ns3::Ipv4Header& header, const ns3::Packet& datagram) {

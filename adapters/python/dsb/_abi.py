@@ -6,6 +6,7 @@ import operator
 import os
 from ctypes import (POINTER, c_char_p, c_double, c_int, c_int64, c_size_t, c_ssize_t, c_uint, c_uint8, c_uint16,
                     c_uint32, c_uint64, c_void_p)
+from pathlib import Path
 from typing import Any
 
 NEVER = 2**63 - 1
@@ -64,6 +65,8 @@ def _checked(kind: Any, low: int, high: int) -> Any:
     class Checked:
         @staticmethod
         def from_param(value: Any) -> Any:
+            if isinstance(value, float):
+                raise TypeError(f"{value} is not an integer; times are whole nanoseconds")
             if not low <= operator.index(value) <= high:
                 raise ValueError(f"{value} is not between {low} and {high}")
             return kind(operator.index(value))
@@ -126,11 +129,17 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
 }
 
 
+def _library_path() -> str:
+    """The one that is asked for, else the one installed or built with this package, else the system's."""
+    package = Path(__file__).absolute().parent
+    own = (package / "libdsb.so.1", package.parent.parent / "backplane/libdsb.so.1")
+    return os.environ.get("DSB_LIBRARY") or next((str(path) for path in own if path.exists()), "libdsb.so.1")
+
+
 @functools.cache
 def functions() -> dict[str, Any]:
-    path = os.environ.get("DSB_LIBRARY") or "libdsb.so.1"
     try:
-        library = ctypes.CDLL(path)
+        library = ctypes.CDLL(_library_path())
     except OSError as error:
         raise Error(f"cannot load the dsb library: {error}; start this program from a scenario with `dsb run`, "
                     "or set DSB_LIBRARY to the path of libdsb.so", refused=True) from None

@@ -1,9 +1,10 @@
 #include "commands/report.hpp"
 
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
 
 #include "console/messages.hpp"
-#include "report/embedded.hpp"
 #include "report/report.hpp"
 #include "results/atomic_file.hpp"
 #include "results/output_folder.hpp"
@@ -11,14 +12,27 @@
 #include "schemas/json_document.hpp"
 
 namespace dsb::cli {
+namespace {
 
-void report_command(const std::filesystem::path& folder) {
+model::JsonDocument read_report_data(const std::filesystem::path& folder) try {
   std::error_code error;
   if (!std::filesystem::exists(folder / "report.json", error) && !error) {
-    throw model::InputError(folder.string() + ": holds no report.json; name a folder that dsb run --out wrote");
+    const char* const cause = !std::filesystem::exists(folder, error)        ? "does not exist"
+                              : std::filesystem::is_directory(folder, error) ? "holds no report.json"
+                                                                             : "is not a folder";
+    throw model::InputError(fmt::format("{}: {}", folder.string(), cause));
   }
-  const auto data = model::JsonDocument::read(folder / "report.json");
-  data.validate(report_schema);
+  auto data = model::JsonDocument::read(folder / "report.json");
+  check_report_data(data);
+  return data;
+} catch (const model::InputError& error) {
+  throw model::InputError(fmt::format("{}\ndsb report needs a folder as dsb run --out wrote it.", error.what()));
+}
+
+}  // namespace
+
+void report_command(const std::filesystem::path& folder) {
+  const model::JsonDocument data = read_report_data(folder);
   const std::filesystem::path path = folder / "report.html";
   refuse_to_replace_foreign(path, report_mark);
   AtomicFile file(path);

@@ -8,6 +8,7 @@
 #include <filesystem>
 
 #include "commands/run_settings.hpp"
+#include "console/diagnosis.hpp"
 #include "console/messages.hpp"
 #include "console/summary.hpp"
 #include "launch/federation.hpp"
@@ -55,7 +56,8 @@ std::optional<Results> record_and_run(const model::Scenario& scenario, const Par
     }
     if (recording.empty()) recording = scratch.emplace().path();
     make_folder(recording);
-    tell("note", "--sync ideal runs the scenario twice: to record it, then to replay it");
+    const std::string why = scratch ? "" : recording + " holds no recording, so ";
+    tell("note", why + "--sync ideal runs the scenario twice: to record it, then to replay it");
     LaunchOptions recorder = launch;
     recorder.config.sync = rtikit::SyncKind::automatic;
     recorder.handed_over = nullptr;
@@ -72,9 +74,10 @@ void keep(Captures& captures) {
   for (const std::filesystem::path& path : captures.commit()) tell("note", "wrote " + path.string());
 }
 
-void present(const RunOptions& options, const Results& results, const std::optional<std::string>& hint) {
+void present(const RunOptions& options, const Results& results, const Remarks& remarks) {
   print(options.json ? results_json(results) : summary_text(results));
-  if (hint) tell("hint", *hint);
+  if (remarks.note) tell("note", *remarks.note);
+  if (remarks.hint) tell("hint", *remarks.hint);
 }
 
 }  // namespace
@@ -117,17 +120,19 @@ void run_command(const RunOptions& options) {
     if (!settings.mpi) tell("note", "finished; the launcher of federate 0 has the results");
     return;
   }
-  const auto hint =
-      slowness_hint(scenario, cut, results->performance, launch.ranks.empty() ? rtikit::usable_processors() : 0);
+  const std::uint32_t cores = launch.ranks.empty() ? rtikit::usable_processors() : 0;
+  const Remarks remarks{incompletion_note(scenario, *results),
+                        slowness_hint(scenario, cut, results->performance, cores)};
   try {
-    if (output) output->write(scenario, *results, report_data(scenario, cut, *results, hint));
+    if (output)
+      output->write(scenario, *results, report_data(scenario, options.scenario.overrides, cut, *results, remarks));
     keep(captures);
   } catch (const std::system_error&) {
     // A full disk must not cost the whole of a long run.
-    present(options, *results, hint);
+    present(options, *results, remarks);
     throw;
   }
-  present(options, *results, hint);
+  present(options, *results, remarks);
 }
 
 }  // namespace dsb::cli

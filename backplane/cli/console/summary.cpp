@@ -2,18 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "console/table.hpp"
 #include "console/units.hpp"
-#include "schemas/text.hpp"
 
 namespace dsb::cli {
 namespace {
-
-std::string percent_text(double part, double whole) {
-  return fmt::format("{:.0f}%", whole > 0 ? std::min(100.0, 100 * part / whole) : 0);
-}
 
 std::vector<TableRow> answer_rows(const Results& results) {
   const FlowSummary& flows = results.flow_summary;
@@ -48,15 +41,6 @@ std::string federate_table(const std::vector<FederateResult>& federates) {
   return table_text(rows, 2);
 }
 
-std::string shortest_border_text(const model::Scenario& scenario, const Partition& partition) {
-  const auto shortest = std::min_element(partition.borders.begin(), partition.borders.end(),
-                                         [](const Border& a, const Border& b) { return a.lookahead < b.lookahead; });
-  if (shortest == partition.borders.end()) return "";
-  const model::Link& link = scenario.network.links[static_cast<std::size_t>(shortest->shortest_link)];
-  return fmt::format(", held to {} of lookahead by the link from {} to {}", duration_text(in_seconds(link.delay)),
-                     model::quote(scenario.node_names[link.ends[0]]), model::quote(scenario.node_names[link.ends[1]]));
-}
-
 }  // namespace
 
 std::string summary_text(const Results& results) {
@@ -68,36 +52,6 @@ std::string summary_text(const Results& results) {
   rows.push_back({"Speed", fmt::format("{} hops/s; set-up {:.2f} s, run {:.2f} s, {:.0f} MiB", speed,
                                        performance.setup_s, performance.run_s, performance.peak_rss_mib)});
   return table_text(rows, 2) + '\n' + federate_table(performance.federates);
-}
-
-std::optional<std::string> slowness_hint(const model::Scenario& scenario, const Partition& partition,
-                                         const Performance& performance, std::uint32_t cores) {
-  constexpr double noticeable_run_s = 0.25;
-  constexpr double dominant_blocking = 0.4;
-  constexpr double always_busy = 0.7;
-
-  const std::vector<FederateResult>& federates = performance.federates;
-  if (federates.size() < 2 || performance.run_s < noticeable_run_s) return std::nullopt;
-  double work = 0;
-  double blocked = 0;
-  const FederateResult* busiest = &federates.front();
-  for (const FederateResult& federate : federates) {
-    work += federate.working_s();
-    blocked += federate.blocked_s;
-    if (federate.working_s() > busiest->working_s()) busiest = &federate;
-  }
-  if (blocked < dominant_blocking * (work + blocked)) return std::nullopt;
-
-  if (busiest->working_s() > always_busy * performance.run_s) {
-    return fmt::format("the load is uneven: {} did {} of the work while the others waited; dsb plan compares splits",
-                       model::quote(busiest->name), percent_text(busiest->working_s(), work));
-  }
-  const std::string blocking = "federates were blocked " + percent_text(blocked, work + blocked) + " of the time";
-  if (cores > 0 && federates.size() > cores) {
-    return fmt::format("{}, with {} of them on {}; try -n {}", blocking, federates.size(), counted(cores, "core"),
-                       cores);
-  }
-  return blocking + shortest_border_text(scenario, partition) + "; dsb plan compares splits";
 }
 
 }  // namespace dsb::cli

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace dsb::cli {
 
 std::string duration_text(double seconds) {
@@ -10,6 +12,10 @@ std::string duration_text(double seconds) {
   if (seconds >= 1e-3) return fmt::format("{:.4g} ms", seconds * 1e3);
   if (seconds >= 1e-6) return fmt::format("{:.4g} us", seconds * 1e6);
   return fmt::format("{:.4g} ns", seconds * 1e9);
+}
+
+std::string percent_text(double part, double whole) {
+  return fmt::format("{:.0f}%", whole > 0 ? std::min(100.0, 100 * part / whole) : 0);
 }
 
 std::string size_text(std::uint64_t bytes) {

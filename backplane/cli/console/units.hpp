@@ -16,6 +16,8 @@ using model::in_seconds;
 /// Four significant digits in the unit that suits: "5.067 s", "200 ms".
 std::string duration_text(double seconds);
 
+/// "42%", and at most 100.
+std::string percent_text(double part, double whole);
 /// Three significant digits: "1.01 GB".
 std::string size_text(std::uint64_t bytes);
 

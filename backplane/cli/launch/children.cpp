@@ -66,6 +66,13 @@ std::string Exit::describe() const {
   return fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
 }
 
+std::chrono::nanoseconds processor_wait(pid_t process) {
+  std::int64_t running_ns = 0;
+  std::int64_t waiting_ns = 0;
+  std::ifstream(fmt::format("/proc/{}/schedstat", process)) >> running_ns >> waiting_ns;
+  return std::chrono::nanoseconds(waiting_ns);
+}
+
 Children::Children() {
   // Descendants that leave the group and lose their parent then become the launcher's children, and can be found.
   ::prctl(PR_SET_CHILD_SUBREAPER, 1);

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <chrono>
 #include <map>
 #include <optional>
 #include <string>
@@ -29,6 +30,9 @@ struct Exit {
   /// Such as "exited with status 3" or "was killed by signal 9 (Killed)".
   [[nodiscard]] std::string describe() const;
 };
+
+/// How long a process has been ready to run while others had the processors. Zero if Linux does not say.
+std::chrono::nanoseconds processor_wait(pid_t process);
 
 /// The processes of a run, none of which outlives it, nor do their descendants. They share a process group with a
 /// guardian, which ends them if the launcher is killed before it can.

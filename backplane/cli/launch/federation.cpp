@@ -77,7 +77,9 @@ class Launch {
     performance.transport = rtikit::name_of(config_.transport);
     performance.setup_s = setup_.count();
     performance.peak_rss_mib += in_mebibytes(rtikit::peak_resident_bytes());
+    performance.starved_s = starved_.count();
     performance.consensus = std::move(consensus_);
+    results.warnings = std::move(warnings_);
     return results;
   }
 
@@ -88,9 +90,14 @@ class Launch {
     for (const rtikit::Rank rank : ranks_) {
       commands.push_back(federate_command(scenario_, partition_.federates[rank]));
       config_.rank = rank;
-      if (config_.sync == rtikit::SyncKind::ideal) rtikit::check_recording(config_);
+      if (config_.sync == rtikit::SyncKind::ideal) check_recording();
     }
     return commands;
+  }
+
+  void check_recording() const try { rtikit::check_recording(config_); } catch (const rtikit::Refusal& refusal) {
+    throw model::InputError(std::string(refusal.what()) +
+                            "\nA replay needs the same scenario, -n, --seed, --set and --engine.");
   }
 
   void supervise(const std::vector<Command>& commands) {
@@ -99,7 +106,7 @@ class Launch {
     const auto on_tick = [&] {
       if (!options_.quiet) display.update(progress_, WallClock::now());
     };
-    Supervisor supervisor({on_status, on_tick}, config_.join_timeout);
+    Supervisor supervisor({on_status, on_tick}, config_);
     for (std::size_t index = 0; index < ranks_.size(); ++index) {
       config_.rank = ranks_[index];
       supervisor.start(config_.rank, config_.names[config_.rank],
@@ -107,6 +114,7 @@ class Launch {
     }
     if (options_.handed_over) options_.handed_over();
     supervisor.wait();
+    starved_ = supervisor.time_starved();
   }
 
   void hear(rtikit::Rank rank, const backplane::Status& status) {
@@ -121,7 +129,9 @@ class Launch {
   }
 
   void warn(const std::string& text) {
-    if (!options_.quiet && warned_.insert(text).second) tell("warning", text);
+    if (!warned_.insert(text).second) return;
+    warnings_.push_back(text);
+    if (!options_.quiet) tell("warning", text);
   }
 
   const model::Scenario& scenario_;
@@ -133,7 +143,9 @@ class Launch {
   Merger merger_;
   backplane::Consensus consensus_;
   rtikit::WallTime setup_{};
+  rtikit::WallTime starved_{};
   std::set<std::string> warned_;
+  std::vector<std::string> warnings_;  ///< The same, in order.
 };
 
 }  // namespace

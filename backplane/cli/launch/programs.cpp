@@ -64,6 +64,7 @@ std::string outside_program(const Layout& layout, const model::Scenario& scenari
     if (is_program(local))
       cause += fmt::format("; for the one beside the scenario, write {}", model::quote("./" + name));
   }
+  if (name.find(' ') != std::string::npos) cause += "; there is no shell, so make each argument an entry of the list";
   throw model::InputError(fmt::format("{}: federate {}: cannot run {}: {}", scenario.file, model::quote(federate.name),
                                       model::quote(name), cause));
 }

@@ -14,6 +14,7 @@
 
 #include "console/units.hpp"
 #include "results/run_error.hpp"
+#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
 
@@ -24,6 +25,9 @@ using SteadyClock = std::chrono::steady_clock;
 
 /// How long federates get to tell their peers and end by themselves, once the run has failed.
 constexpr std::chrono::milliseconds grace{700};
+
+/// mpirun ends all launchers when one exits, so the one that saw a federate die gets this long to say how.
+constexpr std::chrono::milliseconds head_start{200};
 
 constexpr std::string_view interruption_text(int signal) {
   return signal == SIGINT ? "interrupted by Ctrl-C (SIGINT)" : "interrupted by SIGTERM";
@@ -52,13 +56,18 @@ struct Member {
   backplane::StatusDecoder decoder;
   SteadyClock::time_point started;
   Phase phase = Phase::starting;
+  std::chrono::nanoseconds starved_before_run{};
+  std::chrono::nanoseconds starved{};
   bool told_failure = false;
   std::optional<Exit> exit;
 };
 
 class Supervisor::Loop {
  public:
-  Loop(Listener listener, rtikit::WallTime join_timeout) : listener_(std::move(listener)), join_timeout_(join_timeout) {
+  Loop(Listener listener, const rtikit::Config& config)
+      : listener_(std::move(listener)),
+        join_timeout_(config.join_timeout),
+        under_mpirun_(config.transport == rtikit::TransportKind::mpi) {
     for (const int signal : {SIGCHLD, SIGINT, SIGTERM, SIGTSTP}) signals_.add(signal);
     await_signal();
     await_tick();
@@ -89,8 +98,15 @@ class Supervisor::Loop {
       context_.run_one();
     }
     if (!cause_) return;
+    if (cause_is_hearsay_ && under_mpirun_) context_.run_for(head_start);
     if (cause_->refused) throw model::InputError(cause_->text);
     throw RunError(cause_->text);
+  }
+
+  [[nodiscard]] rtikit::WallTime time_starved() const {
+    rtikit::WallTime total{};
+    for (const Member& member : members_) total += member.starved;
+    return total;
   }
 
  private:
@@ -121,9 +137,18 @@ class Supervisor::Loop {
     ticker_.async_wait([this](const std::error_code& error) {
       if (error) return;
       for (Member& member : members_) check_joined(member);
+      sample_starvation();
       if (!cause_) listener_.on_tick();
       await_tick();
     });
+  }
+
+  void sample_starvation() {
+    if (members_.size() > rtikit::usable_processors()) return;
+    for (Member& member : members_) {
+      if (member.phase != Member::Phase::running || member.exit) continue;
+      member.starved = std::max(member.starved, processor_wait(member.process) - member.starved_before_run);
+    }
   }
 
   void check_joined(Member& member) {
@@ -174,6 +199,7 @@ class Supervisor::Loop {
     } else if (std::holds_alternative<backplane::Running>(status)) {
       member.phase = Member::Phase::running;
       member.handover = {};
+      member.starved_before_run = processor_wait(member.process);
     } else if (std::holds_alternative<backplane::Finished>(status)) {
       member.phase = Member::Phase::finished;
     }
@@ -210,6 +236,7 @@ class Supervisor::Loop {
 
   Listener listener_;
   rtikit::WallTime join_timeout_;
+  bool under_mpirun_;
   asio::io_context context_{1};
   asio::signal_set signals_{context_};
   asio::steady_timer ticker_{context_};
@@ -221,8 +248,8 @@ class Supervisor::Loop {
   SteadyClock::time_point deadline_ = SteadyClock::time_point::max();
 };
 
-Supervisor::Supervisor(Listener listener, rtikit::WallTime join_timeout)
-    : loop_(std::make_unique<Loop>(std::move(listener), join_timeout)) {}
+Supervisor::Supervisor(Listener listener, const rtikit::Config& config)
+    : loop_(std::make_unique<Loop>(std::move(listener), config)) {}
 
 Supervisor::~Supervisor() {
   loop_.reset();
@@ -234,6 +261,8 @@ void Supervisor::start(rtikit::Rank rank, const std::string& name, const std::fu
 }
 
 void Supervisor::wait() { loop_->wait(); }
+
+rtikit::WallTime Supervisor::time_starved() const { return loop_->time_starved(); }
 
 void stop_on_signals() {
   const auto stop = [](int signal) {

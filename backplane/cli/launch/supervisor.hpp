@@ -6,7 +6,7 @@
 
 #include "backplane/status.hpp"
 #include "launch/handover.hpp"
-#include "rtikit/types.hpp"
+#include "rtikit/config.hpp"
 
 namespace dsb::cli {
 
@@ -19,13 +19,15 @@ class Supervisor {
     std::function<void()> on_tick;  ///< Ten times a second.
   };
 
-  Supervisor(Listener listener, rtikit::WallTime join_timeout);
+  Supervisor(Listener listener, const rtikit::Config& config);
   ~Supervisor();
 
   /// `prepare` is given the descriptor on which the federate is to write its status.
   void start(rtikit::Rank rank, const std::string& name, const std::function<Handover(int status)>& prepare);
 
   void wait();
+  /// How long the running federates waited for a processor, all together. Zero if they outnumber the processors.
+  [[nodiscard]] rtikit::WallTime time_starved() const;
 
  private:
   class Loop;

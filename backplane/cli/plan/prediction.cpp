@@ -142,7 +142,7 @@ const Prediction& recommend(const std::vector<Prediction>& predictions) {
                               return a.run_s < b.run_s;
                             })->run_s;
   return *std::find_if(predictions.begin(), predictions.end(), [&](const Prediction& prediction) {
-    return prediction.run_s <= 1.1 * shortest_s + negligible_s;
+    return prediction.run_s <= worthwhile_speed_up * shortest_s + negligible_s;
   });
 }
 

@@ -59,6 +59,8 @@ struct Prediction {
 
 Prediction predict(const Partition& partition, const Measurements& measurements);
 
+inline constexpr double worthwhile_speed_up = 1.1;
+
 /// The fewest federates that come close to the shortest time. `predictions` ascend, and there is at least one.
 const Prediction& recommend(const std::vector<Prediction>& predictions);
 

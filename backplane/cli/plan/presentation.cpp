@@ -115,6 +115,10 @@ std::string advice_text(const Plan& plan, const model::Scenario& scenario) {
   }
   if (&best == &plan.predictions.back()) return text;
   const Prediction& next = *(&best + 1);
+  if (next.run_s * worthwhile_speed_up < best.run_s) {
+    return text + fmt::format("\n-n {} would save about {}, less than more processes take to start.", next.federates,
+                              duration_text(best.run_s - next.run_s));
+  }
   return text +
          fmt::format("\n-n {} gains little or nothing: {}.", next.federates, obstacle_text(plan, next, scenario));
 }

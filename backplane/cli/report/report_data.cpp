@@ -202,12 +202,20 @@ ReportJson consensus_data(const backplane::Consensus& consensus) {
   return {{"columns", columns}, {"protocols", protocols}};
 }
 
+std::vector<std::string> options_that_changed_it(const model::Overrides& overrides) {
+  std::vector<std::string> options;
+  if (!overrides.engine.empty()) options.push_back("--engine " + overrides.engine);
+  for (const std::string& setting : overrides.settings) options.push_back("--set " + setting);
+  return options;
+}
+
 }  // namespace
 
-std::string report_data(const model::Scenario& scenario, const Partition& partition, const Results& results,
-                        const std::optional<std::string>& hint) {
+std::string report_data(const model::Scenario& scenario, const model::Overrides& overrides, const Partition& partition,
+                        const Results& results, const Remarks& remarks) {
   constexpr std::size_t max_notes = 50;
-  std::vector<std::string> notes = results.performance.consensus.warnings;
+  std::vector<std::string> notes = results.warnings;
+  if (remarks.note) notes.insert(notes.begin(), *remarks.note);
   notes.insert(notes.end(), scenario.notes.begin(), scenario.notes.end());
   if (notes.size() > max_notes) {
     notes[max_notes - 1] = "and " + counted(notes.size() - max_notes + 1, "further note");
@@ -221,7 +229,8 @@ std::string report_data(const model::Scenario& scenario, const Partition& partit
       {"scenario", std::filesystem::path(scenario.file).filename().string()},
       {"seed", std::to_string(scenario.network.seed)},  // A page's numbers have only 53 bits.
       {"results", ReportJson::parse(results_json(results))},
-      {"hint", hint.value_or("")},
+      {"options", options_that_changed_it(overrides)},
+      {"hint", remarks.hint.value_or("")},
       {"notes", notes},
       {"map", map_data(scenario, partition, results)},
       {"throughput", {{"bin_s", in_seconds(results.throughput.bin_width())}, {"bytes", results.throughput.bins()}}},

@@ -53,6 +53,7 @@ Results Merger::finish() {
   if (counts_packets_) results_.packets.in_flight += between_federates_;
   summarise_flows();
   check_conservation();
+  if (has_outsider()) check_flow_sizes();
   return std::move(results_);
 }
 
@@ -162,12 +163,28 @@ void Merger::summarise_flows() {
 void Merger::check_conservation() {
   const PacketCounts& packets = results_.packets;
   if (packets.created == packets.delivered + packets.dropped + packets.in_flight) return;
-  const bool excused = std::any_of(partition_.federates.begin(), partition_.federates.end(), is_outside);
+  const bool excused = has_outsider();
   complain(excused,
            fmt::format("the packets do not add up: {} created, but {} delivered, {} dropped and {} in flight; {}",
                        packets.created, packets.delivered, packets.dropped, packets.in_flight,
                        excused ? "an outside simulator may not report all that it creates, drops or holds"
                                : "this is a fault in an engine"));
+}
+
+void Merger::check_flow_sizes() {
+  const std::vector<model::Flow>& flows = scenario_.network.flows;
+  for (std::size_t index = 0; index < flows.size(); ++index) {
+    if (results_.flows[index].bytes_delivered <= flows[index].bytes) continue;
+    warnings_.push_back(
+        fmt::format("flow {} has {}, but {} were reported delivered; an outside simulator's reports add up, so each "
+                    "gives only the new bytes",
+                    index, counted(flows[index].bytes, "byte"), grouped(results_.flows[index].bytes_delivered)));
+    return;
+  }
+}
+
+bool Merger::has_outsider() const {
+  return std::any_of(partition_.federates.begin(), partition_.federates.end(), is_outside);
 }
 
 void Merger::complain(bool excused, std::string text) {

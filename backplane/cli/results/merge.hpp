@@ -18,7 +18,7 @@ class Merger {
 
   void add(const backplane::Report& report);
 
-  /// Leaves `Performance::sync`, `transport`, `setup_s` and `consensus` for the launcher to fill in.
+  /// Leaves what only the launcher knows, such as the time for set-up, for it to fill in.
   Results finish();
 
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
@@ -30,6 +30,8 @@ class Merger {
   void add_performance(const backplane::Report& report);
   void summarise_flows();
   void check_conservation();
+  void check_flow_sizes();
+  [[nodiscard]] bool has_outsider() const;
   void complain(bool excused, std::string text);
 
   const model::Scenario& scenario_;

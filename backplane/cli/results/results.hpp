@@ -71,7 +71,8 @@ struct Performance {
   std::string transport;
   double setup_s = 0;
   double run_s = 0;
-  double peak_rss_mib = 0;                ///< Of all federates and the launcher.
+  double starved_s = 0;     ///< Of all federates here, spent waiting for a processor that another program had.
+  double peak_rss_mib = 0;  ///< Of all federates and the launcher.
   std::vector<FederateResult> federates;  ///< By rank.
   backplane::Consensus consensus;
 };
@@ -89,6 +90,7 @@ struct Results {
   std::vector<ChannelResult> cell_channels;  ///< By model::CellId.
   model::ThroughputSeries throughput;        ///< Payload bytes delivered.
   Performance performance;
+  std::vector<std::string> warnings;  ///< Of the consensus, the federates and the launcher.
 };
 
 inline double in_mebibytes(std::uint64_t bytes) { return static_cast<double>(bytes) / (1U << 20U); }

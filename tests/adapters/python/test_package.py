@@ -77,7 +77,7 @@ def test_a_host_learns_its_part_and_reports_as_the_engine_does(dsb):
     ("f.send(link, 10**6, {'p': {'y': 1}})", 1, 'item "y" of "p" is not registered'),
     ("f.send(link, 10**6, {'q': {}})", 1, 'protocol "q" is not registered'),
     ("f.send(link, 2**64 + 10**6, {})", 1, "is not between 0 and"),
-    ("f.next_event_request(0.5)", 1, "cannot be interpreted as an integer"),
+    ("f.next_event_request(0.5)", 1, "0.5 is not an integer; times are whole nanoseconds"),
     ("1 / 0", 1, "ZeroDivisionError"),
     ("f.protocol('late')", 2, "registration is already complete"),
 ])

@@ -4,6 +4,6 @@ subdir('plan')
 executable('puppet', 'puppet.cpp', dependencies: backplane_dep, override_options: ['optimization=0'])
 
 unit_tests += {'cli': {
-  'sources': files('consensus_table_test.cpp', 'merge_test.cpp', 'progress_test.cpp', 'summary_test.cpp'),
+  'sources': files('consensus_table_test.cpp', 'console_test.cpp', 'merge_test.cpp', 'progress_test.cpp'),
   'dependencies': cli_dep,
 }}

@@ -11,7 +11,7 @@ import subprocess
 
 import pytest
 
-from harness import EXAMPLES
+from harness import EXAMPLES, ROOT
 
 MARKUP_NAME = "</script><b>"
 
@@ -100,7 +100,7 @@ def test_a_run_in_which_nothing_happens_says_so(dsb):
     reported(dsb, lone_node())
     page = drawn(dsb.folder / "out")
     assert page["failures"] == []
-    assert page["empty"] == ["No payload was delivered.", "No flow completed.", "No link carried a packet.",
+    assert page["empty"] == ["No payload was delivered.", "No flow completed.", "No packet hop was reported.",
                              "No packet was dropped."]
     assert not re.search("NaN|undefined|∞", page["text"])
 
@@ -154,7 +154,13 @@ def test_dsb_report_writes_the_same_page_from_the_data_alone(dsb):
     (lambda text: text[:200], "ends too early"),
     (lambda text: json.dumps({**json.loads(text), "version": 2}), "this release of dsb reads 1"),
     (lambda text: text.replace('"groups"', '"g"'), 'map: needs "groups"'),
-], ids=["cut", "newer", "incomplete"])
+(lambda text: text.replace('"federate":0', '"federate":7'), "map.groups[0].federate: is not the number of one of"),
+    (lambda text: text.replace('"edges":[]', '"edges":[{"ends":[0,1],"delay_s":0,"bytes":0,"radio":false}]'),
+     "map.edges[0].ends[1]: is not the number of one of the 1 groups"),
+    (lambda text: json.dumps({**json.loads(text), "federates": []}), "needs an entry for each of the 1 federates"),
+    (lambda text: text.replace('"engine":"wired"', '"engine":"wire"'), 'did you mean "wired"'),
+    (lambda text: json.dumps(json.loads(text)["results"]), "not the data of a report"),
+], ids=["cut", "newer", "incomplete", "no such federate", "no such group", "federate missing", "engine", "results"])
 def test_damaged_data_leaves_the_page_alone(dsb, damage, cause):
     reported(dsb, lone_node())
     data, page = dsb.folder / "out/report.json", dsb.folder / "out/report.html"
@@ -165,9 +171,30 @@ def test_damaged_data_leaves_the_page_alone(dsb, damage, cause):
     assert page.read_bytes() == before
 
 
-def test_a_folder_without_a_run_is_refused(dsb):
-    done = dsb.call("report", ".")
-    assert done.returncode == 2 and "holds no report.json" in done.stderr
+@pytest.mark.parametrize("path, cause", [(".", "holds no report.json"), ("nope", "does not exist"),
+                                         (EXAMPLES / "telnet.json", "is not a folder")])
+def test_what_is_not_the_folder_of_a_run_is_refused(dsb, path, cause):
+    done = dsb.call("report", path)
+    assert done.returncode == 2 and cause in done.stderr and "dsb run --out" in done.stderr
+
+
+@pytest.mark.parametrize("data", sorted(ROOT.glob("tests/saved/*/report.json")), ids=lambda path: path.parent.name)
+def test_saved_data_is_drawn_whole(dsb, data):
+    (dsb.folder / "out").mkdir()
+    shutil.copy(data, dsb.folder / "out")
+    assert dsb.call("report", "out").returncode == 0
+    page = drawn(dsb.folder / "out")
+    assert page["failures"] == page["empty"] == [] and len(page["charts"]) == 6
+
+
+def test_the_page_says_what_was_varied_and_keeps_both_ends_of_long_names(dsb):
+    names = [f"core-router-in-frankfurt.example.net-{number}" for number in (1, 2)]
+    reported(dsb, {"nodes": [{"name": name} for name in names],
+                   "links": [{"between": names, "rate": "1Mbps", "delay": "1ms"}],
+                   "flows": [{"from": names[0], "to": names[1], "bytes": 5000}]}, "--set", "description=<b>swept")
+    page = drawn(dsb.folder / "out")
+    assert "--set description=<b>swept" in page["text"] and page["bold"] == []
+    assert re.fullmatch("core-.*-1 → core-.*-2", page["charts"]["busiest"]["labels"][0])
 
 
 def test_replaces_its_own_page_but_not_the_users(dsb):

@@ -60,7 +60,8 @@ TEST(Movement, ACellMapsTheFilesNodesToItsRadios) {
       "cells": [{"name": "w", "access_point": "ap", "stations": ["b", "a"], "movement": {"file": "m.tcl"}}]})");
   const Scenario scenario = load_scenario(path);
   EXPECT_EQ(spell_path(scenario.network.cells[0].radios[1].path), "0s(1,0,0) ");
-  EXPECT_THAT(scenario.notes, ElementsAre(HasSubstr("from $node_(7) on"), HasSubstr("\"ap\" has no position")));
+  EXPECT_THAT(scenario.notes,
+              ElementsAre(HasSubstr("from $node_(7) on"), HasSubstr("\"ap\" has no position"), HasSubstr("no flows")));
   EXPECT_THAT(refusal_of([&] { load_scenario(path, {{R"(cells.0.movement.nodes=["ap","a","b"])"}, {}, {}}); }),
               HasSubstr("has no $node_(2), which would be \"b\""));
 }

@@ -42,3 +42,22 @@ def test_csv_and_movement_files_run(dsb):
         "cells": [{"name": "w", "access_point": "a", "stations": ["b"], "movement": {"file": "walk.tcl"}}],
         "traffic": {"file": "flows.csv"}})
     assert results["flows"]["bytes_delivered"] == 590_000
+
+
+@pytest.mark.parametrize("kind, key, good, bad", [
+    ("time", "delay", [0, "0", "5ms", "0.5 s", "5 µs", "1e3 NS", "2 hours", "1 000 us", " 3 days "],
+     [20, "20", "fast", "100Mbps"]),
+    ("rate", "rate", ["100Mbps", "10 Gb/s", "1e6 bit/s", "5 MBit/s", "2 kbyte/s", "10gbps"],
+     [100, "100", "10ms", "10MBps"]),
+])
+def test_an_editor_and_dsb_agree_on_quantities(dsb, kind, key, good, bad):
+    (rule,) = json.loads((ROOT / "schemas/scenario.schema.json").read_text())["definitions"][kind]["allOf"]
+    for value in good + bad:
+        if isinstance(value, str):
+            editor_accepts = re.search(rule["pattern"], value) is not None
+        else:
+            editor_accepts = "type" not in rule and value <= rule["maximum"]
+        link = {"between": ["a", "b"], "rate": "1Mbps", "delay": "1ms", key: value}
+        done = dsb.call("check", dsb.file({"nodes": [{"name": "a"}, {"name": "b"}], "links": [link]}))
+        assert editor_accepts == (done.returncode == 0) == (value in good), value
+        assert "schema's rule" not in done.stderr

@@ -30,8 +30,14 @@ const grouped = (number) => number.toLocaleString('en-US');
 const counted = (number, thing) => `${grouped(number)} ${thing}${number === 1 ? '' : 's'}`;
 const rounded = (number, digits = 3) => number.toLocaleString('en-US', {maximumSignificantDigits: digits});
 const percent = (share) => `${rounded(100 * share, share < 0.1 ? 2 : 3)}%`;
-const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text);
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+
+/** Cuts out the middle, since names that are alike tend to differ at one end or the other. */
+function shortened(text, most) {
+  const letters = [...text];
+  if (letters.length <= most) return text;
+  return `${letters.slice(0, most >> 1).join('')}…${letters.slice(-((most - 1) >> 1)).join('')}`;
+}
 
 /** The largest of `units`, each 1,000 times the one before, that leaves `value` at 1 or more. */
 function unitFor(value, units, first = 1) {

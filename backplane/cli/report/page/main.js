@@ -25,6 +25,7 @@ function drawReport(data) {
     `seed ${data.seed}`,
     `fingerprint ${fingerprint}`,
   ].join(' · ');
+  document.getElementById('options').textContent = (data.options ?? []).join(' ');
   setChartDefaults();
   for (const [id, draw] of [
            ['headlines', drawHeadlines],

@@ -86,7 +86,7 @@ function drawConsensus(section, {consensus}, federates) {
   addTable(section, [element('th', 'Protocol and items'), ...columns.map(heading)], rows);
   addCaption(
       section,
-      'Defaulted: some peer’s messages lack it. Baggage: not registered, but carried. ' +
+      'Defaulted: registered, with a default for messages that lack it. Baggage: not registered, but carried. ' +
           'Discarded: not registered, and dropped.');
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include "common/event.hpp"
@@ -10,6 +11,16 @@
 namespace dsb::sim {
 
 using model::fingerprint::IpView;
+
+/// Why a node drops a packet. A scenario's own flows meet none of these, unless an outside simulator alters them.
+enum class Refusal : std::uint8_t { no_route, ttl_expired, closed_port };
+
+struct Refused {
+  std::uint64_t packets = 0;
+  // The earliest of them.
+  Time time = never;
+  IpView ip{};
+};
 
 /// What an engine counts for the results.
 struct Tally {
@@ -29,6 +40,13 @@ struct Tally {
     last_activity = std::max(last_activity, time);
   }
 
+  void drop_in_node(Time time, Refusal refusal, const IpView& ip) {
+    drop(time, model::fingerprint::no_channel, ip);
+    Refused& alike = refused[static_cast<std::size_t>(refusal)];
+    if (time < alike.time) alike = {alike.packets, time, ip};
+    ++alike.packets;
+  }
+
   void delivery(Time time, const IpView& ip, const model::fingerprint::TransportView& transport) {
     ++delivered;
     fingerprint += model::fingerprint::delivery(time, ip, transport);
@@ -44,6 +62,7 @@ struct Tally {
   std::uint64_t dropped = 0;
   Time last_activity{};
   model::ThroughputSeries throughput;  ///< Of payload handed to applications.
+  std::array<Refused, 3> refused;      ///< By Refusal.
 };
 
 struct ChannelOutcome {

@@ -75,6 +75,13 @@ TEST(Prediction, FederatesBeyondTheCoresAreNotRecommended) {
   EXPECT_THAT(advice, HasSubstr("-n 4 gains little or nothing: the federates share 2 cores"));
 }
 
+TEST(Prediction, AGainTooSmallToPayForProcessesIsCalledThat) {
+  const model::Scenario scenario = model::samples::ring_of_sites(8, 10).routed();
+  Plan plan = plan_for(scenario, 8, 1e-5);
+  for (Prediction& prediction : plan.predictions) prediction.run_s = 0.008 / prediction.federates;
+  EXPECT_THAT(advice_text(plan, scenario), HasSubstr("-n 2 would save about 4 ms, less than more processes take"));
+}
+
 TEST(Prediction, AShortLinkIsNamedAsTheLimit) {
   model::samples::Builder built = model::samples::chain(2);
   built.network.links[0].delay = 1us;

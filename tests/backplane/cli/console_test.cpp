@@ -1,4 +1,4 @@
-#include "console/summary.hpp"
+#include "console/diagnosis.hpp"
 
 #include <gmock/gmock.h>
 
@@ -9,7 +9,8 @@ namespace dsb::cli {
 namespace {
 
 /// The hint for a run of `run_s` in which each federate was blocked for its share.
-std::string hint_for(const std::vector<double>& blocked_shares, std::uint32_t cores, double run_s = 10) {
+std::string hint_for(const std::vector<double>& blocked_shares, std::uint32_t cores, double run_s = 10,
+                     double starved_s = 0) {
   model::Scenario scenario;
   scenario.node_names = {"left", "right"};
   scenario.network.links.push_back({.ends = {0, 1}, .delay = std::chrono::microseconds(2)});
@@ -17,6 +18,7 @@ std::string hint_for(const std::vector<double>& blocked_shares, std::uint32_t co
   cut.borders.emplace_back();
   Performance performance;
   performance.run_s = run_s;
+  performance.starved_s = starved_s;
   for (const double share : blocked_shares) {
     FederateResult& federate = performance.federates.emplace_back();
     federate.name = "f" + std::to_string(performance.federates.size());
@@ -40,6 +42,11 @@ TEST(Hint, NamesTheLinkThatLimitsLookahead) {
 
 TEST(Hint, NoticesMoreFederatesThanCores) {
   EXPECT_THAT(hint_for({0.6, 0.6, 0.6, 0.6}, 2), testing::HasSubstr("try -n 2"));
+}
+
+TEST(Hint, BlamesOtherProgramsBeforeTheLookahead) {
+  EXPECT_THAT(hint_for({0.7, 0.9}, 2, 10, 8), testing::HasSubstr("waited 40% of the time for a processor"));
+  EXPECT_THAT(hint_for({0.7, 0.9}, 2, 10, 1), testing::HasSubstr("lookahead"));
 }
 
 TEST(Units, ReadWell) {
