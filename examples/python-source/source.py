@@ -31,15 +31,15 @@ def simulate(federate: dsb.Federate) -> None:
     for time, flow_id, payload in heapq.merge(*map(datagrams, flows.values())):
         if federate.next_event_request(time) is None:
             return  # The scenario's stop came first.
-        flow = flows[flow_id]
-        link = flow.from_node and federate.route(flow.from_node, flow.destination)
+        flow, size = flows[flow_id], payload + HEADER_BYTES
+        link = federate.route(flow.from_node, flow.destination) if flow.from_node else None
         assert link is not None
         packet = {"ipv4": {"source": flow.source, "destination": flow.destination,
-                           "total_length": payload + HEADER_BYTES, "identification": next(numbers[flow.source]) % 2**16},
+                           "total_length": size, "identification": next(numbers[flow.source]) % 2**16},
                   "udp": {"source_port": flow.source_port, "destination_port": flow.destination_port}}
         # The sender models the link: here a queue without a limit, and no loss.
         start = max(time, busy_until[link])
-        busy_until[link] = start + link.transmission_time(payload + HEADER_BYTES)
+        busy_until[link] = start + link.transmission_time(size)
         federate.send(link, busy_until[link] + link.delay, packet)
         federate.report.count(dsb.Counter.CREATED)
         federate.report.hop(start, link, packet)

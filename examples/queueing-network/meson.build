@@ -3,4 +3,4 @@ queueing_network_dep = declare_dependency(
   link_with: static_library('queueing_network', 'queueing_network.cpp', dependencies: [rtikit_dep, threads_dep]),
   dependencies: rtikit_dep)
 
-executable('queueing-network', 'main.cpp', dependencies: [queueing_network_dep, fmt_dep])
+example_programs += executable('queueing-network', 'main.cpp', dependencies: [queueing_network_dep, fmt_dep])

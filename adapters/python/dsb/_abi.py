@@ -133,7 +133,8 @@ def _library_path() -> str:
     """The one that is asked for, else the one installed or built with this package, else the system's."""
     package = Path(__file__).absolute().parent
     own = (package / "libdsb.so.1", package.parent.parent / "backplane/libdsb.so.1")
-    return os.environ.get("DSB_LIBRARY") or next((str(path) for path in own if path.exists()), "libdsb.so.1")
+    found = next((str(path) for path in own if path.exists()), "libdsb.so.1")
+    return os.environ.get("DSB_LIBRARY") or found
 
 
 @functools.cache

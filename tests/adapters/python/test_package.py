@@ -1,11 +1,14 @@
 """The Python package, in federates that `dsb run` starts."""
 
+import dataclasses
+import importlib
+import re
 import sys
 import textwrap
 
 import pytest
 
-from harness import answer
+from harness import ROOT, answer
 
 
 def federate(dsb, name, body):
@@ -86,3 +89,16 @@ def test_a_mistake_ends_the_run_with_its_cause(dsb, mistake, status, cause):
     done = dsb.call("run", dsb.file(pair(dsb, start, start + mistake)))
     assert done.returncode == status
     assert any('federate "right"' in line and cause in line for line in done.stderr.splitlines()), done.stderr
+
+
+def test_the_reference_names_every_call_and_field(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "adapters/python")
+    package = importlib.import_module("dsb")
+    header = (ROOT / "backplane/include/dsb/dsb.h").read_text()
+    names = set(re.findall(r"DSB_API [\w *]+?(dsb_\w+)\(", header))
+    for kind in (package.Node, package.Link, package.Flow, package.Arrival):
+        names |= {field.name for field in dataclasses.fields(kind)}
+    for kind in (package.Federate, package.Report, package.Protocol, package.Link, package.Counter):
+        names |= {name for name in vars(kind) if not name.startswith("_")}
+    reference = (ROOT / "docs/api.md").read_text()
+    assert sorted(name for name in names if not re.search(rf"[`.]{name}[`(]", reference)) == []

@@ -154,7 +154,7 @@ def test_dsb_report_writes_the_same_page_from_the_data_alone(dsb):
     (lambda text: text[:200], "ends too early"),
     (lambda text: json.dumps({**json.loads(text), "version": 2}), "this release of dsb reads 1"),
     (lambda text: text.replace('"groups"', '"g"'), 'map: needs "groups"'),
-(lambda text: text.replace('"federate":0', '"federate":7'), "map.groups[0].federate: is not the number of one of"),
+    (lambda text: text.replace('"federate":0', '"federate":7'), "map.groups[0].federate: is not the number of one of"),
     (lambda text: text.replace('"edges":[]', '"edges":[{"ends":[0,1],"delay_s":0,"bytes":0,"radio":false}]'),
      "map.edges[0].ends[1]: is not the number of one of the 1 groups"),
     (lambda text: json.dumps({**json.loads(text), "federates": []}), "needs an entry for each of the 1 federates"),
