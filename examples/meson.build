@@ -21,7 +21,7 @@ if ns3_found
     'override_options': ns3_options + ['optimization=0'],
   }
   executable('dsb-example-ns3-office-plain', 'ns3/office-plain.cpp', kwargs: ns3_office)
-  executable('dsb-example-ns3-office', 'ns3/office.cpp', kwargs: ns3_office,
+  example_programs += executable('dsb-example-ns3-office', 'ns3/office.cpp', kwargs: ns3_office,
     install: true,
     install_dir: get_option('libexecdir') / 'dsb')
 endif

@@ -1,5 +1,6 @@
 """Runs the built `dsb` on scenarios given as files or as dictionaries."""
 
+import csv
 import itertools
 import json
 import os
@@ -14,6 +15,11 @@ EXAMPLES = ROOT / "examples"
 def answer(results):
     """The part of the results that must not depend on how the run was split."""
     return {key: value for key, value in results.items() if key != "performance"}
+
+
+def flow_rows(folder):
+    with open(folder / "flows.csv", newline="", encoding="utf-8") as table:
+        return list(csv.DictReader(table))
 
 
 class Dsb:

@@ -1,6 +1,5 @@
 """What the tests that need ns-3 share."""
 
-import csv
 import struct
 
 import pytest
@@ -30,11 +29,6 @@ def assert_complete(results):
     assert results["flows"]["completed"] == results["flows"]["total"] > 0
     assert results["packets"]["in_flight"] == 0
     assert_conserved(results)
-
-
-def flow_rows(folder):
-    with open(folder / "flows.csv", newline="") as table:
-        return list(csv.DictReader(table))
 
 
 class Segment:

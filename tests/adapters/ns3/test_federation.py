@@ -9,9 +9,8 @@ import subprocess
 import pytest
 
 from backplane.cli.launches import HAS_MPI, MPI_ENVIRONMENT
-from harness import EXAMPLES, answer
-from ns3_support import (ACK, FIN, RST, SYN, assert_complete, assert_conserved, flow_rows, line, needs_ns3,
-                         read_segments)
+from harness import EXAMPLES, answer, flow_rows
+from ns3_support import ACK, FIN, RST, SYN, assert_complete, assert_conserved, line, needs_ns3, read_segments
 
 pytestmark = needs_ns3
 

@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from backplane.test_install import Installation
 from harness import BUILD, EXAMPLES, ROOT
+from installation import Installation
 from ns3_support import Segment, assert_complete, assert_conserved, needs_ns3
 
 pytestmark = needs_ns3

@@ -1,11 +1,10 @@
 """The wireless engine as users run it: alone, and federated with the wired engine."""
 
-import csv
 import subprocess
 
 import pytest
 
-from harness import answer
+from harness import answer, flow_rows
 
 
 def two_cells(**wlan1):
@@ -20,16 +19,14 @@ def two_cells(**wlan1):
     }
 
 
-def flow_rows(dsb, scenario, *arguments):
-    results = dsb.run(scenario, "--out", "out", *arguments)
-    with open(dsb.folder / "out" / "flows.csv", newline="") as file:
-        return results, list(csv.DictReader(file))
+def run_with_flows(dsb, scenario, *arguments):
+    return dsb.run(scenario, "--out", "out", *arguments), flow_rows(dsb.folder / "out")
 
 
 def test_radio_retries_cross_the_wired_engine_as_baggage(dsb):
     # The stations' packets collide in the first cell. The second has one sender, so it adds no retries.
-    mixed, mixed_flows = flow_rows(dsb, two_cells(), "-n", 3)
-    alone, alone_flows = flow_rows(dsb, two_cells(), "--engine", "wireless", "-n", 1)
+    mixed, mixed_flows = run_with_flows(dsb, two_cells(), "-n", 3)
+    alone, alone_flows = run_with_flows(dsb, two_cells(), "--engine", "wireless", "-n", 1)
     assert mixed["fingerprint"] == alone["fingerprint"]
     assert int(mixed_flows[0]["radio_retries"]) == int(alone_flows[0]["radio_retries"]) >= 100
     assert any(federate["baggage_bytes"] > 0 for federate in mixed["performance"]["federates"])
@@ -38,7 +35,7 @@ def test_radio_retries_cross_the_wired_engine_as_baggage(dsb):
 def test_packets_from_the_wired_engine_start_with_no_retries(dsb):
     scenario = two_cells()
     scenario["flows"][1].update({"from": "host", "to": "far", "start": "1s"})
-    _, flows = flow_rows(dsb, scenario, "-n", 2)
+    _, flows = run_with_flows(dsb, scenario, "-n", 2)
     assert int(flows[0]["radio_retries"]) > 0
     assert (flows[1]["bytes_delivered"], flows[1]["radio_retries"]) == ("100000", "0")
 

@@ -1,6 +1,5 @@
 """results.json, flows.csv and captures."""
 
-import csv
 import json
 import resource
 import signal
@@ -11,11 +10,7 @@ import pytest
 
 from backplane.cli.launches import puppets
 from backplane.cli.networks import line, random_network, small_campuses
-
-
-def read_flows(folder):
-    with open(folder / "flows.csv", newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+from harness import flow_rows
 
 
 def one_datagram(sender="a", receiver="b"):
@@ -32,7 +27,7 @@ def test_the_results_of_one_datagram(dsb):
     assert [results[key] for key in ("version", "nodes", "links", "end_time_s", "packet_hops")] == [1, 2, 1, 2.0058, 1]
     assert results["packets"] == {"created": 1, "delivered": 1, "dropped": 0, "in_flight": 0}
     assert results["flows"]["completion_s"] == {"min": 0.0058, "mean": 0.0058, "max": 0.0058}
-    assert read_flows(folder) == [{
+    assert flow_rows(folder) == [{
         "flow": "0", "from": "a", "to": "b", "protocol": "udp", "bytes": "972", "start_s": "2.000000000",
         "bytes_delivered": "972", "completion_s": "0.005800000", "retransmissions": "0", "radio_retries": "0"}]
 
@@ -47,7 +42,7 @@ def test_the_results_of_one_datagram(dsb):
 
 def test_the_flows_add_up_to_the_results(dsb):
     flows = dsb.run(random_network(41, 1), "--out", ".")["flows"]
-    rows = read_flows(dsb.folder)
+    rows = flow_rows(dsb.folder)
     times = [float(row["completion_s"]) for row in rows if row["completion_s"]]
     assert 0 < len(times) == flows["completed"] < len(rows) == flows["total"]
     mean = sum(times) / len(times)
@@ -62,7 +57,7 @@ def test_the_flows_add_up_to_the_results(dsb):
 ])
 def test_a_name_stays_text(dsb, name, cell):
     dsb.run(one_datagram(name), "--out", ".")
-    assert [(row["from"], row["to"]) for row in read_flows(dsb.folder)] == [(cell, "b")]
+    assert [(row["from"], row["to"]) for row in flow_rows(dsb.folder)] == [(cell, "b")]
 
 
 def test_a_failed_run_keeps_the_earlier_results(dsb):

@@ -1,6 +1,5 @@
 """report.html as headless Chromium draws it, and report.json against the other results."""
 
-import csv
 import html
 import json
 import math
@@ -11,7 +10,7 @@ import subprocess
 
 import pytest
 
-from harness import EXAMPLES, ROOT
+from harness import EXAMPLES, ROOT, flow_rows
 
 MARKUP_NAME = "</script><b>"
 
@@ -114,8 +113,7 @@ def test_a_large_run_is_aggregated_without_losing_anything(dsb):
     assert [group["name"] for group in groups[:3]] == ["c0.0:0", "c0.2:7", "c0.2:8"]
     for rank, federate in enumerate(results["performance"]["federates"]):
         assert sum(group["nodes"] for group in groups if group["federate"] == rank) == federate["nodes"]
-    with open(dsb.folder / "out/flows.csv") as file:
-        times = sorted(float(row["completion_s"]) for row in csv.DictReader(file))
+    times = sorted(float(row["completion_s"]) for row in flow_rows(dsb.folder / "out"))
     completion = data["completion"]
     assert completion["percentiles_s"][1:] == [times[math.ceil(p * len(times) / 100) - 1] for p in range(1, 101)]
     assert sum(completion["counts"]) == sum(time <= completion["bounds_s"][-1] for time in times)
