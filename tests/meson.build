@@ -21,6 +21,7 @@ subdir('benchmarks')
 foreach name, settings : unit_tests
   # Unoptimised, because compiling the tests takes longer than running them.
   program = executable(name + '_test', settings['sources'], settings.get('fuzz_target', []),
+    include_directories: '.',
     dependencies: [settings['dependencies'], gtest_dep],
     override_options: ['optimization=0'])
   test(name, program, protocol: 'gtest', timeout: 600, env: {'DSB_SOURCE_DIR': meson.project_source_root()})

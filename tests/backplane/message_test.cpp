@@ -1,16 +1,13 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <filesystem>
-#include <fstream>
 #include <iterator>
 #include <sstream>
 
 #include "allocations.hpp"
 #include "hex.hpp"
+#include "support/fuzz_corpus.hpp"
 #include "worked_example.hpp"
-
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
 
 namespace dsb::backplane {
 namespace {
@@ -18,18 +15,9 @@ namespace {
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-std::string contents_of(const std::filesystem::path& path) {
-  std::ifstream file(path, std::ios::binary);
-  return {std::istreambuf_iterator<char>(file), {}};
-}
-
-std::filesystem::path source_file(const char* path) {
-  return std::filesystem::path(std::getenv("DSB_SOURCE_DIR")) / path;
-}
-
 /// The bytes in the left column of the listing that follows `<!-- golden NAME -->` in the documentation.
 std::vector<std::uint8_t> golden(const std::string& name) {
-  const std::string page = contents_of(source_file("docs/wire-format.md"));
+  const std::string page = contents_of(source_path("docs/wire-format.md"));
   const std::size_t begin = page.find("```text\n", page.find("<!-- golden " + name + " -->")) + 8;
   std::istringstream listing(page.substr(begin, page.find("```", begin) - begin));
   std::string hex;
@@ -154,17 +142,7 @@ TEST(Conversion, KeepsValuesThatFitAndRefusesOthers) {
   EXPECT_EQ(ipv4.add_item("source", DSB_U32, DSB_BIG_ENDIAN).to_wire(0x0100000a), 0x0a000001U);
 }
 
-TEST(FuzzCorpus, BreaksNoInvariant) {
-  std::size_t inputs = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(source_file("tests/backplane/corpus"))) {
-    const std::string text = contents_of(entry.path());
-    // Exactly sized, so that a sanitizer sees a read past the end.
-    const std::vector<std::uint8_t> input(text.begin(), text.end());
-    EXPECT_EQ(LLVMFuzzerTestOneInput(input.data(), input.size()), 0);
-    ++inputs;
-  }
-  EXPECT_GE(inputs, 20U);
-}
+TEST(MessageFuzz, CorpusReplays) { EXPECT_GE(replay_corpus("tests/backplane/corpus"), 20); }
 
 }  // namespace
 }  // namespace dsb::backplane

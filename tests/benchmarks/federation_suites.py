@@ -89,9 +89,11 @@ def compare_algorithms(bench, name, *arguments, repeats=None):
 
 def algorithms(bench):
     """Null messages, butterfly and auto on the examples, two federates or one for each engine"""
-    for name in [*PAPER_SCENARIOS, "campus-mixed", "campus-on-off-ring", "ftp-three-lans", "telnet", "figure-3-baggage",
-                 "figure-5-heterogeneous"]:
-        auto, null, butterfly = compare_algorithms(bench, name, example(name), "-n", 2, repeats=2 * bench.repeats + 1)
+    # The brief ones take milliseconds, which vary twofold from run to run.
+    brief = ["campus-on-off-ring", "ftp-three-lans", "telnet", "figure-3-baggage", "figure-5-heterogeneous"]
+    for name in [*PAPER_SCENARIOS, "campus-mixed", *brief]:
+        repeats = (10 if name in brief else 2) * bench.repeats + 1
+        auto, null, butterfly = compare_algorithms(bench, name, example(name), "-n", 2, repeats=repeats)
         bench.figure(f"{name}: auto against the better", auto["run_s"] / min(null["run_s"], butterfly["run_s"]),
                      "times", at_most=1.1)
 

@@ -1,13 +1,9 @@
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
 
 #include "core/codec.hpp"
 #include "core/frame_parser.hpp"
 #include "core/outbox.hpp"
 #include "federation.hpp"
-
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
+#include "support/fuzz_corpus.hpp"
 
 namespace dsb::rtikit::test {
 namespace {
@@ -44,23 +40,7 @@ TEST(Wire, AnOversizedFrameIsRefusedAtItsHeader) {
   EXPECT_THROW(FrameParser().feed(bytes_of(header), [](const Frame&) {}), Malformed);
 }
 
-TEST(Wire, TheFuzzCorpusIsHandledWhenCutShortOrAltered) {
-  const char* source = std::getenv("DSB_SOURCE_DIR");
-  int files = 0;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(std::string(source ? source : ".") + "/tests/rtikit/corpus")) {
-    std::ifstream file(entry.path(), std::ios::binary);
-    const std::vector<std::uint8_t> input(std::istreambuf_iterator<char>(file), {});
-    for (std::size_t index = 0; index < input.size(); ++index) {
-      LLVMFuzzerTestOneInput(input.data(), index + 1);
-      std::vector<std::uint8_t> altered = input;
-      altered[index] ^= 0x81U;
-      LLVMFuzzerTestOneInput(altered.data(), altered.size());
-    }
-    ++files;
-  }
-  EXPECT_GE(files, 6);
-}
+TEST(WireFuzz, CorpusReplays) { EXPECT_GE(replay_corpus("tests/rtikit/corpus"), 6); }
 
 }  // namespace
 }  // namespace dsb::rtikit::test

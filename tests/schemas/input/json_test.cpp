@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 
-#include "refusal.hpp"
 #include "schemas/json_document.hpp"
 #include "schemas/json_schemas.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model {
 namespace {

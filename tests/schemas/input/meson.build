@@ -1,5 +1,3 @@
-reader_test_dep = declare_dependency(include_directories: '.')
-
 unit_tests += {'input': {
   'sources': files('json_test.cpp', 'quantity_test.cpp', 'text_test.cpp'),
   'fuzz_target': files('input_fuzz.cpp'),

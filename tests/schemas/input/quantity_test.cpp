@@ -1,6 +1,6 @@
 #include "schemas/quantity.hpp"
 
-#include "refusal.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model {
 namespace {

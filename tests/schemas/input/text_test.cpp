@@ -1,9 +1,10 @@
 #include "schemas/text.hpp"
-#include "refusal.hpp"
 #include "schemas/csv.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text_file.hpp"
 #include "schemas/wording.hpp"
+#include "support/fuzz_corpus.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model {
 namespace {

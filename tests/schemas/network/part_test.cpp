@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "sample_networks.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model::samples {
 namespace {
@@ -91,11 +92,11 @@ TEST(Part, RefusalsNameTheFileAndTheCause) {
   Network network = line_with_cell();
   std::string newer = encode_part(network);
   newer[8] = 2;
-  EXPECT_THAT(refusal([&] { decode_part(newer); }), HasSubstr(": the part file has version 2"));
-  EXPECT_THAT(refusal([] { decode_part("{\"nodes\": []}"); }), HasSubstr(": not a part file"));
-  EXPECT_THAT(refusal([] { read_part("/no/such/part"); }), HasSubstr("/no/such/part: cannot read"));
+  EXPECT_THAT(refusal_of([&] { decode_part(newer); }), HasSubstr(": the part file has version 2"));
+  EXPECT_THAT(refusal_of([] { decode_part("{\"nodes\": []}"); }), HasSubstr(": not a part file"));
+  EXPECT_THAT(refusal_of([] { read_part("/no/such/part"); }), HasSubstr("/no/such/part: cannot read"));
   network.links[0].ends[1] = 4;
-  EXPECT_THAT(refusal([&] { decode_part(encode_part(network)); }), HasSubstr("a link has impossible ends"));
+  EXPECT_THAT(refusal_of([&] { decode_part(encode_part(network)); }), HasSubstr("a link has impossible ends"));
 }
 
 TEST(Digest, SeesANanosecondButNotCaptures) {

@@ -6,6 +6,7 @@
 
 #include "sample_networks.hpp"
 #include "schemas/expected_traffic.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model::samples {
 namespace {
@@ -128,14 +129,14 @@ TEST(Routing, ANodeOutOfPortsIsRefused) {
   while (built.network.flows.size() < 65536 - 1024) built.flow(0, 1);
   EXPECT_EQ(built.routed().network.flows.back().source_port, 1024);
   built.flow(1, 0);
-  EXPECT_THAT(refusal([&] { built.routed(); }), HasSubstr("\"n1\" already has 64512 flows"));
+  EXPECT_THAT(refusal_of([&] { built.routed(); }), HasSubstr("\"n1\" already has 64512 flows"));
 }
 
 TEST(Routing, AFlowWithNoRouteIsNamed) {
   Builder built = chain(2);
   built.flow(0, 1);
   built.flow(1, built.node());
-  EXPECT_THAT(refusal([&] { built.routed(); }), HasSubstr("test.json: flow 1 from \"n1\" to \"n2\" has no route"));
+  EXPECT_THAT(refusal_of([&] { built.routed(); }), HasSubstr("test.json: flow 1 from \"n1\" to \"n2\" has no route"));
 }
 
 TEST(Routing, APathMayHave255HopsButNot256) {
@@ -144,7 +145,7 @@ TEST(Routing, APathMayHave255HopsButNot256) {
     if (ring) built.link(899, 0);
     built.flow(300, 555);
     built.routed().flow(556, 300);
-    EXPECT_THAT(refusal([&] { built.routed(); }), HasSubstr("flow 1 from \"n556\" to \"n300\" would take 256 hops"));
+    EXPECT_THAT(refusal_of([&] { built.routed(); }), HasSubstr("flow 1 from \"n556\" to \"n300\" would take 256 hops"));
   }
 }
 
@@ -152,7 +153,7 @@ TEST(Routing, AVeryLongChainIsRoutedButAHugeMeshIsRefused) {
   Builder built = chain(100'000);
   EXPECT_EQ(walk(built.routed().network, 99'999, 0).size(), 99'999U);
   built.link(0, 99'999);
-  EXPECT_THAT(refusal([&] { built.routed(); }), HasSubstr("100000 nodes form one mesh"));
+  EXPECT_THAT(refusal_of([&] { built.routed(); }), HasSubstr("100000 nodes form one mesh"));
 }
 
 TEST(ExpectedTraffic, EqualsWalkingEveryFlow) {

@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "schemas/input_error.hpp"
 #include "schemas/random.hpp"
 #include "schemas/routing.hpp"
 
@@ -127,17 +126,6 @@ inline std::vector<WalkedHop> walk(const Network& network, NodeIndex at, NodeInd
     hops.push_back({channel_of(cell.id), next->node});
   }
   return hops;
-}
-
-/// The message of the InputError that `action` throws.
-template <class Action>
-std::string refusal(const Action& action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "(accepted)";
 }
 
 }  // namespace dsb::model::samples

@@ -1,8 +1,9 @@
 #include <map>
 #include <set>
 
-#include "refusal.hpp"
 #include "schemas/load_scenario.hpp"
+#include "support/files.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model {
 namespace {

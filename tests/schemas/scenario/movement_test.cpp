@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "refusal.hpp"
 #include "schemas/load_scenario.hpp"
+#include "support/files.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model {
 namespace {

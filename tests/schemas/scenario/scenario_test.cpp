@@ -1,5 +1,6 @@
-#include "refusal.hpp"
 #include "schemas/load_scenario.hpp"
+#include "support/fuzz_corpus.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model {
 namespace {

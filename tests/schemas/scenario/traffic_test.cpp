@@ -2,8 +2,9 @@
 
 #include <set>
 
-#include "refusal.hpp"
 #include "schemas/load_scenario.hpp"
+#include "support/files.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model {
 namespace {

@@ -2,13 +2,9 @@
 
 #include <gmock/gmock.h>
 
-#include <cstdlib>
-#include <filesystem>
-
-#include "sample_networks.hpp"
 #include "schemas/text_file.hpp"
-
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
+#include "support/fuzz_corpus.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model {
 namespace {
@@ -19,13 +15,10 @@ using testing::ElementsAre;
 using testing::FieldsAre;
 using testing::HasSubstr;
 
-std::string corpus(const std::string& name = "") {
-  const char* root = std::getenv("DSB_SOURCE_DIR");
-  return std::string(root != nullptr ? root : ".") + "/tests/schemas/topology/corpus/" + name;
-}
+std::string corpus(const std::string& name) { return source_path("tests/schemas/topology/corpus/" + name); }
 
-std::string refusal_of(const std::string& text) {
-  return samples::refusal([&] { parse_topology(text, "net"); });
+std::string topology_refusal(const std::string& text) {
+  return refusal_of([&] { parse_topology(text, "net"); });
 }
 
 std::string gml_edge(const std::string& edge, const std::string& graph = "") {
@@ -90,9 +83,10 @@ TEST(Topology, BriteIsInMillisecondsAndMegabits) {
   EXPECT_EQ(topology.nodes.at(2).name, "7");
   EXPECT_THAT(topology.links,
               ElementsAre(FieldsAre(ElementsAre(0, 1), 625, 1500us), FieldsAre(ElementsAre(1, 2), 10'000'000, 2ms)));
-  EXPECT_THAT(refusal_of(text.substr(0, text.rfind("1\t31"))),
+  EXPECT_THAT(topology_refusal(text.substr(0, text.rfind("1\t31"))),
               HasSubstr("net:9:1: \"Edges: ( 2 )\" is followed by 1 row"));
-  EXPECT_THAT(refusal_of("Nodes:\n1 0 0\nEdges:\n0 1 1 5 1,5 10"), HasSubstr("net:4:9: delay \"1,5\" is not a number"));
+  EXPECT_THAT(topology_refusal("Nodes:\n1 0 0\nEdges:\n0 1 1 5 1,5 10"),
+              HasSubstr("net:4:9: delay \"1,5\" is not a number"));
 }
 
 TEST(Topology, GreatCirclesCrossTheDateLineAndThePole) {
@@ -166,7 +160,7 @@ TEST(Topology, RefusalsNameThePlaceAndTheCause) {
       {"<graphml><graph>\n<node/></graph></graphml>", "net:2:1: <node> needs \"id\""},
       {"<graphml><graph><node id='1' id='2'/></graph></graphml>", "has \"id\" twice"},
       {"<graphml><key id='k' attr.name='a'/><key id='k' attr.name='b'/><graph/></graphml>", "declared twice"}};
-  for (const auto& [text, message] : cases) EXPECT_THAT(refusal_of(text), HasSubstr(message));
+  for (const auto& [text, message] : cases) EXPECT_THAT(topology_refusal(text), HasSubstr(message));
 }
 
 TEST(Topology, DeepNestingIsRefused) {
@@ -175,9 +169,10 @@ TEST(Topology, DeepNestingIsRefused) {
     for (int count = 0; count < 100'000; ++count) text += piece;
     return text;
   };
-  EXPECT_THAT(refusal_of(repeated("graph [")), HasSubstr("at most 100 deep"));
-  EXPECT_THAT(refusal_of("<graphml>" + repeated("<graph><node id='1'>") + repeated("</node></graph>") + "</graphml>"),
-              HasSubstr("at most 100 deep"));
+  EXPECT_THAT(topology_refusal(repeated("graph [")), HasSubstr("at most 100 deep"));
+  EXPECT_THAT(
+      topology_refusal("<graphml>" + repeated("<graph><node id='1'>") + repeated("</node></graph>") + "</graphml>"),
+      HasSubstr("at most 100 deep"));
 }
 
 TEST(Topology, FormatsAreKnownByExtension) {
@@ -187,20 +182,7 @@ TEST(Topology, FormatsAreKnownByExtension) {
   EXPECT_FALSE(is_topology_file("a.gml.json"));
 }
 
-TEST(Topology, TheFuzzCorpusIsSafeWithAnyByteMissingOrCutAnywhere) {
-  std::size_t files = 0;
-  for (const auto& file : std::filesystem::directory_iterator(corpus())) {
-    const std::string bytes = read_bytes(file.path());
-    for (std::size_t at = 0; at <= bytes.size(); ++at) {
-      const std::string damaged = std::string(bytes).erase(at, 1);
-      const auto* data = reinterpret_cast<const std::uint8_t*>(damaged.data());
-      LLVMFuzzerTestOneInput(data, damaged.size());
-      LLVMFuzzerTestOneInput(data, std::min(at, damaged.size()));
-    }
-    ++files;
-  }
-  EXPECT_GE(files, 4U);
-}
+TEST(TopologyFuzz, CorpusReplays) { EXPECT_GE(replay_corpus("tests/schemas/topology/corpus"), 4); }
 
 }  // namespace
 }  // namespace dsb::model

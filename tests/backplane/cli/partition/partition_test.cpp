@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "sample_networks.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::cli {
 namespace {
@@ -166,7 +167,7 @@ TEST(Partition, AForcedCutOfAZeroDelayLinkOrACellIsRefused) {
   Builder built = chain(3);
   built.network.links[1].delay = 0s;
   built.placements[2].engine = Engine::ns3;
-  const auto message = [&] { return refusal([&] { partition(built.routed(), 2); }); };
+  const auto message = [&] { return model::refusal_of([&] { partition(built.routed(), 2); }); };
   EXPECT_THAT(message(), HasSubstr("test.json: the link between \"n1\" and \"n2\" has zero delay"));
   EXPECT_THAT(message(), HasSubstr("\"n2\" is on engine \"ns3\""));
   built.cell({0, built.node()});
