@@ -148,6 +148,30 @@ def test_dsb_report_writes_the_same_page_from_the_data_alone(dsb):
     assert parts("copy") == parts("out")
 
 
+def figures_in(data, kind=""):
+    """The kind, container and key of each number and truth value. The entries of a list are of one kind."""
+    for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+        inner = f"{kind}.{key}" if isinstance(data, dict) else kind
+        if isinstance(value, (dict, list)):
+            yield from figures_in(value, inner)
+        elif isinstance(value, (int, float)):
+            yield inner, data, key
+
+
+def test_text_in_place_of_any_figure_is_refused(dsb):
+    reported(dsb, EXAMPLES / "figure-3-baggage.json")
+    file = dsb.folder / "out/report.json"
+    data = json.loads(file.read_text())
+    figures = {kind: (container, key) for kind, container, key in figures_in(data)}
+    assert len(figures) > 50
+    for kind, (container, key) in figures.items():
+        figure, container[key] = container[key], "n/a"
+        file.write_text(json.dumps(data))
+        container[key] = figure
+        done = dsb.call("report", "out")
+        assert done.returncode == 2 and "report.json:1:" in done.stderr, kind
+
+
 @pytest.mark.parametrize("damage, cause", [
     (lambda text: text[:200], "ends too early"),
     (lambda text: json.dumps({**json.loads(text), "version": 2}), "this release of dsb reads 1"),
