@@ -35,17 +35,14 @@ std::string_view incompletion_cause(const model::Scenario& scenario, const model
 }
 
 std::string most_drops_text(const model::Scenario& scenario, const Results& results) {
-  std::uint64_t most = 0;
+  if (results.channel_count() == 0) return "";
   std::size_t worst = 0;
-  const std::size_t links = results.link_channels.size();
-  for (std::size_t channel = 0; channel < links + results.cell_channels.size(); ++channel) {
-    const std::uint64_t drops =
-        (channel < links ? results.link_channels[channel] : results.cell_channels[channel - links]).drops;
-    if (drops <= most) continue;
-    most = drops;
-    worst = channel;
+  for (std::size_t channel = 1; channel < results.channel_count(); ++channel) {
+    if (results.channel(channel).drops > results.channel(worst).drops) worst = channel;
   }
+  const std::uint64_t most = results.channel(worst).drops;
   if (most == 0) return "";
+  const std::size_t links = results.link_channels.size();
   const std::string lead = fmt::format(". The most drops, {}, were", grouped(most));
   if (worst >= links) return lead + " in cell " + model::quote(scenario.network.cells[worst - links].name);
   const auto& ends = scenario.network.links[worst / 2].ends;

@@ -88,7 +88,6 @@ ReportJson completion_data(const model::Network& network, const Results& results
   return {{"bounds_s", bounds}, {"counts", counts}, {"logarithmic", logarithmic}, {"percentiles_s", percentiles}};
 }
 
-/// The directions of the links, then the cells.
 class ChannelRanking {
  public:
   ChannelRanking(const model::Scenario& scenario, const Partition& partition, const Results& results)
@@ -96,19 +95,14 @@ class ChannelRanking {
 
   [[nodiscard]] ReportJson data() const {
     std::uint64_t drops = 0;
-    for (std::size_t channel = 0; channel < count(); ++channel) drops += result(channel).drops;
+    for (std::size_t channel = 0; channel < results_.channel_count(); ++channel)
+      drops += results_.channel(channel).drops;
     return {{"busiest", ranked([&](std::size_t channel) { return utilisation(channel); })},
-            {"dropping", ranked([&](std::size_t channel) { return result(channel).drops; })},
+            {"dropping", ranked([&](std::size_t channel) { return results_.channel(channel).drops; })},
             {"drops", drops}};
   }
 
  private:
-  [[nodiscard]] std::size_t count() const { return links_ + results_.cell_channels.size(); }
-
-  [[nodiscard]] const ChannelResult& result(std::size_t channel) const {
-    return channel < links_ ? results_.link_channels[channel] : results_.cell_channels[channel - links_];
-  }
-
   [[nodiscard]] std::uint64_t rate_bps(std::size_t channel) const {
     const model::Network& network = scenario_.network;
     return channel < links_ ? network.links[channel / 2].rate_bps : network.cells[channel - links_].options.rate_bps;
@@ -116,7 +110,7 @@ class ChannelRanking {
 
   /// A hop counts when it starts, so the last one may reach past the end of the run.
   [[nodiscard]] double utilisation(std::size_t channel) const {
-    const double busy_s = 8.0 * result(channel).bytes / rate_bps(channel);
+    const double busy_s = 8.0 * results_.channel(channel).bytes / rate_bps(channel);
     return busy_s == 0 ? 0 : busy_s / std::max(busy_s, in_seconds(results_.end_time));
   }
 
@@ -132,15 +126,16 @@ class ChannelRanking {
             {"federate", partition_.owners[sender]},
             {"rate_bps", rate_bps(channel)},
             {"utilisation", utilisation(channel)},
-            {"hops", result(channel).hops},
-            {"bytes", result(channel).bytes},
-            {"drops", result(channel).drops}};
+            {"hops", results_.channel(channel).hops},
+            {"bytes", results_.channel(channel).bytes},
+            {"drops", results_.channel(channel).drops}};
   }
 
   template <typename Score>
   [[nodiscard]] ReportJson ranked(Score score) const {
     auto channels = ReportJson::array();
-    for (const std::size_t channel : highest_scoring(count(), 10, score)) channels.push_back(describe(channel));
+    for (const std::size_t channel : highest_scoring(results_.channel_count(), 10, score))
+      channels.push_back(describe(channel));
     return channels;
   }
 

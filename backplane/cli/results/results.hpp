@@ -91,6 +91,12 @@ struct Results {
   model::ThroughputSeries throughput;        ///< Payload bytes delivered.
   Performance performance;
   std::vector<std::string> warnings;  ///< Of the consensus, the federates and the launcher.
+
+  /// All channels in one sequence: the directions of the links, then the cells.
+  [[nodiscard]] std::size_t channel_count() const { return link_channels.size() + cell_channels.size(); }
+  [[nodiscard]] const ChannelResult& channel(std::size_t place) const {
+    return place < link_channels.size() ? link_channels[place] : cell_channels[place - link_channels.size()];
+  }
 };
 
 inline double in_mebibytes(std::uint64_t bytes) { return static_cast<double>(bytes) / (1U << 20U); }
