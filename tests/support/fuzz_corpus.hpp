@@ -18,14 +18,19 @@ inline int replay_corpus(const std::string& folder) {
     const auto feed = [&](const std::string& bytes, const char* damage, std::size_t at) {
       // Exactly sized, so that a sanitizer sees a read past the end.
       const std::vector<std::uint8_t> input(bytes.begin(), bytes.end());
-      EXPECT_NO_THROW(LLVMFuzzerTestOneInput(input.data(), input.size())) << entry.path() << damage << at;
+      int status = -1;
+      EXPECT_NO_THROW(status = LLVMFuzzerTestOneInput(input.data(), input.size())) << entry.path() << damage << at;
+      EXPECT_EQ(status, 0);
     };
     const std::string whole = contents_of(entry.path());
     feed(whole, " of size ", whole.size());
     for (std::size_t at = 0; at < whole.size(); ++at) {
       feed(whole.substr(0, at), " cut at ", at);
       feed(std::string(whole).erase(at, 1), " without byte ", at);
-      feed(std::string(whole).replace(at, 1, 1, static_cast<char>(whole[at] ^ 0x11)), " altered at ", at);
+      // The first keeps text as text, and the second makes a length huge or a number negative.
+      for (const int bits : {0x11, 0x81}) {
+        feed(std::string(whole).replace(at, 1, 1, static_cast<char>(whole[at] ^ bits)), " altered at ", at);
+      }
     }
     ++files;
   }
