@@ -17,14 +17,17 @@ programs = {}
 
 # A folder sees another's headers only through the dependency that it declares.
 subdir('schemas')
+subdir('scenario')
 subdir('rtikit')
 subdir('backplane')
 subdir('simulators')
 subdir('adapters')
+subdir('launcher')
 
 program_targets = []
 foreach name, settings : programs
-  program_targets += executable(name, install: true, kwargs: settings)
+  # Meson would otherwise put the top of the tree, and so every folder, on the include path.
+  program_targets += executable(name, install: true, implicit_include_directories: false, kwargs: settings)
 endforeach
 
 subdir('examples')

@@ -4,28 +4,32 @@ foreach name : ['ipv4', 'ipv6', 'tcp', 'udp', 'ieee80211']
   standard_texts += 'R"json(' + import('fs').read(manifest) + ')json"'
   install_data(manifest, install_dir: get_option('datadir') / 'dsb/schemas/protocols')
 endforeach
-standard_manifests = configure_file(input: 'src/standard_manifests.cpp.in', output: 'standard_manifests.cpp',
+standard_manifests = configure_file(input: 'registration/standard_manifests.cpp.in', output: 'standard_manifests.cpp',
   configuration: {'texts': ', '.join(standard_texts)})
 
 backplane_include = include_directories('include')
-backplane_private_include = include_directories('internal', 'src')
-backplane_needs = [rtikit_dep, input_dep, threads_dep]
+backplane_control_include = include_directories('control/include', 'consensus/include', 'registration/include')
+backplane_private_include = include_directories('.')
+backplane_needs = [rtikit_dep, schemas_dep, threads_dep]
 
 # Compiled once, for the programs of this tree and for the shared library.
 backplane_library = static_library('backplane', standard_manifests,
   files(
-    'src/assignment.cpp', 'src/c_federate.cpp', 'src/c_registration.cpp', 'src/consensus.cpp',
-    'src/conversion.cpp', 'src/exporter.cpp', 'src/importer.cpp', 'src/ip_bytes.cpp', 'src/ip_items.cpp',
-    'src/json_output.cpp', 'src/launcher_link.cpp', 'src/layout.cpp', 'src/ledger.cpp', 'src/manifest.cpp',
-    'src/negotiation.cpp', 'src/registry.cpp', 'src/scenario_view.cpp', 'src/session.cpp', 'src/status.cpp'),
-  include_directories: [backplane_include, backplane_private_include],
+    'c_api/c_federate.cpp', 'c_api/c_registration.cpp', 'c_api/ip_bytes.cpp', 'c_api/ip_items.cpp',
+    'consensus/consensus.cpp', 'consensus/json_output.cpp', 'consensus/negotiation.cpp',
+    'control/assignment.cpp', 'control/launcher_link.cpp', 'control/status.cpp',
+    'messages/conversion.cpp', 'messages/exporter.cpp', 'messages/importer.cpp', 'messages/layout.cpp',
+    'registration/manifest.cpp', 'registration/registry.cpp',
+    'session/report_builder.cpp', 'session/scenario_view.cpp', 'session/session.cpp'),
+  include_directories: [backplane_include, backplane_control_include],
   dependencies: backplane_needs,
   gnu_symbol_visibility: 'inlineshidden',
   pic: true)
 
 backplane_dep = declare_dependency(include_directories: backplane_include, link_with: backplane_library)
-backplane_internal_dep = declare_dependency(include_directories: 'internal',
-  dependencies: [backplane_dep, rtikit_dep, model_headers_dep])
+# What the launcher sees: assignments, statuses, manifests and the consensus.
+backplane_control_dep = declare_dependency(include_directories: backplane_control_include,
+  dependencies: [backplane_dep, rtikit_dep, schemas_headers_dep])
 
 # What outsiders link. It exports the C interface and nothing else.
 backplane_shared_library = shared_library('dsb',
@@ -42,5 +46,3 @@ install_subdir('include/dsb', install_dir: get_option('includedir'))
 # Named by flags rather than by target, so that users need none of the library's own dependencies' headers.
 import('pkgconfig').generate(name: 'dsb', libraries: ['-L${libdir}', '-ldsb'],
   description: 'The Dynamic Simulation Backplane: joins a simulator to a federation')
-
-subdir('cli')

@@ -58,7 +58,7 @@ run_linters() {
 }
 
 run_sanitizers() {
-  local folder=$build/sanitized name targets=() names=(rtikit backplane simulators_common wired)
+  local folder=$build/sanitized name targets=() names=(rtikit backplane kernel link ip transport wired)
   begin_checks sanitize
   for name in "${names[@]}"; do targets+=("tests/${name}_test"); done
   configure "$folder" -Dtests=true -Dwerror=true -Dmpi=disabled -Dns3=disabled -Doptimization=0 \

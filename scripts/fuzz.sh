@@ -3,7 +3,7 @@
 
 run_fuzzers() {
   local folder=$build/fuzz name corpus
-  [ $# -gt 0 ] || set -- rtikit backplane input scenario topology
+  [ $# -gt 0 ] || set -- rtikit backplane schemas reader topology
   CC=clang-19 CXX=clang++-19 configure "$folder" -Dtests=true -Dfuzzers=true -Dmpi=disabled -Dns3=disabled \
     -Doptimization=1 -Db_sanitize=address,undefined -Db_lundef=false -Dcpp_args=-fsanitize=fuzzer-no-link
   for name in "$@"; do

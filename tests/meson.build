@@ -5,16 +5,12 @@ benchmark_dep = dependency('benchmark')
 # A 'fuzz_target' is linked in too, for the tests to replay its corpus, and with -Dfuzzers=true becomes a program.
 unit_tests = {}
 
-subdir('schemas/network')
+subdir('schemas')
+subdir('scenario')
 subdir('rtikit')
 subdir('backplane')
-subdir('backplane/cli')
-subdir('schemas/input')
-subdir('schemas/topology')
-subdir('schemas/scenario')
-subdir('simulators/common')
-subdir('simulators/wired')
-subdir('simulators/wireless')
+subdir('launcher')
+subdir('simulators')
 subdir('adapters/ns3')
 subdir('benchmarks')
 

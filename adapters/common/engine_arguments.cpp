@@ -5,8 +5,8 @@
 #include <dsb/federate.hpp>
 #include <sstream>
 
+#include "part/part.hpp"
 #include "schemas/input_error.hpp"
-#include "schemas/part.hpp"
 
 namespace dsb::adapters {
 namespace {
@@ -40,8 +40,8 @@ std::optional<EngineArguments> EngineArguments::parse(const std::string& engine,
 }
 
 model::Network EngineArguments::read_part() const try {
-  return only_writes_manifest() ? model::Network{} : model::read_part(part_file);
-} catch (const model::InputError& error) {
+  return only_writes_manifest() ? model::Network{} : part::read_part(part_file);
+} catch (const schemas::InputError& error) {
   throw Error(DSB_REFUSED, error.what());
 }
 

@@ -1,14 +1,14 @@
-adapters_common_needs = [backplane_dep, simulators_common_dep, network_dep]
+adapters_common_needs = [backplane_dep, link_dep, transport_dep, part_dep, routing_dep]
 
 # By itself, because the ns-3 helper library needs nothing else from here, and has its own way to the backplane.
 reporting_headers = [
   backplane_dep.partial_dependency(includes: true),
-  simulators_common_dep.partial_dependency(includes: true),
+  kernel_dep.partial_dependency(includes: true),
 ]
 reporting_dep = declare_dependency(
   link_with: static_library('reporting', 'reporting.cpp',
     include_directories: 'include',
-    dependencies: [reporting_headers, input_dep],
+    dependencies: [reporting_headers, schemas_dep],
     gnu_symbol_visibility: 'hidden',
     pic: true),
   include_directories: 'include',

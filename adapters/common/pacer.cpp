@@ -15,7 +15,7 @@ constexpr Time shortest_reduced_slice = std::chrono::milliseconds(250);
 
 }  // namespace
 
-void Pacer::finished_slice(Time begin, Time end, const sim::Tally& tally) {
+void Pacer::finished_slice(Time begin, Time end, const kernel::Tally& tally) {
   const std::uint64_t events = tally.events - std::exchange(events_before_slice_, tally.events);
   if (events < few_events_in_a_slice && end == slice_end(begin)) slice_ = model::after(slice_, slice_);
   if (events > many_events_in_a_slice && slice_ / 2 >= shortest_reduced_slice) slice_ /= 2;

@@ -22,16 +22,16 @@ void register_protocols(dsb::Federate<Packet>& federate) {
   ip.item("ttl", &Packet::time_to_live).default_value(dsb::model::initial_ttl);
   ip.item("protocol", &Packet::protocol);
 
-  auto tcp = federate.standard_protocol("tcp").exists_when(&Packet::protocol, dsb::model::ip::tcp_number);
+  auto tcp = federate.standard_protocol("tcp").exists_when(&Packet::protocol, dsb::schemas::ip::tcp_number);
   register_ports(tcp);
   tcp.item("sequence", &Packet::sequence);
   tcp.item("acknowledgment", &Packet::acknowledgment);
   tcp.item("flags", &Packet::flags);
   tcp.item("window", &Packet::window).default_value(0xffff);
-  tcp.item("data_offset", &Packet::data_offset).default_value(dsb::model::ip::tcp_header_bytes / 4);
+  tcp.item("data_offset", &Packet::data_offset).default_value(dsb::schemas::ip::tcp_header_bytes / 4);
   dsb::adapters::register_tcp_options(tcp, &Packet::options);
 
-  register_ports(federate.standard_protocol("udp").exists_when(&Packet::protocol, dsb::model::ip::udp_number));
+  register_ports(federate.standard_protocol("udp").exists_when(&Packet::protocol, dsb::schemas::ip::udp_number));
 }
 
 }  // namespace

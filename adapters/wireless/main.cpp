@@ -8,13 +8,13 @@
 
 namespace {
 
-using dsb::model::ip::tcp_number;
-using dsb::model::ip::udp_number;
-using dsb::sim::Segment;
+using dsb::schemas::ip::tcp_number;
+using dsb::schemas::ip::udp_number;
+using dsb::transport::Segment;
 using dsb::wireless::Ipv4Header;
 using dsb::wireless::Packet;
 
-constexpr std::uint8_t least_tcp_header_words = dsb::model::ip::tcp_header_bytes / 4;
+constexpr std::uint8_t least_tcp_header_words = dsb::schemas::ip::tcp_header_bytes / 4;
 
 void register_ipv4(dsb::Protocol<Packet> ip) {
   ip.item("source", &Packet::ip, &Ipv4Header::source);
@@ -51,8 +51,8 @@ void register_protocols(dsb::Federate<Packet>& federate) {
 void derive_payload(Packet& packet) {
   const int transport_header = packet.protocol == tcp_number
                                    ? 4 * std::max(packet.tcp_header_words, least_tcp_header_words)
-                                   : dsb::model::ip::udp_header_bytes;
-  const int payload = packet.ip.total_length - dsb::model::ip::header_bytes - transport_header;
+                                   : dsb::schemas::ip::udp_header_bytes;
+  const int payload = packet.ip.total_length - dsb::schemas::ip::header_bytes - transport_header;
   packet.segment.payload = static_cast<std::uint16_t>(std::max(payload, 0));
 }
 

@@ -58,7 +58,7 @@ void Run::await_grant(bool windowed) {
   prepare_request(windowed);
   messenger_.block_until([&] { return grant(windowed); },
                          [&] {
-                           const bool only_paced = position(windowed).wanted < synchroniser_->lbts();
+                           const bool only_paced = current_request(windowed).wanted < synchroniser_->lbts();
                            return only_paced ? pacing_.limited_by() : synchroniser_->awaited();
                          });
 }
@@ -71,14 +71,14 @@ void Run::prepare_request(bool windowed) {
   publisher_.abandon();
   if (config_.jitter > WallTime{0}) sleep_at_random();
   // Receiving can cost a system call, so an event that is safe already goes without.
-  if (windowed || clock_.fast_grants == 0 || synchroniser_->is_blocked(position(windowed))) {
+  if (windowed || clock_.fast_grants == 0 || synchroniser_->is_blocked(current_request(windowed))) {
     receive();
   } else {
     --clock_.fast_grants;
   }
 }
 
-Position Run::position(bool windowed) const {
+AdvanceRequest Run::current_request(bool windowed) const {
   const Time wanted = clock_.stepped ? clock_.requested : std::min(clock_.requested, inbox_.earliest());
   return {.wanted = wanted,
           .firm = clock_.stepped,
@@ -88,7 +88,7 @@ Position Run::position(bool windowed) const {
 }
 
 bool Run::grant(bool windowed) {
-  const Position here = position(windowed);
+  const AdvanceRequest here = current_request(windowed);
   synchroniser_->update(here);
   stalled_ = false;
   const bool blocked = synchroniser_->is_blocked(here);

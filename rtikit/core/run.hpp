@@ -45,7 +45,7 @@ class Run {
 
  private:
   void prepare_request(bool windowed);
-  Position position(bool windowed) const;
+  AdvanceRequest current_request(bool windowed) const;
   bool grant(bool windowed);
   void set_fast_limit();
   void receive();

@@ -11,14 +11,14 @@ class Butterfly final : public Synchroniser {
  public:
   explicit Butterfly(const Context& context) : Synchroniser(context) {}
 
-  void update(const Position& position) override {
+  void update(const AdvanceRequest& request) override {
     Reduction& reduction = context_.reduction;
     while (!nothing_left_) {
       if (const auto result = reduction.advance()) {
         nothing_left_ = result->earliest >= context_.config.stop;
         lbts_ = nothing_left_ ? never : std::max(lbts_, result->lbts);
-      } else if (!reduction.running() && should_join(position)) {
-        reduction.join(position.wanted);
+      } else if (!reduction.running() && should_join(request)) {
+        reduction.join(request.wanted);
       } else {
         return;
       }
@@ -29,8 +29,8 @@ class Butterfly final : public Synchroniser {
 
  private:
   /// Under NLBTS a federate with work to do ignores invitations, so one that is ahead cannot swamp it with them.
-  bool should_join(const Position& position) const {
-    return position.finished || is_blocked(position) || (!context_.config.nlbts && context_.reduction.invited());
+  bool should_join(const AdvanceRequest& request) const {
+    return request.finished || is_blocked(request) || (!context_.config.nlbts && context_.reduction.invited());
   }
 
   bool nothing_left_ = false;

@@ -22,13 +22,13 @@ class Ideal final : public Synchroniser {
     expect_next();
   }
 
-  void update(const Position& position) override {
-    if (position.windowed || position.wanted >= horizon_ || is_blocked(position)) {
+  void update(const AdvanceRequest& request) override {
+    if (request.windowed || request.wanted >= horizon_ || is_blocked(request)) {
       for (const auto& output : context_.plan.outputs) context_.outbox.seal(output.peer);
-      const Time floor = std::min(position.wanted, lbts_);
+      const Time floor = std::min(request.wanted, lbts_);
       horizon_ = after(floor, interval(context_.plan.influence.lookahead));
     }
-    check_for_deadlock(position);
+    check_for_deadlock(request);
   }
 
   void on_arrivals(Rank peer, std::span<const Arrival> arrivals) override {
@@ -61,12 +61,12 @@ class Ideal final : public Synchroniser {
   }
 
   /// A simulator that does not repeat itself may never send what is awaited. After a long wait a reduction finds out.
-  void check_for_deadlock(const Position& position) {
+  void check_for_deadlock(const AdvanceRequest& request) {
     Reduction& reduction = context_.reduction;
-    if (!reduction.running() && (position.stalled || reduction.invited())) reduction.join(position.wanted);
+    if (!reduction.running() && (request.stalled || reduction.invited())) reduction.join(request.wanted);
     for (auto result = reduction.advance(); result; result = reduction.advance()) {
       if (result->lbts > lbts_) diverge("will never get a recorded update", recorded_[next_]);
-      if (reduction.invited()) reduction.join(position.wanted);
+      if (reduction.invited()) reduction.join(request.wanted);
     }
   }
 

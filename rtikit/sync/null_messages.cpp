@@ -27,16 +27,16 @@ class NullMessages final : public Synchroniser {
     find_slowest_input();
   }
 
-  void update(const Position& position) override {
+  void update(const AdvanceRequest& request) override {
     Reduction& reduction = context_.reduction;
     for (;;) {
       if (const auto result = reduction.advance()) learn(*result);
-      if (lbts_ > reduced_lbts_ || position.finished || is_over(position)) credit_ = 0;
+      if (lbts_ > reduced_lbts_ || request.finished || is_over(request)) credit_ = 0;
       horizon_ = never;
-      if (!position.finished && credit_ == 0) send_promises(position);
-      if (!is_blocked(position)) creeps_ = 0;
-      if (reduction.running() || !should_join(position)) return;
-      reduction.join(position.wanted);
+      if (!request.finished && credit_ == 0) send_promises(request);
+      if (!is_blocked(request)) creeps_ = 0;
+      if (reduction.running() || !should_join(request)) return;
+      reduction.join(request.wanted);
     }
   }
 
@@ -72,11 +72,11 @@ class NullMessages final : public Synchroniser {
     ++creeps_;
   }
 
-  void send_promises(const Position& position) {
-    const Time floor = position.firm ? position.wanted : std::min(position.wanted, lbts_);
+  void send_promises(const AdvanceRequest& request) {
+    const Time floor = request.firm ? request.wanted : std::min(request.wanted, lbts_);
     // A promise that would fall due within the coming window goes now, so that the window need not be cut short.
-    Time reach = position.windowed ? after(floor, std::max(longest_window_ - Time{1}, Time{0})) : floor;
-    if (is_blocked(position) || is_over(position)) reach = never;
+    Time reach = request.windowed ? after(floor, std::max(longest_window_ - Time{1}, Time{0})) : floor;
+    if (is_blocked(request) || is_over(request)) reach = never;
     for (Output& output : outputs_) {
       if (reach >= output.due) promise(output, floor);
       horizon_ = std::min(horizon_, output.due);
@@ -93,12 +93,12 @@ class NullMessages final : public Synchroniser {
     output.due = promise == never ? never : after(floor, output.interval);
   }
 
-  bool should_join(const Position& position) const {
+  bool should_join(const AdvanceRequest& request) const {
     const Time stop = context_.config.stop;
-    if (nothing_left_ || (!jumps_ && position.wanted < stop)) return false;
-    if (credit_ > 0) return is_blocked(position);
+    if (nothing_left_ || (!jumps_ && request.wanted < stop)) return false;
+    if (credit_ > 0) return is_blocked(request);
     if (context_.reduction.invited()) return true;
-    return !position.finished && creeps_ >= patience_ && is_far(std::min(position.wanted, stop));
+    return !request.finished && creeps_ >= patience_ && is_far(std::min(request.wanted, stop));
   }
 
   /// Whether null messages would take more than two rounds to get LBTS there.

@@ -12,7 +12,7 @@
 namespace dsb::rtikit {
 
 /// Where a federate stands while it asks to advance.
-struct Position {
+struct AdvanceRequest {
   /// When it next acts: at its next event or first arrival, or at the time step it asked for.
   Time wanted = never;
   bool firm = false;      ///< No arrival can make it act sooner.
@@ -36,7 +36,7 @@ class Synchroniser {
   virtual ~Synchroniser() = default;
 
   /// Sends what is due and updates LBTS. Called at every request that misses the fast path, and after every wait.
-  virtual void update(const Position& position) = 0;
+  virtual void update(const AdvanceRequest& request) = 0;
   /// `peer` will send nothing earlier than `promise`.
   virtual void on_promise(Rank /*peer*/, Time /*promise*/) {}
   virtual void on_arrivals(Rank /*peer*/, std::span<const Arrival> /*arrivals*/) {}
@@ -48,9 +48,9 @@ class Synchroniser {
   /// The federate should call update() again before it simulates this time.
   Time horizon() const { return horizon_; }
 
-  bool is_over(const Position& position) const { return std::min(position.wanted, lbts_) >= context_.config.stop; }
-  bool is_blocked(const Position& position) const {
-    return !is_over(position) && (position.wanted >= lbts_ || position.paced);
+  bool is_over(const AdvanceRequest& request) const { return std::min(request.wanted, lbts_) >= context_.config.stop; }
+  bool is_blocked(const AdvanceRequest& request) const {
+    return !is_over(request) && (request.wanted >= lbts_ || request.paced);
   }
 
  protected:

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "common/agenda.hpp"
-#include "common/capture.hpp"
-#include "common/forwarding.hpp"
-#include "common/hosts.hpp"
-#include "common/huge_pages.hpp"
-#include "common/inlets.hpp"
-#include "common/transmitter.hpp"
+#include "ip/capture.hpp"
+#include "ip/forwarding.hpp"
+#include "kernel/agenda.hpp"
+#include "kernel/huge_pages.hpp"
+#include "link/inlets.hpp"
+#include "link/transmitter.hpp"
 #include "packer.hpp"
+#include "transport/hosts.hpp"
 
 namespace dsb::wired {
 
@@ -24,7 +24,7 @@ class Engine::State {
   State(const model::Network& network, Boundary* boundary)
       : tally(network.stop),
         forwarding(network),
-        agenda(sim::find_regions(network)),
+        agenda(kernel::find_regions(network)),
         hosts(network, tally),
         captures(network),
         inlets(network),
@@ -32,9 +32,9 @@ class Engine::State {
         least_routine_ttl_(captures.any() ? 256 : 2) {
     if (!network.cells.empty()) throw std::invalid_argument("the wired engine cannot simulate a cell");
     if (!inlets.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
-    const std::vector<sim::Exit> exits = forwarding.take_exits();
-    sim::reserve_on_huge_pages(ports, exits.size());
-    for (const sim::Exit& exit : exits) {
+    const std::vector<ip::Exit> exits = forwarding.take_exits();
+    kernel::reserve_on_huge_pages(ports, exits.size());
+    for (const ip::Exit& exit : exits) {
       const model::Link& link = network.links[exit.index];
       const unsigned from_end = link.end_at(exit.node);
       const model::NodeIndex peer = link.ends[1 - from_end];
@@ -46,17 +46,17 @@ class Engine::State {
   }
 
   void run_until(Time limit) {
-    const auto handle = [this](const sim::Event<PackedPacket>& event) {
+    const auto handle = [this](const kernel::Event<PackedPacket>& event) {
       ++tally.events;
       if (event.target < not_a_port) [[likely]] {
         send(ports[event.target], event.time, event.payload, event.payload.time_to_live - 1);
-      } else if (sim::is_timer(event.order)) {
+      } else if (kernel::is_timer(event.order)) {
         react(event.time, hosts.wake(event.target - not_a_port, event.time));
       } else {
         receive(inlets.node_of(event.target - not_a_port), event.time, event.payload);
       }
     };
-    const auto prefetch = [first = ports.data()](const sim::Event<PackedPacket>& event) {
+    const auto prefetch = [first = ports.data()](const kernel::Event<PackedPacket>& event) {
       const auto* port = reinterpret_cast<const char*>(first + (event.target < not_a_port ? event.target : 0));
       __builtin_prefetch(port, 1);
       __builtin_prefetch(port + 64, 1);
@@ -66,17 +66,17 @@ class Engine::State {
 
   /// One direction of a link.
   struct alignas(64) Port {
-    sim::Calendar<PackedPacket>* peer_calendar;  ///< Null if the peer is remote.
+    kernel::Calendar<PackedPacket>* peer_calendar;  ///< Null if the peer is remote.
     model::NodeIndex peer;
-    sim::Transmitter transmitter;
+    link::Transmitter transmitter;
   };
 
-  sim::Tally tally;
-  sim::Forwarding forwarding;
-  sim::Agenda<PackedPacket> agenda;
-  sim::Hosts hosts;
-  sim::Captures captures;
-  sim::Inlets inlets;
+  kernel::Tally tally;
+  ip::Forwarding forwarding;
+  kernel::Agenda<PackedPacket> agenda;
+  transport::Hosts hosts;
+  ip::Captures captures;
+  link::Inlets inlets;
   std::vector<Port> ports;  // One for each of the forwarding's exits.
   Packer packer;
 
@@ -86,10 +86,11 @@ class Engine::State {
       capture(node, now, packet);
     }
     const std::uint32_t exit = forwarding.exit(node, packet.ip.destination);
-    if (exit == sim::Forwarding::deliver) {
+    if (exit == ip::Forwarding::deliver) {
       deliver(node, now, packet);
-    } else if (exit == sim::Forwarding::unreachable || packet.time_to_live <= 1) [[unlikely]] {
-      drop_in_node(now, exit == sim::Forwarding::unreachable ? sim::Refusal::no_route : sim::Refusal::ttl_expired,
+    } else if (exit == ip::Forwarding::unreachable || packet.time_to_live <= 1) [[unlikely]] {
+      drop_in_node(now,
+                   exit == ip::Forwarding::unreachable ? kernel::DropReason::no_route : kernel::DropReason::ttl_expired,
                    packet);
     } else {
       send(ports[exit], now, packet, packet.time_to_live - 1);
@@ -98,7 +99,7 @@ class Engine::State {
 
   [[gnu::always_inline]] void send(Port& port, Time now, const PackedPacket& packet, std::uint8_t time_to_live) {
     const Time arrival = port.transmitter.send(now, packet.ip, tally);
-    if (arrival == sim::Transmitter::dropped) [[unlikely]] {
+    if (arrival == link::Transmitter::dropped) [[unlikely]] {
       packer.release(packet);
     } else if (port.peer_calendar == nullptr) [[unlikely]] {
       leave(port, arrival, packet, time_to_live);
@@ -106,7 +107,7 @@ class Engine::State {
       std::uint32_t target = not_a_port | port.peer;
       if (time_to_live >= least_routine_ttl_) target = forwarding.quick_exit(port.peer, packet.ip.destination, target);
       PackedPacket& sent =
-          port.peer_calendar->schedule(arrival, sim::arrival_order(port.transmitter.channel()), target);
+          port.peer_calendar->schedule(arrival, kernel::arrival_order(port.transmitter.channel()), target);
       sent = packet;
       sent.time_to_live = time_to_live;
     }
@@ -115,19 +116,19 @@ class Engine::State {
   [[gnu::noinline]] void leave(const Port& port, Time arrival, const PackedPacket& packed, std::uint8_t time_to_live) {
     Packet packet = packer.packet(packed);
     packet.time_to_live = time_to_live;
-    boundary_->leave(model::LinkId{port.transmitter.channel() / 2}, arrival, packet, packer.cargo(packed));
+    boundary_->leave(model::LinkId{port.transmitter.channel() / 2}, arrival, packet, packer.baggage(packed));
     packer.release(packed);
   }
 
   void deliver(model::NodeIndex node, Time now, const PackedPacket& packet) {
-    const sim::Reaction& reaction = hosts.receive(node, now, packer.datagram(packet));
+    const transport::Reaction& reaction = hosts.receive(node, now, packer.datagram(packet));
     packer.release(packet);
     react(now, reaction);
   }
 
-  [[gnu::noinline]] void react(Time now, const sim::Reaction& reaction) {
+  [[gnu::noinline]] void react(Time now, const transport::Reaction& reaction) {
     const model::NodeIndex node = reaction.wakeup.node;
-    for (const sim::Datagram& datagram : reaction.sent) {
+    for (const transport::Datagram& datagram : reaction.sent) {
       PackedPacket packet;
       packer.pack(datagram, packet);
       if (captures.any()) capture(node, now, packet);
@@ -135,19 +136,19 @@ class Engine::State {
       if (exit < ports.size()) {
         send(ports[exit], now, packet, packet.time_to_live);
       } else {
-        drop_in_node(now, sim::Refusal::no_route, packet);
+        drop_in_node(now, kernel::DropReason::no_route, packet);
       }
     }
     schedule(reaction.wakeup);
   }
 
-  void schedule(const sim::Wakeup& wakeup) {
-    if (wakeup.time != sim::never)
+  void schedule(const transport::Wakeup& wakeup) {
+    if (wakeup.time != model::never)
       agenda.at(wakeup.node).schedule(wakeup.time, wakeup.order, not_a_port | wakeup.endpoint) = {};
   }
 
-  [[gnu::noinline]] void drop_in_node(Time now, sim::Refusal refusal, const PackedPacket& packet) {
-    tally.drop_in_node(now, refusal, packet.ip);
+  [[gnu::noinline]] void drop_in_node(Time now, kernel::DropReason reason, const PackedPacket& packet) {
+    tally.drop_in_node(now, reason, packet.ip);
     packer.release(packet);
   }
 
@@ -168,33 +169,33 @@ Time Engine::next_event_time() const { return state_->agenda.next_time(); }
 
 void Engine::run_until(Time limit) { state_->run_until(limit); }
 
-void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo) {
+void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage) {
   const auto [node, order, target] = state_->inlets.admit(link, time, packet.length);
-  state_->packer.pack(packet, cargo, state_->agenda.at(node).schedule(time, order, State::not_a_port | target));
+  state_->packer.pack(packet, baggage, state_->agenda.at(node).schedule(time, order, State::not_a_port | target));
 }
 
 void Engine::finish() { state_->captures.close(); }
 
-const sim::Tally& Engine::tally() const { return state_->tally; }
+const kernel::Tally& Engine::tally() const { return state_->tally; }
 
 std::uint64_t Engine::packets_in_flight() const {
   std::uint64_t count = 0;
-  state_->agenda.for_each([&](const auto& event) { count += sim::is_arrival(event.order) ? 1 : 0; });
+  state_->agenda.for_each([&](const auto& event) { count += kernel::is_arrival(event.order) ? 1 : 0; });
   return count;
 }
 
-std::vector<sim::FlowOutcome> Engine::flow_outcomes() const {
-  std::vector<sim::FlowOutcome> outcomes(state_->hosts.endpoint_count());
+std::vector<kernel::FlowOutcome> Engine::flow_outcomes() const {
+  std::vector<kernel::FlowOutcome> outcomes(state_->hosts.endpoint_count());
   for (std::uint32_t endpoint = 0; endpoint < outcomes.size(); ++endpoint) {
     outcomes[endpoint] = state_->hosts.outcome(endpoint);
   }
   return outcomes;
 }
 
-std::vector<sim::ChannelOutcome> Engine::channel_outcomes() const {
-  std::vector<sim::ChannelOutcome> outcomes;
+std::vector<kernel::ChannelOutcome> Engine::channel_outcomes() const {
+  std::vector<kernel::ChannelOutcome> outcomes;
   for (const State::Port& port : state_->ports) {
-    const sim::ChannelOutcome outcome = port.transmitter.outcome();
+    const kernel::ChannelOutcome outcome = port.transmitter.outcome();
     if (outcome.packets + outcome.drops != 0) outcomes.push_back(outcome);
   }
   return outcomes;

@@ -1,9 +1,9 @@
-wired_include = include_directories('include')
-
+# The engine of point-to-point networks.
 wired_dep = declare_dependency(
-  link_with: static_library('wired', 'engine.cpp',
-    include_directories: wired_include,
-    dependencies: simulators_common_dep,
-    cpp_args: packet_path_args),
-  include_directories: wired_include,
-  dependencies: simulators_common_dep)
+  link_with: static_library('wired',
+    'engine.cpp',
+    include_directories: 'include',
+    dependencies: ip_dep,
+    kwargs: packet_path),
+  include_directories: 'include',
+  dependencies: ip_dep)

@@ -11,7 +11,7 @@ namespace dsb::wired {
 
 /// A packet as it lies in an event. It is copied at every hop, so what few packets have is kept elsewhere.
 struct PackedPacket {
-  model::fingerprint::IpView ip;
+  schemas::fingerprint::IpView ip;
   std::uint16_t source_port;
   std::uint16_t destination_port;
   std::uint32_t sequence;
@@ -27,8 +27,8 @@ static_assert(sizeof(PackedPacket) == 32);
 /// Converts between packed packets and the forms that hosts and the boundary use, and keeps their extras.
 class Packer {
  public:
-  void pack(const sim::Datagram& datagram, PackedPacket& packed) {
-    const sim::Segment& segment = datagram.segment;
+  void pack(const transport::Datagram& datagram, PackedPacket& packed) {
+    const transport::Segment& segment = datagram.segment;
     const std::uint16_t option_bytes = segment.options.bytes();
     packed = {datagram.ip,
               datagram.source_port,
@@ -42,8 +42,8 @@ class Packer {
               option_bytes == 0 ? 0 : keep(segment.options, plain_data_offset + option_bytes / 4, {})};
   }
 
-  void pack(const Packet& packet, std::span<const std::byte> cargo, PackedPacket& packed) {
-    const bool plain = cargo.empty() && packet.data_offset <= plain_data_offset && packet.options.bytes() == 0;
+  void pack(const Packet& packet, std::span<const std::byte> baggage, PackedPacket& packed) {
+    const bool plain = baggage.empty() && packet.data_offset <= plain_data_offset && packet.options.bytes() == 0;
     packed = {{packet.source, packet.destination, packet.identification, packet.length},
               packet.source_port,
               packet.destination_port,
@@ -53,19 +53,19 @@ class Packer {
               packet.time_to_live,
               packet.protocol,
               packet.flags,
-              plain ? 0 : keep(packet.options, packet.data_offset, cargo)};
+              plain ? 0 : keep(packet.options, packet.data_offset, baggage)};
   }
 
-  [[nodiscard]] sim::Datagram datagram(const PackedPacket& packed) const {
+  [[nodiscard]] transport::Datagram datagram(const PackedPacket& packed) const {
     const Extras& extras = extras_[packed.extras];
-    sim::Datagram datagram{packed.ip,
-                           packed.protocol,
-                           packed.source_port,
-                           packed.destination_port,
-                           {packed.sequence, packed.acknowledgment, packed.window, 0,
-                            static_cast<std::uint8_t>(packed.flags), extras.options}};
+    transport::Datagram datagram{packed.ip,
+                                 packed.protocol,
+                                 packed.source_port,
+                                 packed.destination_port,
+                                 {packed.sequence, packed.acknowledgment, packed.window, 0,
+                                  static_cast<std::uint8_t>(packed.flags), extras.options}};
     const int headers =
-        model::ip::header_bytes + (datagram.is_tcp() ? 4 * extras.data_offset : model::ip::udp_header_bytes);
+        schemas::ip::header_bytes + (datagram.is_tcp() ? 4 * extras.data_offset : schemas::ip::udp_header_bytes);
     datagram.segment.payload = static_cast<std::uint16_t>(std::max(packed.ip.size - headers, 0));
     return datagram;
   }
@@ -79,8 +79,8 @@ class Packer {
             extras.data_offset,    extras.options};
   }
 
-  [[nodiscard]] std::span<const std::byte> cargo(const PackedPacket& packed) const {
-    return extras_[packed.extras].cargo;
+  [[nodiscard]] std::span<const std::byte> baggage(const PackedPacket& packed) const {
+    return extras_[packed.extras].baggage;
   }
 
   /// Every packet must be released once, when it is delivered, dropped or leaves.
@@ -89,16 +89,16 @@ class Packer {
   }
 
  private:
-  static constexpr std::uint8_t plain_data_offset = model::ip::tcp_header_bytes / 4;
+  static constexpr std::uint8_t plain_data_offset = schemas::ip::tcp_header_bytes / 4;
 
   struct Extras {
-    sim::SegmentOptions options;
+    transport::SegmentOptions options;
     std::uint8_t data_offset = plain_data_offset;
-    std::vector<std::byte> cargo;
+    std::vector<std::byte> baggage;
   };
 
-  [[gnu::noinline]] std::uint32_t keep(const sim::SegmentOptions& options, unsigned data_offset,
-                                       std::span<const std::byte> cargo) {
+  [[gnu::noinline]] std::uint32_t keep(const transport::SegmentOptions& options, unsigned data_offset,
+                                       std::span<const std::byte> baggage) {
     if (unused_.empty()) {
       if (extras_.size() >> 24U != 0) {
         throw std::runtime_error("over 16 million packets in flight carry TCP options or baggage; use more federates");
@@ -111,7 +111,7 @@ class Packer {
     Extras& extras = extras_[index];
     extras.options = options;
     extras.data_offset = static_cast<std::uint8_t>(std::max<unsigned>(data_offset, plain_data_offset));
-    extras.cargo.assign(cargo.begin(), cargo.end());
+    extras.baggage.assign(baggage.begin(), baggage.end());
     return index;
   }
 

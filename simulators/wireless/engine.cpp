@@ -5,14 +5,14 @@
 #include <stdexcept>
 #include <variant>
 
-#include "common/agenda.hpp"
-#include "common/capture.hpp"
-#include "common/forwarding.hpp"
-#include "common/hosts.hpp"
-#include "common/inlets.hpp"
-#include "common/transmitter.hpp"
+#include "arp_table.hpp"
+#include "ip/capture.hpp"
+#include "ip/forwarding.hpp"
+#include "kernel/agenda.hpp"
+#include "link/inlets.hpp"
+#include "link/transmitter.hpp"
 #include "pool.hpp"
-#include "roster.hpp"
+#include "transport/hosts.hpp"
 #include "wireless/cell.hpp"
 
 namespace dsb::wireless {
@@ -26,7 +26,7 @@ class Engine::Simulation {
   Simulation(const model::Network& network, Boundary* boundary)
       : boundary_(boundary),
         tally_(network.stop),
-        agenda_(sim::find_regions(network)),
+        agenda_(kernel::find_regions(network)),
         forwarding_(network),
         inlets_(network),
         hosts_(network, tally_),
@@ -38,13 +38,13 @@ class Engine::Simulation {
       lans_.push_back({{cell, network},
                        {cell, network},
                        &agenda_.at(cell.radios.front().node),
-                       sim::cell_order(static_cast<std::uint32_t>(cell.id)),
+                       kernel::cell_order(static_cast<std::uint32_t>(cell.id)),
                        never,
                        {model::channel_of(cell.id)}});
     }
-    const std::vector<sim::Exit> exits = forwarding_.take_exits();
+    const std::vector<ip::Exit> exits = forwarding_.take_exits();
     interfaces_.reserve(exits.size());
-    for (const sim::Exit& exit : exits) add_interface(exit, network);
+    for (const ip::Exit& exit : exits) add_interface(exit, network);
     for (std::uint32_t endpoint = 0; endpoint < radio_retries_.size(); ++endpoint) set(hosts_.first_wakeup(endpoint));
   }
 
@@ -54,15 +54,15 @@ class Engine::Simulation {
   /// A cell, and its place in the engine.
   struct Lan {
     Cell cell;
-    Roster roster;
-    sim::Calendar<Parcel>* calendar;
-    sim::Order order;
+    ArpTable arp;
+    kernel::Calendar<Parcel>* calendar;
+    kernel::Order order;
     Time turn;  ///< When it is next given a turn. Turns scheduled for other times are stale.
-    sim::ChannelOutcome usage;
+    kernel::ChannelOutcome usage;
   };
 
   struct Cable {
-    sim::Transmitter transmitter;
+    link::Transmitter transmitter;
     model::LinkId link;
     model::NodeIndex peer;
   };
@@ -73,9 +73,9 @@ class Engine::Simulation {
     model::Address next_hop;  ///< 0 stands for the packet's destination.
   };
 
-  void add_interface(const sim::Exit& exit, const model::Network& network) {
+  void add_interface(const ip::Exit& exit, const model::Network& network) {
     if (exit.via == model::Route::Via::cell) {
-      const RadioIndex radio = lans_[exit.index].roster.radio_at(network.nodes[exit.node].address).value();
+      const RadioIndex radio = lans_[exit.index].arp.radio_at(network.nodes[exit.node].address).value();
       interfaces_.emplace_back(Antenna{exit.index, radio, exit.next_hop});
     } else {
       const model::Link& link = network.links[exit.index];
@@ -84,12 +84,12 @@ class Engine::Simulation {
     }
   }
 
-  void handle(const sim::Event<Parcel>& event) {
+  void handle(const kernel::Event<Parcel>& event) {
     ++tally_.events;
-    if (sim::is_arrival(event.order)) {
+    if (kernel::is_arrival(event.order)) {
       on_links_.release(event.payload);
       receive(inlets_.node_of(event.target), on_links_[event.payload], event.time);
-    } else if (sim::is_timer(event.order)) {
+    } else if (kernel::is_timer(event.order)) {
       carry_out(hosts_.wake(event.target, event.time), event.time);
     } else {
       take_turn(event.target, event.time);
@@ -108,7 +108,7 @@ class Engine::Simulation {
           lan.usage.bytes += outcome.packet.ip.total_length;
           break;
         case Outcome::Kind::arrived:
-          receive(lan.roster.node_of(outcome.radio), outcome.packet, now);
+          receive(lan.arp.node_of(outcome.radio), outcome.packet, now);
           break;
         case Outcome::Kind::abandoned:
           drop_in(lan, outcome.packet, now);
@@ -132,36 +132,36 @@ class Engine::Simulation {
   void receive(model::NodeIndex node, Packet packet, Time now) {
     if (captures_.any()) captures_.record(node, now, datagram_of(packet), packet.ip.ttl);
     const std::uint32_t exit = forwarding_.exit(node, packet.ip.destination);
-    if (exit == sim::Forwarding::deliver) {
-      const sim::Reaction& reaction = hosts_.receive(node, now, datagram_of(packet));
+    if (exit == ip::Forwarding::deliver) {
+      const transport::Reaction& reaction = hosts_.receive(node, now, datagram_of(packet));
       const std::uint32_t endpoint = reaction.wakeup.endpoint;
-      if (endpoint != sim::Reaction::no_endpoint) radio_retries_[endpoint] += packet.radio_retries;
-      hold_.release(packet.cargo);
+      if (endpoint != transport::Reaction::no_endpoint) radio_retries_[endpoint] += packet.radio_retries;
+      hold_.release(packet.baggage);
       carry_out(reaction, now);
     } else if (packet.ip.ttl > 1) {
       --packet.ip.ttl;
       send(exit, packet, now);
     } else {
-      drop_in_node(sim::Refusal::ttl_expired, packet, now);
+      drop_in_node(kernel::DropReason::ttl_expired, packet, now);
     }
   }
 
-  void carry_out(const sim::Reaction& reaction, Time now) {
+  void carry_out(const transport::Reaction& reaction, Time now) {
     const model::NodeIndex node = reaction.wakeup.node;
-    for (const sim::Datagram& datagram : reaction.sent) {
+    for (const transport::Datagram& datagram : reaction.sent) {
       if (captures_.any()) captures_.record(node, now, datagram, model::initial_ttl);
       send(forwarding_.exit(node, datagram.ip.destination), packet_of(datagram), now);
     }
     set(reaction.wakeup);
   }
 
-  void set(const sim::Wakeup& wakeup) {
+  void set(const transport::Wakeup& wakeup) {
     if (wakeup.time != never) agenda_.at(wakeup.node).schedule(wakeup.time, wakeup.order, wakeup.endpoint);
   }
 
   void send(std::uint32_t exit, const Packet& packet, Time now) {
     if (exit >= interfaces_.size()) {
-      drop_in_node(sim::Refusal::no_route, packet, now);
+      drop_in_node(kernel::DropReason::no_route, packet, now);
     } else if (Cable* cable = std::get_if<Cable>(&interfaces_[exit])) {
       send(*cable, packet, now);
     } else {
@@ -171,18 +171,18 @@ class Engine::Simulation {
 
   void send(Cable& cable, const Packet& packet, Time now) {
     const Time arrival = cable.transmitter.send(now, ip_view(packet), tally_);
-    if (arrival != sim::Transmitter::dropped) {
+    if (arrival != link::Transmitter::dropped) {
       if (cable.peer != model::remote) {
-        expect(cable.peer, arrival, sim::arrival_order(cable.transmitter.channel()), cable.peer) = packet;
+        expect(cable.peer, arrival, kernel::arrival_order(cable.transmitter.channel()), cable.peer) = packet;
         return;
       }
-      boundary_->leave(cable.link, arrival, packet, hold_[packet.cargo]);
+      boundary_->leave(cable.link, arrival, packet, hold_[packet.baggage]);
     }
-    hold_.release(packet.cargo);
+    hold_.release(packet.baggage);
   }
 
   /// Schedules an arrival over a link, and returns its packet to be filled in.
-  Packet& expect(model::NodeIndex node, Time arrival, sim::Order order, std::uint32_t target) {
+  Packet& expect(model::NodeIndex node, Time arrival, kernel::Order order, std::uint32_t target) {
     const Parcel parcel = on_links_.take();
     agenda_.at(node).schedule(arrival, order, target) = parcel;
     return on_links_[parcel];
@@ -191,9 +191,9 @@ class Engine::Simulation {
   void send(const Antenna& antenna, const Packet& packet, Time now) {
     Lan& lan = lans_[antenna.lan];
     const std::optional<RadioIndex> receiver =
-        lan.roster.radio_at(antenna.next_hop != 0 ? antenna.next_hop : packet.ip.destination);
+        lan.arp.radio_at(antenna.next_hop != 0 ? antenna.next_hop : packet.ip.destination);
     if (!receiver) {
-      drop_in_node(sim::Refusal::no_route, packet, now);
+      drop_in_node(kernel::DropReason::no_route, packet, now);
     } else if (lan.cell.enqueue(antenna.radio, *receiver, packet, now)) {
       book_turn(antenna.lan);
     } else {
@@ -204,24 +204,24 @@ class Engine::Simulation {
   void drop_in(Lan& lan, const Packet& packet, Time now) {
     ++lan.usage.drops;
     tally_.drop(now, lan.usage.channel, ip_view(packet));
-    hold_.release(packet.cargo);
+    hold_.release(packet.baggage);
   }
 
-  void drop_in_node(sim::Refusal refusal, const Packet& packet, Time now) {
-    tally_.drop_in_node(now, refusal, ip_view(packet));
-    hold_.release(packet.cargo);
+  void drop_in_node(kernel::DropReason reason, const Packet& packet, Time now) {
+    tally_.drop_in_node(now, reason, ip_view(packet));
+    hold_.release(packet.baggage);
   }
 
   Boundary* boundary_;
-  sim::Tally tally_;
-  sim::Agenda<Parcel> agenda_;
-  sim::Forwarding forwarding_;
-  sim::Inlets inlets_;
-  sim::Hosts hosts_;
+  kernel::Tally tally_;
+  kernel::Agenda<Parcel> agenda_;
+  ip::Forwarding forwarding_;
+  link::Inlets inlets_;
+  transport::Hosts hosts_;
   std::vector<std::uint64_t> radio_retries_;  ///< Of the packets delivered to each endpoint.
-  sim::Captures captures_;
+  ip::Captures captures_;
   Pool<Packet> on_links_;
-  Pool<std::vector<std::byte>> hold_;  ///< Packets' cargo.
+  Pool<std::vector<std::byte>> hold_;  ///< Packets' baggage.
   std::vector<Lan> lans_;
   std::vector<std::variant<Cable, Antenna>> interfaces_;  ///< In the order of the forwarding's exits.
 };
@@ -231,12 +231,12 @@ Engine::Engine(const model::Network& network, Boundary* boundary)
 
 Engine::~Engine() = default;
 
-void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo) {
+void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage) {
   const auto [node, order, target] = simulation_->inlets_.admit(link, time, packet.ip.total_length);
   Packet& arrival = simulation_->expect(node, time, order, target);
   arrival = packet;
-  arrival.cargo = cargo.empty() ? 0 : simulation_->hold_.take();
-  simulation_->hold_[arrival.cargo].assign(cargo.begin(), cargo.end());
+  arrival.baggage = baggage.empty() ? 0 : simulation_->hold_.take();
+  simulation_->hold_[arrival.baggage].assign(baggage.begin(), baggage.end());
 }
 
 Time Engine::next_event_time() const { return simulation_->agenda_.next_time(); }
@@ -244,24 +244,24 @@ Time Engine::next_event_time() const { return simulation_->agenda_.next_time(); 
 void Engine::run_until(Time limit) {
   Simulation& simulation = *simulation_;
   simulation.agenda_.run_until(std::min(limit, tally().stop),
-                               [&simulation](const sim::Event<Parcel>& event) { simulation.handle(event); });
+                               [&simulation](const kernel::Event<Parcel>& event) { simulation.handle(event); });
 }
 
 void Engine::finish() { simulation_->captures_.close(); }
 
-const sim::Tally& Engine::tally() const { return simulation_->tally_; }
+const kernel::Tally& Engine::tally() const { return simulation_->tally_; }
 
 std::uint64_t Engine::packets_in_flight() const {
   std::uint64_t packets = 0;
   for (const Simulation::Lan& lan : simulation_->lans_) packets += lan.cell.packets_held();
-  simulation_->agenda_.for_each([&packets](const sim::Event<Parcel>& event) {
-    if (sim::is_arrival(event.order)) ++packets;
+  simulation_->agenda_.for_each([&packets](const kernel::Event<Parcel>& event) {
+    if (kernel::is_arrival(event.order)) ++packets;
   });
   return packets;
 }
 
-std::vector<sim::FlowOutcome> Engine::flow_outcomes() const {
-  std::vector<sim::FlowOutcome> outcomes;
+std::vector<kernel::FlowOutcome> Engine::flow_outcomes() const {
+  std::vector<kernel::FlowOutcome> outcomes;
   for (const std::uint64_t retries : simulation_->radio_retries_) {
     outcomes.push_back(simulation_->hosts_.outcome(static_cast<std::uint32_t>(outcomes.size())));
     outcomes.back().radio_retries = retries;
@@ -269,15 +269,15 @@ std::vector<sim::FlowOutcome> Engine::flow_outcomes() const {
   return outcomes;
 }
 
-std::vector<sim::ChannelOutcome> Engine::channel_outcomes() const {
-  std::vector<sim::ChannelOutcome> outcomes;
+std::vector<kernel::ChannelOutcome> Engine::channel_outcomes() const {
+  std::vector<kernel::ChannelOutcome> outcomes;
   for (const auto& interface : simulation_->interfaces_) {
     if (const auto* cable = std::get_if<Simulation::Cable>(&interface))
       outcomes.push_back(cable->transmitter.outcome());
   }
   for (const Simulation::Lan& lan : simulation_->lans_) outcomes.push_back(lan.usage);
   std::erase_if(outcomes,
-                [](const sim::ChannelOutcome& outcome) { return outcome.packets == 0 && outcome.drops == 0; });
+                [](const kernel::ChannelOutcome& outcome) { return outcome.packets == 0 && outcome.drops == 0; });
   return outcomes;
 }
 

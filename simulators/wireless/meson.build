@@ -10,10 +10,10 @@ wireless_engine = static_library('wireless_engine',
     'uniform_medium.cpp',
   ),
   include_directories: 'include',
-  dependencies: simulators_common_dep,
+  dependencies: ip_dep,
   override_options: ['unity=on', 'unity_size=100'])
 
 wireless_dep = declare_dependency(
   link_with: wireless_engine,
   include_directories: 'include',
-  dependencies: simulators_common_dep)
+  dependencies: ip_dep)

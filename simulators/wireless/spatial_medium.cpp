@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "schemas/random.hpp"
+#include "model/random.hpp"
 #include "wireless/error_model.hpp"
 #include "wireless/field.hpp"
 #include "wireless/medium.hpp"

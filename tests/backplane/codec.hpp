@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "backplane/consensus.hpp"
-#include "exporter.hpp"
-#include "importer.hpp"
+#include "messages/exporter.hpp"
+#include "messages/importer.hpp"
 
 namespace dsb::backplane {
 

@@ -3,9 +3,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "registration/standard_manifests.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/json_document.hpp"
-#include "standard_manifests.hpp"
 
 namespace dsb::backplane {
 namespace {
@@ -120,22 +120,22 @@ TEST(Consensus, IdentifiersDoNotDependOnOrder) {
 
 TEST(Manifests, TheStandardOnesFollowTheSchemaAndSurviveWriting) {
   for (const std::string_view text : standard_manifest_texts()) {
-    const std::string written = manifest_json(read_manifest(model::JsonDocument(std::string(text), "standard")));
-    EXPECT_EQ(manifest_json(read_manifest(model::JsonDocument(written, "written"))), written);
+    const std::string written = manifest_json(read_manifest(schemas::JsonDocument(std::string(text), "standard")));
+    EXPECT_EQ(manifest_json(read_manifest(schemas::JsonDocument(written, "written"))), written);
   }
   EXPECT_THAT(names_in(standard_manifest().protocols), ElementsAre("ipv4", "ipv6", "tcp", "udp", "ieee80211"));
 }
 
 TEST(Manifests, EveryProblemHasItsPlace) {
-  const model::JsonDocument document(R"({"simulator": "s", "protocols": [
+  const schemas::JsonDocument document(R"({"simulator": "s", "protocols": [
 {"name": "p", "items": [{"name": "x", "type": "u8", "length": 2}]},
 {"name": "p"},
 {"name": "tab\there"}]})",
-                                     "m.json");
+                                       "m.json");
   EXPECT_THAT([&] { read_manifest(document); },
-              ThrowsMessage<model::InputError>(AllOf(HasSubstr("m.json:2:"), HasSubstr("takes a length"),
-                                                     HasSubstr("m.json:3:"), HasSubstr(R"("p" is listed twice)"),
-                                                     HasSubstr("m.json:4:"), HasSubstr("printable ASCII"))));
+              ThrowsMessage<schemas::InputError>(AllOf(HasSubstr("m.json:2:"), HasSubstr("takes a length"),
+                                                       HasSubstr("m.json:3:"), HasSubstr(R"("p" is listed twice)"),
+                                                       HasSubstr("m.json:4:"), HasSubstr("printable ASCII"))));
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
 backplane_private_dep = declare_dependency(include_directories: backplane_private_include,
-  dependencies: [backplane_internal_dep, input_dep])
+  dependencies: [backplane_control_dep, schemas_dep])
 
 unit_tests += {'backplane': {
   'sources': files('api_test.cpp', 'consensus_test.cpp', 'ip_packet_test.cpp',

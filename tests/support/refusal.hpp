@@ -8,7 +8,7 @@
 #include "schemas/input_error.hpp"
 
 /// What the tests of the readers share.
-namespace dsb::model {
+namespace dsb {
 
 using namespace std::chrono_literals;
 using testing::AllOf;
@@ -21,10 +21,10 @@ template <typename Read>
 std::string refusal_of(Read read) {
   try {
     read();
-  } catch (const InputError& error) {
+  } catch (const schemas::InputError& error) {
     return error.what();
   }
   return "accepted";
 }
 
-}  // namespace dsb::model
+}  // namespace dsb

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "routing.hpp"
-#include "schemas/routing.hpp"
+#include "routing/routing.hpp"
 
 namespace dsb::ns3_adapter {
 
@@ -39,7 +39,7 @@ class IntervalRouting final : public FixedRouting {
 
  private:
   ns3::Ptr<ns3::Ipv4Route> find(ns3::Ipv4Address destination) override {
-    return routes_[&model::find_route(*network_, node_, destination.Get()) - first_];
+    return routes_[&routing::find_route(*network_, node_, destination.Get()) - first_];
   }
 
   const model::Network* network_;

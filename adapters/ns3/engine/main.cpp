@@ -24,7 +24,7 @@ namespace {
 std::uint32_t largest_packet(const model::Flow& flow, const model::Behaviour& behaviour) {
   const bool tcp = behaviour.protocol == model::Protocol::tcp;
   const std::uint64_t payload = std::min<std::uint64_t>(tcp ? behaviour.tcp.segment : behaviour.packet, flow.bytes);
-  return model::ip::header_bytes + (tcp ? model::ip::tcp_header_bytes : model::ip::udp_header_bytes) +
+  return schemas::ip::header_bytes + (tcp ? schemas::ip::tcp_header_bytes : schemas::ip::udp_header_bytes) +
          static_cast<std::uint32_t>(payload);
 }
 
@@ -105,7 +105,7 @@ class Part {
 
   void add_flow_end(const model::Flow& flow, FlowEnd::Side side, model::NodeIndex node, model::Address peer) {
     const model::Behaviour& behaviour = network_->behaviours[flow.behaviour];
-    const model::Route& route = model::find_route(*network_, node, peer);
+    const model::Route& route = routing::find_route(*network_, node, peer);
     if (route.via == model::Route::Via::cell) cells_[route.index].require_fit(largest_packet(flow, behaviour));
     simulation_.add_flow_end(nodes_.Get(node), side, flow, behaviour, TcpSettings::scenario);
   }

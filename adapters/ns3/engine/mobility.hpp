@@ -13,7 +13,7 @@
 #include <algorithm>
 
 #include "link_end.hpp"
-#include "schemas/network.hpp"
+#include "model/network.hpp"
 #include "window_scheduler.hpp"
 
 namespace dsb::ns3_adapter {

@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "ledger.hpp"
-#include "schemas/network.hpp"
+#include "model/network.hpp"
 
 namespace dsb::ns3_adapter {
 
@@ -36,7 +36,7 @@ class WifiCell {
 
   const model::Cell* cell_;
   Ledger* ledger_;
-  sim::ChannelOutcome counts_;
+  kernel::ChannelOutcome counts_;
   std::map<model::NodeIndex, ns3::Ptr<ns3::NetDevice>> devices_;
   std::map<ns3::Address, std::unique_ptr<Radio>> radios_;
 };

@@ -77,7 +77,7 @@ FlowEnd::FlowEnd(const ns3::Ptr<ns3::Node>& node, Side side, const model::Flow& 
 
 FlowEnd::~FlowEnd() = default;
 
-sim::FlowOutcome FlowEnd::outcome() const {
+kernel::FlowOutcome FlowEnd::outcome() const {
   const auto tcp = ns3::DynamicCast<FlowSocket>(socket_);
   return {flow_.id, delivered_, completed_at_, tcp ? tcp->retransmissions() : 0, 0};
 }

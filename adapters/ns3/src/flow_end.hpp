@@ -5,8 +5,8 @@
 #include <ns3/socket.h>
 
 #include "ledger.hpp"
-#include "schemas/network.hpp"
-#include "schemas/traffic_clock.hpp"
+#include "model/network.hpp"
+#include "model/traffic_clock.hpp"
 
 namespace dsb::ns3_adapter {
 
@@ -26,7 +26,7 @@ class FlowEnd {
   FlowEnd& operator=(const FlowEnd&) = delete;
   ~FlowEnd();
 
-  [[nodiscard]] sim::FlowOutcome outcome() const;
+  [[nodiscard]] kernel::FlowOutcome outcome() const;
 
  private:
   [[nodiscard]] bool is_tcp() const { return behaviour_.protocol == model::Protocol::tcp; }

@@ -8,20 +8,20 @@
 #include <array>
 #include <cstdint>
 
-#include "common/tally.hpp"
 #include "dsb/federate.hpp"
-#include "schemas/network.hpp"
+#include "kernel/tally.hpp"
+#include "model/network.hpp"
 #include "window_scheduler.hpp"
 
 namespace dsb::ns3_adapter {
 
-using model::fingerprint::IpView;
-using model::ip::read_big_endian;
+using schemas::fingerprint::IpView;
+using schemas::ip::read_big_endian;
 
 /// Of the IP packet that follows `Framing` bytes.
 template <std::uint32_t Framing>
 IpView view_of(const ns3::Packet& frame) {
-  std::array<std::uint8_t, Framing + model::ip::header_bytes> bytes{};
+  std::array<std::uint8_t, Framing + schemas::ip::header_bytes> bytes{};
   frame.CopyData(bytes.data(), bytes.size());
   const std::uint8_t* const ip = bytes.data() + Framing;
   return {read_big_endian<std::uint32_t>(ip + 12), read_big_endian<std::uint32_t>(ip + 16),
@@ -30,7 +30,7 @@ IpView view_of(const ns3::Packet& frame) {
 
 inline IpView view_of(const ns3::Ipv4Header& header) {
   return {header.GetSource().Get(), header.GetDestination().Get(), header.GetIdentification(),
-          static_cast<std::uint16_t>(model::ip::header_bytes + header.GetPayloadSize())};
+          static_cast<std::uint16_t>(schemas::ip::header_bytes + header.GetPayloadSize())};
 }
 
 /// What this federate adds to the results. Everything is recorded at ns-3's present time.
@@ -38,31 +38,31 @@ class Ledger {
  public:
   void create() { ++tally_.created; }
 
-  void hop(sim::ChannelOutcome& channel, const IpView& ip) {
+  void hop(kernel::ChannelOutcome& channel, const IpView& ip) {
     ++channel.packets;
     channel.bytes += ip.size;
     tally_.hop(now(), channel.channel, ip);
   }
 
-  void drop(sim::ChannelOutcome& channel, const IpView& ip) {
+  void drop(kernel::ChannelOutcome& channel, const IpView& ip) {
     ++channel.drops;
     tally_.drop(now(), channel.channel, ip);
   }
 
   void drop_in_node(ns3::Ipv4L3Protocol::DropReason reason, const IpView& ip) {
     if (reason == ns3::Ipv4L3Protocol::DROP_TTL_EXPIRED) {
-      tally_.drop_in_node(now(), sim::Refusal::ttl_expired, ip);
+      tally_.drop_in_node(now(), kernel::DropReason::ttl_expired, ip);
     } else if (reason == ns3::Ipv4L3Protocol::DROP_NO_ROUTE) {
-      tally_.drop_in_node(now(), sim::Refusal::no_route, ip);
+      tally_.drop_in_node(now(), kernel::DropReason::no_route, ip);
     } else {
-      tally_.drop(now(), model::fingerprint::no_channel, ip);
+      tally_.drop(now(), schemas::fingerprint::no_channel, ip);
     }
   }
 
   /// `datagram` is what follows the header.
   void deliver(const ns3::Ipv4Header& header, const ns3::Packet& datagram) {
     std::array<std::uint8_t, 14> bytes{};
-    const bool tcp = header.GetProtocol() == model::ip::tcp_number;
+    const bool tcp = header.GetProtocol() == schemas::ip::tcp_number;
     datagram.CopyData(bytes.data(), tcp ? bytes.size() : 4);
     tally_.delivery(now(), view_of(header),
                     {read_big_endian<std::uint16_t>(bytes.data()), read_big_endian<std::uint16_t>(&bytes[2]),
@@ -81,10 +81,10 @@ class Ledger {
     return static_cast<std::int64_t>(tally_.created - tally_.delivered - tally_.dropped);
   }
 
-  [[nodiscard]] const sim::Tally& tally() const { return tally_; }
+  [[nodiscard]] const kernel::Tally& tally() const { return tally_; }
 
  private:
-  sim::Tally tally_{model::never};
+  kernel::Tally tally_{model::never};
   std::uint64_t bytes_read_ = 0;
 };
 

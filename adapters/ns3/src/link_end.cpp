@@ -51,7 +51,7 @@ LinkEnd::LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, Wind
   inlet_ = {settings.channel ^ 1U, node->GetId(), ns3::PeekPointer(device)};
   device->SetAddress(ns3::Mac48Address::Allocate());
   device->SetDataRate(rate_);
-  device->SetMtu(model::ip::max_packet_bytes);
+  device->SetMtu(schemas::ip::max_packet_bytes);
   device->SetQueue(
       ns3::ObjectFactory("ns3::DropTailQueue<Packet>", "MaxSize", packets(drop_tail ? settings.queue.limit : 1))
           .Create<ns3::Queue<ns3::Packet>>());

@@ -7,8 +7,8 @@
 #include <functional>
 
 #include "ledger.hpp"
-#include "schemas/network.hpp"
-#include "schemas/random.hpp"
+#include "model/network.hpp"
+#include "model/random.hpp"
 
 namespace ns3 {
 class NetDeviceQueue;
@@ -49,7 +49,7 @@ class LinkEnd final : public ns3::PointToPointChannel {
   void expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet);
 
   [[nodiscard]] ns3::Ptr<ns3::NetDevice> device() const { return inlet_.device; }
-  [[nodiscard]] const sim::ChannelOutcome& counts() const { return counts_; }
+  [[nodiscard]] const kernel::ChannelOutcome& counts() const { return counts_; }
   [[nodiscard]] std::uint64_t packets_waiting() const;
 
   bool TransmitStart(ns3::Ptr<const ns3::Packet> frame, ns3::Ptr<ns3::PointToPointNetDevice> source,
@@ -75,7 +75,7 @@ class LinkEnd final : public ns3::PointToPointChannel {
   model::Time transmission_{};
   double loss_;
   model::RandomStream random_;
-  sim::ChannelOutcome counts_;
+  kernel::ChannelOutcome counts_;
 };
 
 }  // namespace dsb::ns3_adapter

@@ -133,9 +133,9 @@ ns3::Ptr<ns3::Packet> PacketCodec::to_packet(const Items& items, Bytes baggage) 
   if (!checksums) built_[ip_checksum_offset] = built_[ip_checksum_offset + 1] = 0;
 
   const Bytes ip_header(built_.data(), 4 * (built_[0] & 0xfU));
-  const bool tcp = ip.transport == model::ip::tcp_number;
+  const bool tcp = ip.transport == schemas::ip::tcp_number;
   const Bytes transport(ip_header.end(), tcp                 ? 4 * (ip_header.end()[tcp_data_offset] >> 4U)
-                                         : ip.transport != 0 ? model::ip::udp_header_bytes
+                                         : ip.transport != 0 ? schemas::ip::udp_header_bytes
                                                              : 0);
   const auto payload = static_cast<std::uint32_t>(ip.total_length - ip_header.size() - transport.size());
   auto packet =

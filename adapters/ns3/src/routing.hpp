@@ -6,7 +6,7 @@
 #include <ns3/net-device.h>
 #include <ns3/node.h>
 
-#include "schemas/network.hpp"
+#include "model/network.hpp"
 
 namespace dsb::ns3_adapter {
 

@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "schemas/time.hpp"
+#include "model/time.hpp"
 
 namespace dsb::ns3_adapter {
 

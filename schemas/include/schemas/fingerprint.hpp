@@ -6,7 +6,7 @@
 
 /// A run's fingerprint is the sum, modulo 2^64, of one term for each hop, drop and delivery, so federates' shares
 /// combine in any order. A channel is one direction of a link, or a cell: see network.hpp.
-namespace dsb::model::fingerprint {
+namespace dsb::schemas::fingerprint {
 
 /// What an IP-only router sees of a packet.
 struct IpView {
@@ -57,4 +57,4 @@ constexpr std::uint64_t delivery(Time time, const IpView& ip, const TransportVie
                      transport.flags);
 }
 
-}  // namespace dsb::model::fingerprint
+}  // namespace dsb::schemas::fingerprint

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-namespace dsb::model {
+namespace dsb::schemas {
 
 /// The user's input is at fault. The message names the file, the place, the cause and the way out; several problems
 /// take a line each.
@@ -11,4 +11,4 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-}  // namespace dsb::model
+}  // namespace dsb::schemas

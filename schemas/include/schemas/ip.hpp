@@ -4,7 +4,7 @@
 #include <cstdint>
 
 /// Facts of IPv4 (RFC 791), TCP (RFC 9293) and UDP (RFC 768).
-namespace dsb::model::ip {
+namespace dsb::schemas::ip {
 
 inline constexpr std::uint8_t tcp_number = 6;
 inline constexpr std::uint8_t udp_number = 17;
@@ -46,4 +46,4 @@ inline std::uint16_t transport_checksum(std::uint32_t source, std::uint32_t dest
   return sum == 0 && protocol == udp_number ? 0xffff : sum;  // To UDP, 0 means "none".
 }
 
-}  // namespace dsb::model::ip
+}  // namespace dsb::schemas::ip

@@ -6,7 +6,7 @@
 
 #include "schemas/time.hpp"
 
-namespace dsb::model {
+namespace dsb::schemas {
 
 /// Delivered bytes over time, in at most `max_bins` bins whose width doubles as the run grows. Widths are powers of
 /// two, so adding one series' bins to another gives what one series would have counted alone.
@@ -45,4 +45,4 @@ class ThroughputSeries {
   std::vector<std::uint64_t> bins_;
 };
 
-}  // namespace dsb::model
+}  // namespace dsb::schemas

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <chrono>
-#include <cstdint>
 
-namespace dsb::model {
+namespace dsb::schemas {
 
 using Time = std::chrono::nanoseconds;
 
@@ -12,13 +11,4 @@ inline constexpr Time never = Time::max();
 /// `time + delay`, saturating at never. Neither may be negative.
 constexpr Time after(Time time, Time delay) { return time > never - delay ? never : time + delay; }
 
-constexpr double in_seconds(Time time) { return static_cast<double>(time.count()) / 1e9; }
-
-/// How long `bytes` take at `rate_bps`, rounded up, so that no transmission is instantaneous.
-constexpr Time transmission_time(std::uint64_t bytes, std::uint64_t rate_bps) {
-  __extension__ using Wide = unsigned __int128;
-  const Wide nanoseconds = (Wide{bytes} * 8'000'000'000U + rate_bps - 1) / rate_bps;
-  return nanoseconds >= static_cast<Wide>(never.count()) ? never : Time{static_cast<std::int64_t>(nanoseconds)};
-}
-
-}  // namespace dsb::model
+}  // namespace dsb::schemas

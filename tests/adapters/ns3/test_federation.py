@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from backplane.cli.launches import HAS_MPI, MPI_ENVIRONMENT
+from launcher.launches import HAS_MPI, MPI_ENVIRONMENT
 from harness import EXAMPLES, answer, flow_rows
 from ns3_support import ACK, FIN, RST, SYN, assert_complete, assert_conserved, line, needs_ns3, read_segments
 

@@ -20,7 +20,7 @@
 #include <stdexcept>
 
 #include "interval_routing.hpp"
-#include "schemas/load_scenario.hpp"
+#include "reader/load_scenario.hpp"
 
 namespace {
 
@@ -133,8 +133,8 @@ void run(const model::Network& network) {
 int main(int argc, char** argv) {
   try {
     if (argc < 2) throw std::runtime_error("usage: ns3-plain SCENARIO [KEY.PATH=VALUE]...");
-    model::Scenario scenario = model::load_scenario(argv[1], {{argv + 2, argv + argc}, {}, {}});
-    model::assign_routes(scenario);
+    model::Scenario scenario = dsb::reader::load_scenario(argv[1], {{argv + 2, argv + argc}, {}, {}});
+    dsb::routing::assign_routes(scenario);
     run(scenario.network);
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

@@ -4,10 +4,10 @@
 
 #include <deque>
 
-#include "common/regions.hpp"
-#include "schemas/part.hpp"
-#include "schemas/random.hpp"
-#include "schemas/routing.hpp"
+#include "kernel/regions.hpp"
+#include "model/random.hpp"
+#include "part/part.hpp"
+#include "routing/routing.hpp"
 
 namespace dsb::wired {
 namespace {
@@ -24,7 +24,7 @@ model::Network chain(std::uint32_t links, const model::Behaviour& behaviour, std
   for (std::uint32_t link = 0; link < links; ++link) network.links.push_back({{}, {link, link + 1}, 0, 8'000'000, 5ms});
   network.behaviours = {behaviour};
   network.flows = {{.from = 0, .to = links, .bytes = bytes}};
-  model::assign_routes(network);
+  routing::assign_routes(network);
   return network;
 }
 
@@ -73,27 +73,27 @@ TEST(Wired, StopLeavesPacketsInFlight) {
 }
 
 struct Recorder : Boundary {
-  void leave(model::LinkId, Time, const Packet& packet, std::span<const std::byte> cargo) override {
+  void leave(model::LinkId, Time, const Packet& packet, std::span<const std::byte> baggage) override {
     packets.push_back(packet);
-    cargoes.emplace_back(cargo.begin(), cargo.end());
+    baggages.emplace_back(baggage.begin(), baggage.end());
   }
   std::vector<Packet> packets;
-  std::vector<std::vector<std::byte>> cargoes;
+  std::vector<std::vector<std::byte>> baggages;
 };
 
-TEST(Wired, ARouterCarriesCargoAndCountsDownTheTtl) {
+TEST(Wired, ARouterCarriesBaggageAndCountsDownTheTtl) {
   const model::Network whole = chain(2, udp, 1);
   Recorder recorder;
-  Engine router(model::extract_part(whole, {0, 1, 0}, 1), &recorder);
-  const std::vector<std::byte> cargo{std::byte{1}, std::byte{2}};
+  Engine router(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
+  const std::vector<std::byte> baggage{std::byte{1}, std::byte{2}};
   Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 2, .options = {}};
-  router.arrive(model::LinkId{0}, 1ms, packet, cargo);
+  router.arrive(model::LinkId{0}, 1ms, packet, baggage);
   packet.time_to_live = 1;
-  router.arrive(model::LinkId{0}, 2ms, packet, cargo);
+  router.arrive(model::LinkId{0}, 2ms, packet, baggage);
   router.run_until(model::never);
   ASSERT_EQ(recorder.packets.size(), 1U);
   EXPECT_EQ(recorder.packets[0].time_to_live, 1);
-  EXPECT_EQ(recorder.cargoes[0], cargo);
+  EXPECT_EQ(recorder.baggages[0], baggage);
   EXPECT_EQ(router.tally().dropped, 1U);
 }
 
@@ -101,7 +101,7 @@ TEST(Wired, SimultaneousArrivalsOverOneLinkKeepTheirSequence) {
   const model::Network whole = chain(2, udp, 1);
   for (const Time time : {Time{1ms}, Time{100s}}) {
     Recorder recorder;
-    Engine router(model::extract_part(whole, {0, 1, 0}, 1), &recorder);
+    Engine router(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
     Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 9, .options = {}};
     for (; packet.identification < 100; ++packet.identification) router.arrive(model::LinkId{0}, time, packet, {});
     router.run_until(model::never);
@@ -112,7 +112,7 @@ TEST(Wired, SimultaneousArrivalsOverOneLinkKeepTheirSequence) {
 
 TEST(Wired, RefusesAPacketSmallerThanAnIpHeader) {
   Recorder recorder;
-  Engine router(model::extract_part(chain(2, udp, 1), {0, 1, 0}, 1), &recorder);
+  Engine router(part::extract_part(chain(2, udp, 1), {0, 1, 0}, 1), &recorder);
   EXPECT_THROW(router.arrive(model::LinkId{0}, 1ms, {.length = 19, .options = {}}, {}), std::runtime_error);
 }
 
@@ -138,7 +138,7 @@ model::Network lossy_stars(std::uint64_t seed) {
     const auto to = static_cast<model::NodeIndex>((from + 1 + random.below(899)) % 900);
     network.flows.push_back({.behaviour = flow % 3, .from = from, .to = to, .bytes = 60'000});
   }
-  model::assign_routes(network);
+  routing::assign_routes(network);
   return network;
 }
 
@@ -148,7 +148,7 @@ class SplitRun : Boundary {
   SplitRun(const model::Network& whole, std::uint32_t parts) : whole_(whole), owners_(whole.nodes.size()) {
     for (std::uint32_t node = 0; node < owners_.size(); ++node) owners_[node] = node * 7 % parts;
     for (std::uint32_t part = 0; part < parts; ++part) {
-      engines_.emplace_back(model::extract_part(whole, owners_, part), static_cast<Boundary*>(this));
+      engines_.emplace_back(part::extract_part(whole, owners_, part), static_cast<Boundary*>(this));
     }
   }
 
@@ -168,9 +168,9 @@ class SplitRun : Boundary {
     return next;
   }
 
-  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> cargo) override {
+  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage) override {
     const auto [a, b] = whole_.links[static_cast<std::size_t>(link)].ends;
-    engines_[owners_[owners_[a] == running_ ? b : a]].arrive(link, arrival, packet, cargo);
+    engines_[owners_[owners_[a] == running_ ? b : a]].arrive(link, arrival, packet, baggage);
   }
 
   const model::Network& whole_;
@@ -182,7 +182,7 @@ class SplitRun : Boundary {
 TEST(Wired, RegionsAndSplitsLeaveTheFingerprintAlone) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     const model::Network network = lossy_stars(seed);
-    ASSERT_GT(sim::find_regions(network).count, 1U);
+    ASSERT_GT(kernel::find_regions(network).count, 1U);
     Engine whole(network);
     whole.run_until(model::never);
     EXPECT_GT(whole.tally().dropped, 0U);

@@ -6,9 +6,9 @@
 #include <deque>
 #include <utility>
 
-#include "schemas/part.hpp"
-#include "schemas/random.hpp"
-#include "schemas/routing.hpp"
+#include "model/random.hpp"
+#include "part/part.hpp"
+#include "routing/routing.hpp"
 #include "wired/engine.hpp"
 
 namespace dsb::wireless {
@@ -58,7 +58,7 @@ model::Network random_ring(std::uint64_t seed, bool with_cells) {
     flow.bytes = 60'000;
     flow.start = 1ms * random.below(3);
   }
-  model::assign_routes(network);
+  routing::assign_routes(network);
   return network;
 }
 
@@ -66,15 +66,15 @@ model::Network random_ring(std::uint64_t seed, bool with_cells) {
 struct Totals {
   template <typename AnyEngine>
   void add(const AnyEngine& engine) {
-    const sim::Tally& tally = engine.tally();
+    const kernel::Tally& tally = engine.tally();
     fingerprint += tally.fingerprint;
     hops += tally.hops;
     created += tally.created;
     delivered += tally.delivered;
     dropped += tally.dropped;
     in_flight += engine.packets_in_flight();
-    for (const sim::FlowOutcome& end : engine.flow_outcomes()) radio_retries += end.radio_retries;
-    for (const sim::ChannelOutcome& channel : engine.channel_outcomes()) channel_packets += channel.packets;
+    for (const kernel::FlowOutcome& end : engine.flow_outcomes()) radio_retries += end.radio_retries;
+    for (const kernel::ChannelOutcome& channel : engine.channel_outcomes()) channel_packets += channel.packets;
   }
 
   bool operator==(const Totals&) const = default;
@@ -103,11 +103,11 @@ struct Departures final : Boundary {
     model::LinkId link;
     Time arrival;
     Packet packet;
-    std::vector<std::byte> cargo;
+    std::vector<std::byte> baggage;
   };
 
-  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> cargo) override {
-    list.push_back({link, arrival, packet, {cargo.begin(), cargo.end()}});
+  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage) override {
+    list.push_back({link, arrival, packet, {baggage.begin(), baggage.end()}});
   }
 
   std::vector<Departure> list;
@@ -119,7 +119,7 @@ Totals run_in_parts(const model::Network& network, std::uint32_t parts) {
   Departures departures;
   std::deque<Engine> engines;
   for (std::uint32_t part = 0; part < parts; ++part) {
-    engines.emplace_back(model::extract_part(network, owners, part), &departures);
+    engines.emplace_back(part::extract_part(network, owners, part), &departures);
   }
   for (;;) {
     Time begin = model::never;
@@ -127,9 +127,9 @@ Totals run_in_parts(const model::Network& network, std::uint32_t parts) {
     if (begin >= network.stop) break;
     for (std::uint32_t part = 0; part < parts; ++part) {
       engines[part].run_until(begin + shortest_delay);
-      for (const auto& [link, arrival, packet, cargo] : std::exchange(departures.list, {})) {
+      for (const auto& [link, arrival, packet, baggage] : std::exchange(departures.list, {})) {
         const auto [a, b] = network.links[static_cast<std::size_t>(link)].ends;
-        engines[owners[a] == part ? owners[b] : owners[a]].arrive(link, arrival, packet, cargo);
+        engines[owners[a] == part ? owners[b] : owners[a]].arrive(link, arrival, packet, baggage);
       }
     }
   }
@@ -174,8 +174,8 @@ class CellInTheMiddle : public testing::Test {
     whole.behaviours[0].pattern = model::Pattern::constant_rate;
     whole.behaviours[0].rate_bps = 1'000'000;
     whole.flows.push_back({.from = 0, .to = 2, .bytes = 1000});
-    model::assign_routes(whole);
-    engine = std::make_unique<Engine>(model::extract_part(whole, {0, 1, 1, 0}, 1), &departures);
+    routing::assign_routes(whole);
+    engine = std::make_unique<Engine>(part::extract_part(whole, {0, 1, 1, 0}, 1), &departures);
   }
 
   [[nodiscard]] Packet packet(model::NodeIndex from, model::NodeIndex to, std::uint8_t ttl) const {
@@ -194,7 +194,7 @@ class CellInTheMiddle : public testing::Test {
   std::unique_ptr<Engine> engine;
 };
 
-TEST_F(CellInTheMiddle, PacketsKeepTheirCargoAndAddTheirRetries) {
+TEST_F(CellInTheMiddle, PacketsKeepTheirBaggageAndAddTheirRetries) {
   // The two reach the cell's radios together, and collide.
   const std::vector eastward{std::byte{1}, std::byte{2}};
   const std::vector westward{std::byte{3}};
@@ -203,7 +203,7 @@ TEST_F(CellInTheMiddle, PacketsKeepTheirCargoAndAddTheirRetries) {
   engine->run_until(model::never);
   ASSERT_EQ(departures.list.size(), 2U);
   for (const Departures::Departure& departure : departures.list) {
-    EXPECT_EQ(departure.cargo, departure.link == model::LinkId{1} ? eastward : westward);
+    EXPECT_EQ(departure.baggage, departure.link == model::LinkId{1} ? eastward : westward);
     EXPECT_EQ(departure.packet.ip.ttl, 7);
     EXPECT_GT(departure.packet.radio_retries, 5U);
   }

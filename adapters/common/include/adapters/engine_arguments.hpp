@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "schemas/network.hpp"
+#include "model/network.hpp"
 
 namespace dsb::adapters {
 

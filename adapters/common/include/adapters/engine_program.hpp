@@ -9,27 +9,27 @@
 #include "adapters/engine_arguments.hpp"
 #include "adapters/pacer.hpp"
 #include "adapters/reporting.hpp"
-#include "common/boundary.hpp"
-#include "common/link_table.hpp"
-#include "schemas/network.hpp"
+#include "kernel/boundary.hpp"
+#include "link/link_table.hpp"
+#include "model/network.hpp"
 
 /// What the adapters of the in-tree engines share: everything but their registrations.
 namespace dsb::adapters {
 
 template <typename Packet>
-class FederateBoundary : public sim::Boundary<Packet> {
+class FederateBoundary : public kernel::Boundary<Packet> {
  public:
   explicit FederateBoundary(Federate<Packet>& federate) : federate_(&federate), links_(federate.links().size()) {
     for (const Link& link : federate.links()) links_.add(model::LinkId{link.id}, &link);
   }
 
-  void leave(model::LinkId id, Time arrival, const Packet& packet, std::span<const std::byte> cargo) override {
-    federate_->send(**links_.find(id), arrival, packet, cargo);
+  void leave(model::LinkId id, Time arrival, const Packet& packet, std::span<const std::byte> baggage) override {
+    federate_->send(**links_.find(id), arrival, packet, baggage);
   }
 
  private:
   Federate<Packet>* federate_;
-  sim::LinkTable<const Link*> links_;
+  link::LinkTable<const Link*> links_;
 };
 
 template <typename Engine, typename Packet, typename OnArrival>
@@ -69,8 +69,8 @@ int run_engine(const std::string& name, int argc, char** argv, Register register
     engine.finish();
     add_to_report(federate.report(), engine.tally());
     federate.report().count(DSB_IN_FLIGHT, engine.packets_in_flight());
-    for (const sim::FlowOutcome& flow : engine.flow_outcomes()) add_to_report(federate.report(), flow);
-    for (const sim::ChannelOutcome& use : engine.channel_outcomes()) add_to_report(federate.report(), use);
+    for (const kernel::FlowOutcome& flow : engine.flow_outcomes()) add_to_report(federate.report(), flow);
+    for (const kernel::ChannelOutcome& use : engine.channel_outcomes()) add_to_report(federate.report(), use);
   });
 }
 

@@ -2,7 +2,7 @@
 
 #include <dsb/federate.hpp>
 
-#include "common/tally.hpp"
+#include "kernel/tally.hpp"
 
 namespace dsb::adapters {
 
@@ -12,7 +12,7 @@ class Pacer {
   explicit Pacer(Report report) : report_(report) {}
 
   [[nodiscard]] Time slice_end(Time begin) const { return model::after(begin, slice_); }
-  void finished_slice(Time begin, Time end, const sim::Tally& tally);
+  void finished_slice(Time begin, Time end, const kernel::Tally& tally);
 
  private:
   Report report_;

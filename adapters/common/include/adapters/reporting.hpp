@@ -2,14 +2,14 @@
 
 #include <dsb/federate.hpp>
 
-#include "common/tally.hpp"
+#include "kernel/tally.hpp"
 
 /// Hands an engine's counts to the backplane. This header is C++17, for ns-3.
 namespace dsb::adapters {
 
-/// Also warns of packets that nodes refused.
-void add_to_report(Report report, const sim::Tally& tally);
-void add_to_report(Report report, const sim::FlowOutcome& flow);
-void add_to_report(Report report, const sim::ChannelOutcome& use);
+/// Also warns of packets that nodes dropped.
+void add_to_report(Report report, const kernel::Tally& tally);
+void add_to_report(Report report, const kernel::FlowOutcome& flow);
+void add_to_report(Report report, const kernel::ChannelOutcome& use);
 
 }  // namespace dsb::adapters

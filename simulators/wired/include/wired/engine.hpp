@@ -5,15 +5,15 @@
 #include <span>
 #include <vector>
 
-#include "common/boundary.hpp"
-#include "common/tally.hpp"
+#include "kernel/boundary.hpp"
+#include "kernel/tally.hpp"
 #include "wired/packet.hpp"
 
 namespace dsb::wired {
 
 using model::Time;
 
-using Boundary = sim::Boundary<Packet>;
+using Boundary = kernel::Boundary<Packet>;
 
 /// A sequential simulator of point-to-point links, IPv4 routers and hosts.
 class Engine {
@@ -30,18 +30,18 @@ class Engine {
   void run_until(Time limit);
 
   /// A packet will arrive from the remote end of `link`, at a time that has not been run yet. The engine carries
-  /// `cargo` with it unread.
-  void arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> cargo);
+  /// `baggage` with it unread.
+  void arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage);
 
   /// Completes the captures.
   void finish();
 
-  [[nodiscard]] const sim::Tally& tally() const;
+  [[nodiscard]] const kernel::Tally& tally() const;
   [[nodiscard]] std::uint64_t packets_in_flight() const;
   /// One for each end of a flow.
-  [[nodiscard]] std::vector<sim::FlowOutcome> flow_outcomes() const;
+  [[nodiscard]] std::vector<kernel::FlowOutcome> flow_outcomes() const;
   /// Of the channels that were used.
-  [[nodiscard]] std::vector<sim::ChannelOutcome> channel_outcomes() const;
+  [[nodiscard]] std::vector<kernel::ChannelOutcome> channel_outcomes() const;
 
  private:
   class State;

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "common/datagram.hpp"
+#include "transport/datagram.hpp"
 
 namespace dsb::wired {
 
@@ -24,7 +24,7 @@ struct Packet {
   std::uint16_t window = 0;
   std::uint8_t flags = 0;
   std::uint8_t data_offset = 0;  ///< The TCP header's length in 32-bit words, options that we do not know included.
-  sim::SegmentOptions options;
+  transport::SegmentOptions options;
 };
 
 }  // namespace dsb::wired

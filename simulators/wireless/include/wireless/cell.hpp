@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "schemas/network.hpp"
-#include "schemas/random.hpp"
+#include "model/network.hpp"
+#include "model/random.hpp"
 #include "wireless/medium.hpp"
 #include "wireless/packet_queue.hpp"
 

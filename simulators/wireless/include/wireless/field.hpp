@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "schemas/network.hpp"
+#include "model/network.hpp"
 #include "wireless/frame.hpp"
 #include "wireless/propagation.hpp"
 #include "wireless/track.hpp"

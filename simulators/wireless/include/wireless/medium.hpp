@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "schemas/network.hpp"
+#include "model/network.hpp"
 #include "wireless/frame.hpp"
 
 namespace dsb::wireless {

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cstdint>
 
-#include "schemas/network.hpp"
+#include "model/network.hpp"
 
 /// The rates and timing of 802.11a on a 20 MHz channel (IEEE 802.11, "OFDM PHY specification").
 namespace dsb::wireless {

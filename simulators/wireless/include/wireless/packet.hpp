@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "common/datagram.hpp"
+#include "transport/datagram.hpp"
 
 namespace dsb::wireless {
 
@@ -21,24 +21,24 @@ struct Packet {
   std::uint8_t tcp_header_words = 0;  ///< With all options, also those that `segment` has no place for.
   std::uint16_t source_port = 0;
   std::uint16_t destination_port = 0;
-  sim::Segment segment;
+  transport::Segment segment;
   std::uint32_t radio_retries = 0;  ///< The failed attempts in every cell that it has crossed.
-  std::uint32_t cargo = 0;          ///< Where the engine keeps what came in with the packet; 0 if nothing did.
+  std::uint32_t baggage = 0;        ///< Where the engine keeps what came in with the packet; 0 if nothing did.
 };
 
-inline model::fingerprint::IpView ip_view(const Packet& packet) {
+inline schemas::fingerprint::IpView ip_view(const Packet& packet) {
   return {packet.ip.source, packet.ip.destination, packet.ip.identification, packet.ip.total_length};
 }
 
-inline sim::Datagram datagram_of(const Packet& packet) {
+inline transport::Datagram datagram_of(const Packet& packet) {
   return {ip_view(packet), packet.protocol, packet.source_port, packet.destination_port, packet.segment};
 }
 
-inline Packet packet_of(const sim::Datagram& datagram) {
-  const model::fingerprint::IpView& ip = datagram.ip;
+inline Packet packet_of(const transport::Datagram& datagram) {
+  const schemas::fingerprint::IpView& ip = datagram.ip;
   return {{ip.source, ip.destination, ip.identification, ip.size, model::initial_ttl},
           datagram.protocol,
-          static_cast<std::uint8_t>((model::ip::tcp_header_bytes + datagram.segment.options.bytes()) / 4),
+          static_cast<std::uint8_t>((schemas::ip::tcp_header_bytes + datagram.segment.options.bytes()) / 4),
           datagram.source_port,
           datagram.destination_port,
           datagram.segment};

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "schemas/network.hpp"
+#include "model/network.hpp"
 
 namespace dsb::wireless {
 

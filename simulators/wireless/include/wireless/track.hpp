@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "schemas/network.hpp"
-#include "schemas/random.hpp"
+#include "model/network.hpp"
+#include "model/random.hpp"
 
 namespace dsb::wireless {
 

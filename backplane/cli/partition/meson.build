@@ -1,6 +1,0 @@
-partition_lib = static_library('partition', 'best_cut.cpp', 'bisection.cpp', 'digest.cpp', 'partition.cpp',
-  'pools.cpp',
-  include_directories: '..',
-  dependencies: [network_dep, input_dep, fmt_dep, cxx.find_library('metis')])
-
-partition_dep = declare_dependency(include_directories: '..', link_with: partition_lib, dependencies: network_dep)

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "dsb/dsb.h"
+#include "rtikit/config.hpp"
+
+namespace dsb::backplane {
+
+/// Names the file that holds a federate's assignment.
+inline constexpr const char* assignment_variable = "DSB_ASSIGNMENT";
+/// Names a file. The federate joins nothing, writes its manifest there and exits. An assignment is then optional.
+inline constexpr const char* manifest_variable = "DSB_WRITE_MANIFEST";
+
+/// Stands for a node that is not listed, or for no link.
+inline constexpr std::uint32_t none = 0xffffffff;
+
+/// Covers the destinations from `first` up to the node's next route.
+struct AssignedRoute {
+  std::uint32_t first = 0;
+  std::uint32_t link = none;  ///< In `Assignment::links`.
+};
+
+struct AssignedNode {
+  std::string name;
+  std::uint32_t id = 0;
+  std::uint32_t address = 0;
+  std::vector<AssignedRoute> routes;  ///< Ascending.
+};
+
+/// The direction of a link that leaves one of the federate's nodes.
+struct AssignedLink {
+  std::uint32_t channel = 0;       ///< model::channel_of(link, this end).
+  std::uint32_t node = none;       ///< In `Assignment::nodes`.
+  std::uint32_t peer_node = none;  ///< In `Assignment::nodes`, if the federate holds the other end too.
+  rtikit::Rank peer_rank = 0;      ///< Of the federate that holds the other end.
+  std::string name;                ///< Of this end's node.
+  std::string peer_name;           ///< Of the other end's node.
+  std::uint32_t peer_address = 0;
+  std::uint32_t queue = 0;
+  std::uint64_t rate_bps = 0;
+  rtikit::Time delay{};
+  double loss = 0;
+};
+
+struct AssignedFlow {
+  std::uint32_t id = 0;
+  std::uint32_t from = none;  ///< In `Assignment::nodes`, as is `to`.
+  std::uint32_t to = none;
+  std::uint32_t source = 0;
+  std::uint32_t destination = 0;
+  std::uint16_t source_port = 0;
+  std::uint16_t destination_port = 0;
+  std::uint32_t protocol = 6;
+  std::uint32_t packet = 0;  ///< Payload bytes in a segment or datagram.
+  std::uint64_t bytes = 0;
+  std::uint64_t rate_bps = 0;
+  rtikit::Time start{};
+  dsb_pattern pattern = DSB_BULK;
+  bool exponential = false;
+  rtikit::Time on{};
+  rtikit::Time off{};
+  std::uint32_t request = 0;
+  std::uint32_t response = 0;
+  rtikit::Time think{};
+};
+
+/// What a launcher tells one federate. An engine gets its network separately, so its assignment lists only the links
+/// to other federates, and no nodes or flows.
+struct Assignment {
+  rtikit::Config config;
+  int status_fd = -1;  ///< An inherited, blocking stream socket or pipe to the launcher: see status.hpp.
+  std::uint64_t seed = 1;
+  std::vector<AssignedNode> nodes;
+  std::vector<AssignedLink> links;  ///< Ascending by channel. A link inside the federate is listed from each end.
+  std::vector<AssignedFlow> flows;
+};
+
+/// Versioned JSON.
+std::string encode_assignment(const Assignment& assignment);
+
+/// Throws schemas::InputError.
+Assignment read_assignment(const std::string& path);
+
+}  // namespace dsb::backplane

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "backplane/assignment.hpp"
+#include "control/launcher_link.hpp"
+#include "messages/exporter.hpp"
+#include "messages/importer.hpp"
+#include "registration/registry.hpp"
+#include "rtikit/rti.hpp"
+#include "session/report_builder.hpp"
+#include "session/scenario_view.hpp"
+
+namespace dsb::backplane {
+
+/// One federate from joining to leaving. Its calls throw, and the C interface hands what they throw to fail().
+class Session {
+ public:
+  void open(const char* simulator);
+  /// Throws if registration is complete.
+  Registry& registry();
+  void complete_registration();
+  void finish();
+
+  std::optional<rtikit::Time> next_event_request(rtikit::Time next_event);
+  bool time_advance_request(rtikit::Time time);
+  std::optional<rtikit::Window> next_window(rtikit::Time next_event);
+  bool receive(void* packet, dsb_arrival& arrival);
+  void send(std::uint32_t link, rtikit::Time arrival, const void* packet, MessageView baggage);
+
+  /// Throws if the report has been handed in.
+  ReportBuilder& report();
+  void progress(rtikit::Time now, std::uint64_t bytes_delivered);
+  void warn(const std::string& text);
+
+  /// Ends the run, and tells the launcher and the peers. Only the first failure counts.
+  void fail(dsb_status status, const std::string& message) noexcept;
+  /// The same for a fault of this federate, which the message then names.
+  void fail_here(dsb_status status, const char* cause) noexcept;
+  /// Returns the exit status.
+  int close() noexcept;
+
+  [[nodiscard]] dsb_status error() const { return error_; }
+  [[nodiscard]] const std::string& error_message() const { return error_message_; }
+  [[nodiscard]] const Assignment& assignment() const { return assignment_; }
+  [[nodiscard]] const ScenarioView& view() const { return view_; }
+
+ private:
+  enum class Phase { registering, running, over, finished };
+  using Clock = std::chrono::steady_clock;
+
+  [[noreturn]] void write_manifest_and_exit() const;
+  void show_warning(const std::string& text);
+  void connect_links();
+  /// False if the run is already over.
+  bool may_request(const char* call) const;
+  void expect_started(const char* call) const;
+  bool note_grant(rtikit::Time granted);
+  [[nodiscard]] std::string describe_message(std::uint32_t link, bool outgoing, rtikit::Time arrival) const;
+  Report make_report();
+
+  dsb_status error_ = DSB_OK;
+  Phase phase_ = Phase::registering;
+  std::uint32_t grants_ = 0;  ///< Since the last progress report.
+  std::string error_message_;
+  bool launcher_knows_error_ = false;
+
+  std::string simulator_;
+  std::string name_;  ///< In the scenario; the simulator's until that is known.
+  std::string manifest_path_;
+  Assignment assignment_;
+  ScenarioView view_;
+  LauncherLink launcher_;
+  std::optional<rtikit::Rti> rti_;
+
+  Registry registry_;
+  std::optional<MessageLayout> layout_;
+  std::optional<Exporter> exporter_;
+  std::optional<Importer> importer_;
+  std::vector<std::optional<rtikit::Publication>> publications_;  ///< By link; none inside the federate.
+  std::vector<std::uint32_t> subscribed_links_;                   ///< By subscription.
+
+  ReportBuilder report_builder_;
+  std::uint64_t bytes_delivered_ = 0;
+  Clock::time_point opened_ = Clock::now();
+  Clock::time_point started_;
+};
+
+}  // namespace dsb::backplane

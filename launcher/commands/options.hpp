@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "reader/load_scenario.hpp"
+
+/// The options that several commands take. Everything here throws schemas::InputError.
+namespace dsb::launcher {
+
+struct ScenarioOptions {
+  std::string file;
+  reader::Overrides overrides;
+};
+
+/// Loads a scenario and gives it addresses, ports and routes.
+model::Scenario prepare_scenario(const ScenarioOptions& options);
+
+/// The value of an option that takes a time, or nothing if `text` is empty.
+std::optional<model::Time> positive_time(std::string_view option, std::string_view text);
+
+}  // namespace dsb::launcher

@@ -1,0 +1,54 @@
+#include "commands/plan.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "console/messages.hpp"
+#include "console/units.hpp"
+#include "plan/pilot.hpp"
+#include "plan/presentation.hpp"
+#include "rtikit/process.hpp"
+
+namespace dsb::launcher {
+namespace {
+
+/// Up to `most`: the fewest possible, the powers of two, the cores, and `most` itself.
+std::vector<Prediction> predict_candidates(const model::Scenario& scenario, const Measurements& measured,
+                                           std::uint32_t most) {
+  std::set<std::uint32_t> candidates{most, std::min(measured.cores, most)};
+  for (std::uint64_t count = 1; count < most; count *= 2) candidates.insert(static_cast<std::uint32_t>(count));
+  std::vector<Prediction> predictions;
+  for (const std::uint32_t wanted : candidates) {
+    if (!predictions.empty() && wanted <= predictions.back().federates) continue;
+    const Partition cut = partition(scenario, wanted);
+    if (predictions.empty() || cut.federates.size() > predictions.back().federates) {
+      predictions.push_back(predict(cut, measured));
+    }
+    if (cut.federates.size() < wanted) break;
+  }
+  return predictions;
+}
+
+}  // namespace
+
+void plan_command(const PlanOptions& options) {
+  const rtikit::TransportKind transport = rtikit::transport_named(options.transport).value();
+  const std::optional<model::Time> pilot_time = positive_time("--pilot", options.pilot);
+  const std::optional<model::Time> given_latency = positive_time("--latency", options.latency);
+  model::Scenario scenario = prepare_scenario(options.scenario);
+  for (const std::string& note : scenario.notes) tell("note", note);
+
+  Measurements measured = run_pilot(scenario, pilot_time ? std::optional(in_seconds(*pilot_time)) : std::nullopt);
+  measured.latency_s = given_latency ? in_seconds(*given_latency) : rtikit::measure_latency(transport).count();
+  measured.crossing_s = measure_crossing_s(transport);
+  // The weights that the overhead index's authors suggest for shared memory and for a network.
+  measured.medium_weight = transport == rtikit::TransportKind::shm ? 1 : 10;
+  measured.nulls_per_lookahead = std::max(rtikit::Config().nulls_per_lookahead, 1U);
+  measured.cores = options.cores.value_or(rtikit::usable_processors());
+
+  const std::uint32_t most = options.federates.value_or(std::max(measured.cores, 8U));
+  const Plan plan{options.transport, measured, predict_candidates(scenario, measured, most)};
+  print(options.json ? plan_json(plan, scenario) : plan_text(plan, scenario));
+}
+
+}  // namespace dsb::launcher

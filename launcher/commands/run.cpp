@@ -1,0 +1,138 @@
+#include "commands/run.hpp"
+
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+
+#include "commands/run_settings.hpp"
+#include "console/diagnosis.hpp"
+#include "console/messages.hpp"
+#include "console/summary.hpp"
+#include "launch/federation.hpp"
+#include "report/report.hpp"
+#include "results/captures.hpp"
+#include "results/output_folder.hpp"
+#include "rtikit/process.hpp"
+#include "schemas/input_error.hpp"
+
+namespace dsb::launcher {
+namespace {
+
+class TemporaryFolder {
+ public:
+  TemporaryFolder() : path_(std::filesystem::absolute(std::filesystem::temp_directory_path() / "dsb-XXXXXX")) {
+    if (::mkdtemp(path_.data()) == nullptr) throw std::system_error(errno, std::generic_category(), path_);
+  }
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+  }
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+bool holds_recording(const std::string& folder) {
+  std::error_code error;
+  return std::filesystem::is_directory(folder, error) && !std::filesystem::is_empty(folder, error);
+}
+
+/// Runs the scenario. For the ideal protocol, it first makes the recording to replay if there is none.
+std::optional<Results> record_and_run(const model::Scenario& scenario, const Partition& cut, LaunchOptions launch) {
+  std::string& recording = launch.config.recording;
+  std::optional<TemporaryFolder> scratch;
+  if (launch.config.sync == rtikit::SyncKind::ideal && !holds_recording(recording)) {
+    if (!launch.ranks.empty()) {
+      throw schemas::InputError(
+          "--sync ideal: several launchers cannot record and replay in one go; run once with --sync auto "
+          "--recording DIR, then with --sync ideal --recording DIR");
+    }
+    if (recording.empty()) recording = scratch.emplace().path();
+    make_folder(recording);
+    const std::string why = scratch ? "" : recording + " holds no recording, so ";
+    tell("note", why + "--sync ideal runs the scenario twice: to record it, then to replay it");
+    LaunchOptions recorder = launch;
+    recorder.config.sync = rtikit::SyncKind::automatic;
+    recorder.handed_over = nullptr;
+    const auto began = std::chrono::steady_clock::now();
+    run_federation(scenario, cut, recorder);
+    launch.began += std::chrono::steady_clock::now() - began;
+  } else if (!recording.empty()) {
+    make_folder(recording);
+  }
+  return run_federation(scenario, cut, launch);
+}
+
+void keep(Captures& captures) {
+  for (const std::filesystem::path& path : captures.commit()) tell("note", "wrote " + path.string());
+}
+
+void present(const RunOptions& options, const Results& results, const Remarks& remarks) {
+  print(options.json ? results_json(results) : summary_text(results));
+  if (remarks.note) tell("note", *remarks.note);
+  if (remarks.hint) tell("hint", *remarks.hint);
+}
+
+}  // namespace
+
+void run_command(const RunOptions& options) {
+  LaunchOptions launch;
+  const RunSettings settings = settle(options);
+  launch.config = settings.config;
+
+  model::Scenario scenario = prepare_scenario(options.scenario);
+  const std::vector<model::NodeIndex> captured = captured_nodes(scenario, options.captures);
+  Partition cut = partition(scenario, settings.federates);
+  if (settings.mpi) fit_to_mpi(cut, *settings.mpi);
+  launch.ranks = own_ranks(options, settings, cut);
+  const auto starts = [&](rtikit::Rank rank) {
+    return launch.ranks.empty() || std::binary_search(launch.ranks.begin(), launch.ranks.end(), rank);
+  };
+
+  std::optional<OutputFolder> output;
+  if (starts(0)) {
+    for (const std::string& note : scenario.notes) tell("note", note);
+    // Nobody asked for the default number of federates, so it needs no excuse.
+    if (options.federates || settings.mpi) {
+      for (const std::string& note : cut.notes) tell("note", note);
+    }
+    if (!options.out.empty()) output.emplace(options.out);
+  }
+  Captures captures;
+  for (const model::NodeIndex node : captured) {
+    if (starts(cut.owners[node])) captures.add(scenario, node, options.out);
+  }
+  launch.handed_over = [&scenario] {
+    scenario.network.routes = std::vector<model::Route>();
+    ::malloc_trim(0);
+  };
+
+  const std::optional<Results> results = record_and_run(scenario, cut, launch);
+  if (!results) {
+    keep(captures);
+    if (!settings.mpi) tell("note", "finished; the launcher of federate 0 has the results");
+    return;
+  }
+  const std::uint32_t cores = launch.ranks.empty() ? rtikit::usable_processors() : 0;
+  const Remarks remarks{incompletion_note(scenario, *results),
+                        slowness_hint(scenario, cut, results->performance, cores)};
+  try {
+    if (output)
+      output->write(scenario, *results, report_data(scenario, options.scenario.overrides, cut, *results, remarks));
+    keep(captures);
+  } catch (const std::system_error&) {
+    // A full disk must not cost the whole of a long run.
+    present(options, *results, remarks);
+    throw;
+  }
+  present(options, *results, remarks);
+}
+
+}  // namespace dsb::launcher

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "commands/run.hpp"
+#include "partition/partition.hpp"
+#include "rtikit/config.hpp"
+
+/// What the arguments and environment of `dsb run` mean. Everything here throws schemas::InputError.
+namespace dsb::launcher {
+
+/// This launcher's place among those that mpirun or srun started.
+struct MpiPlace {
+  std::uint32_t rank = 0;
+  std::uint32_t size = 1;
+};
+
+struct RunSettings {
+  rtikit::Config config;
+  std::uint32_t federates = 1;  ///< Wanted.
+  std::optional<MpiPlace> mpi;
+};
+
+/// Needs no scenario, so that a slip in the arguments is refused before a large one is loaded.
+RunSettings settle(const RunOptions& options);
+
+/// Gives every MPI process a federate, if need be one without nodes: all must take part.
+void fit_to_mpi(Partition& partition, const MpiPlace& place);
+
+/// The federates that this launcher starts, ascending. Empty means all.
+std::vector<rtikit::Rank> own_ranks(const RunOptions& options, const RunSettings& settings, const Partition& partition);
+
+}  // namespace dsb::launcher

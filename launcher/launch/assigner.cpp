@@ -1,0 +1,125 @@
+#include "launch/assigner.hpp"
+
+#include <unordered_map>
+
+namespace dsb::launcher {
+namespace {
+
+class Assigner {
+ public:
+  Assigner(const model::Scenario& scenario, const Partition& partition, backplane::Assignment& assignment)
+      : scenario_(scenario),
+        network_(scenario.network),
+        owners_(partition.owners),
+        rank_(assignment.config.rank),
+        outside_(partition.federates[rank_].engine == model::Engine::outside),
+        assignment_(assignment) {}
+
+  void fill() {
+    assignment_.seed = network_.seed;
+    if (outside_) add_nodes();
+    add_links();
+    if (!outside_) return;
+    for (backplane::AssignedNode& node : assignment_.nodes) add_routes(node);
+    add_flows();
+  }
+
+ private:
+  using Places = std::unordered_map<std::uint32_t, std::uint32_t>;
+
+  static std::uint32_t place_in(const Places& places, std::uint32_t key) {
+    const auto found = places.find(key);
+    return found == places.end() ? backplane::none : found->second;
+  }
+
+  void add_nodes() {
+    for (model::NodeIndex node = 0; node < owners_.size(); ++node) {
+      if (owners_[node] != rank_) continue;
+      node_places_.emplace(node, assignment_.nodes.size());
+      assignment_.nodes.push_back({scenario_.node_names[node], node, network_.nodes[node].address, {}});
+    }
+  }
+
+  void add_links() {
+    for (const model::Link& link : network_.links) {
+      for (const unsigned end : {0U, 1U}) {
+        const model::NodeIndex node = link.ends[end];
+        const model::NodeIndex peer = link.ends[1 - end];
+        if (owners_[node] != rank_ || (owners_[peer] == rank_ && !outside_)) continue;
+        link_places_.emplace(model::channel_of(link.id, end), assignment_.links.size());
+        assignment_.links.push_back({.channel = model::channel_of(link.id, end),
+                                     .node = place_in(node_places_, node),
+                                     .peer_node = place_in(node_places_, peer),
+                                     .peer_rank = owners_[peer],
+                                     .name = scenario_.node_names[node],
+                                     .peer_name = scenario_.node_names[peer],
+                                     .peer_address = network_.nodes[peer].address,
+                                     .queue = network_.queues[link.queue].limit,
+                                     .rate_bps = link.rate_bps,
+                                     .delay = link.delay,
+                                     .loss = link.loss});
+      }
+    }
+  }
+
+  void add_routes(backplane::AssignedNode& assigned) const {
+    const model::Node& node = network_.nodes[assigned.id];
+    for (std::uint32_t index = node.first_route; index < node.first_route + node.route_count; ++index) {
+      const model::Route& route = network_.routes[index];
+      std::uint32_t place = backplane::none;
+      if (route.via == model::Route::Via::link) {
+        const model::Link& link = network_.links[route.index];
+        place = place_in(link_places_, model::channel_of(link.id, link.end_at(assigned.id)));
+      }
+      assigned.routes.push_back({route.first, place});
+    }
+  }
+
+  void add_flows() {
+    for (const model::Flow& flow : network_.flows) {
+      if (owners_[flow.from] != rank_ && owners_[flow.to] != rank_) continue;
+      const model::Behaviour& behaviour = network_.behaviours[flow.behaviour];
+      assignment_.flows.push_back(
+          {.id = static_cast<std::uint32_t>(flow.id),
+           .from = place_in(node_places_, flow.from),
+           .to = place_in(node_places_, flow.to),
+           .source = flow.source,
+           .destination = flow.destination,
+           .source_port = flow.source_port,
+           .destination_port = flow.destination_port,
+           .protocol = static_cast<std::uint32_t>(behaviour.protocol),
+           .packet = behaviour.protocol == model::Protocol::tcp ? behaviour.tcp.segment : behaviour.packet,
+           .bytes = flow.bytes,
+           .rate_bps = behaviour.rate_bps,
+           .start = flow.start,
+           .pattern = static_cast<dsb_pattern>(behaviour.pattern),
+           .exponential = behaviour.exponential,
+           .on = behaviour.on,
+           .off = behaviour.off,
+           .request = behaviour.request,
+           .response = behaviour.response,
+           .think = behaviour.think});
+    }
+  }
+
+  const model::Scenario& scenario_;
+  const model::Network& network_;
+  const std::vector<std::uint32_t>& owners_;
+  rtikit::Rank rank_;
+  bool outside_;
+  backplane::Assignment& assignment_;
+  Places node_places_;  ///< By node.
+  Places link_places_;  ///< By channel.
+};
+
+}  // namespace
+
+backplane::Assignment assign(const model::Scenario& scenario, const Partition& partition,
+                             const rtikit::Config& config) {
+  backplane::Assignment assignment;
+  assignment.config = config;
+  Assigner(scenario, partition, assignment).fill();
+  return assignment;
+}
+
+}  // namespace dsb::launcher

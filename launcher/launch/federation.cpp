@@ -1,0 +1,158 @@
+#include "launch/federation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "console/messages.hpp"
+#include "console/progress.hpp"
+#include "launch/programs.hpp"
+#include "launch/supervisor.hpp"
+#include "partition/digest.hpp"
+#include "results/merge.hpp"
+#include "rtikit/process.hpp"
+#include "schemas/input_error.hpp"
+
+namespace dsb::launcher {
+namespace {
+
+constexpr std::size_t max_federates_per_launcher = 1024;
+
+std::vector<rtikit::Rank> ranks_to_start(const Partition& partition, const LaunchOptions& options) {
+  std::vector<rtikit::Rank> ranks = options.ranks;
+  if (ranks.empty()) {
+    ranks.resize(partition.federates.size());
+    std::iota(ranks.begin(), ranks.end(), 0);
+  }
+  if (ranks.size() <= max_federates_per_launcher) return ranks;
+  throw schemas::InputError(fmt::format("{} federates are more than the {} that one launcher starts; lower -n",
+                                        ranks.size(), max_federates_per_launcher));
+}
+
+rtikit::Config shared_config(const model::Scenario& scenario, const Partition& partition,
+                             const LaunchOptions& options) {
+  rtikit::Config config = options.config;
+  config.names.clear();
+  for (const PlannedFederate& federate : partition.federates) config.names.push_back(federate.name);
+  config.stop = scenario.network.stop;
+  config.launcher_pid = ::getpid();
+  if (config.token.empty()) config.token = rtikit::make_token();
+  // It reads the whole network, and only another launcher or a recording could differ.
+  const bool compared = !options.ranks.empty() || !config.recording.empty() || !config.master.empty();
+  if (compared) config.digest = run_digest(scenario, partition);
+  return config;
+}
+
+std::uint64_t bytes_to_receive(const model::Scenario& scenario, const Partition& partition,
+                               const std::vector<rtikit::Rank>& ranks) {
+  std::uint64_t bytes = 0;
+  for (const model::Flow& flow : scenario.network.flows) {
+    if (!std::binary_search(ranks.begin(), ranks.end(), partition.owners[flow.to])) continue;
+    bytes += std::min(flow.bytes, ~bytes);
+  }
+  return bytes;
+}
+
+/// One run, as one launcher sees it.
+class Launch {
+ public:
+  Launch(const model::Scenario& scenario, const Partition& partition, const LaunchOptions& options)
+      : scenario_(scenario),
+        partition_(partition),
+        options_(options),
+        ranks_(ranks_to_start(partition, options)),
+        config_(shared_config(scenario, partition, options)),
+        progress_(config_.names, ranks_, config_.stop, bytes_to_receive(scenario, partition, ranks_), WallClock::now()),
+        merger_(scenario, partition) {}
+
+  std::optional<Results> run() {
+    supervise(checked_commands());
+    if (ranks_.front() != 0) return std::nullopt;
+    Results results = merger_.finish();
+    for (const std::string& warning : merger_.warnings()) warn(warning);
+    Performance& performance = results.performance;
+    performance.sync = rtikit::name_of(config_.sync);
+    performance.transport = rtikit::name_of(config_.transport);
+    performance.setup_s = setup_.count();
+    performance.peak_rss_mib += in_mebibytes(rtikit::peak_resident_bytes());
+    performance.starved_s = starved_.count();
+    performance.consensus = std::move(consensus_);
+    results.warnings = std::move(warnings_);
+    return results;
+  }
+
+ private:
+  /// Refuses what can be refused before anything starts.
+  std::vector<Command> checked_commands() {
+    std::vector<Command> commands;
+    for (const rtikit::Rank rank : ranks_) {
+      commands.push_back(federate_command(scenario_, partition_.federates[rank]));
+      config_.rank = rank;
+      if (config_.sync == rtikit::SyncKind::ideal) check_recording();
+    }
+    return commands;
+  }
+
+  void check_recording() const try { rtikit::check_recording(config_); } catch (const rtikit::Refusal& refusal) {
+    throw schemas::InputError(std::string(refusal.what()) +
+                              "\nA replay needs the same scenario, -n, --seed, --set and --engine.");
+  }
+
+  void supervise(const std::vector<Command>& commands) {
+    ProgressDisplay display(options_.began);
+    const auto on_status = [this](rtikit::Rank rank, const backplane::Status& status) { hear(rank, status); };
+    const auto on_tick = [&] {
+      if (!options_.quiet) display.update(progress_, WallClock::now());
+    };
+    Supervisor supervisor({on_status, on_tick}, config_);
+    for (std::size_t index = 0; index < ranks_.size(); ++index) {
+      config_.rank = ranks_[index];
+      supervisor.start(config_.rank, config_.names[config_.rank],
+                       [&](int status) { return hand_over(scenario_, partition_, config_, commands[index], status); });
+    }
+    if (options_.handed_over) options_.handed_over();
+    supervisor.wait();
+    starved_ = supervisor.time_starved();
+  }
+
+  void hear(rtikit::Rank rank, const backplane::Status& status) {
+    const WallClock::time_point now = WallClock::now();
+    progress_.hear(rank, status, now);
+    if (const auto* warning = std::get_if<backplane::Warning>(&status)) warn(warning->text);
+    if (const auto* report = std::get_if<backplane::Report>(&status)) merger_.add(*report);
+    if (const auto* running = std::get_if<backplane::Running>(&status); running != nullptr && rank == 0) {
+      setup_ = now - options_.began;
+      consensus_ = backplane::reach_consensus(running->manifests);
+    }
+  }
+
+  void warn(const std::string& text) {
+    if (!warned_.insert(text).second) return;
+    warnings_.push_back(text);
+    if (!options_.quiet) tell("warning", text);
+  }
+
+  const model::Scenario& scenario_;
+  const Partition& partition_;
+  const LaunchOptions& options_;
+  std::vector<rtikit::Rank> ranks_;
+  rtikit::Config config_;
+  Progress progress_;
+  Merger merger_;
+  backplane::Consensus consensus_;
+  rtikit::WallTime setup_{};
+  rtikit::WallTime starved_{};
+  std::set<std::string> warned_;
+  std::vector<std::string> warnings_;  ///< The same, in order.
+};
+
+}  // namespace
+
+std::optional<Results> run_federation(const model::Scenario& scenario, const Partition& partition,
+                                      const LaunchOptions& options) {
+  return Launch(scenario, partition, options).run();
+}
+
+}  // namespace dsb::launcher

@@ -1,0 +1,107 @@
+#include "launch/programs.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <sstream>
+
+#include "backplane/assignment.hpp"
+#include "rtikit/process.hpp"
+#include "schemas/input_error.hpp"
+#include "schemas/text.hpp"
+
+namespace dsb::launcher {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Where the rest of this build or installation is. It is found from the program, so either may be moved.
+struct Layout {
+  fs::path programs = fs::read_symlink("/proc/self/exe").parent_path();
+  bool installed = !fs::is_directory(programs / "backplane");
+  fs::path libraries = place("backplane", DSB_LIBRARY_FOLDER);
+  fs::path python = place("python", DSB_PYTHON_FOLDER);
+  fs::path examples = place("examples", DSB_EXAMPLE_FOLDER);
+
+  [[nodiscard]] fs::path place(const char* when_built, const fs::path& when_installed) const {
+    if (!installed) return programs / when_built;
+    return (programs / when_installed.lexically_relative(DSB_PROGRAM_FOLDER)).lexically_normal();
+  }
+};
+
+bool is_program(const fs::path& path) {
+  std::error_code error;
+  return fs::is_regular_file(path, error) && ::access(path.c_str(), X_OK) == 0;
+}
+
+std::string engine_program(const Layout& layout, model::Engine engine) {
+  const fs::path program = layout.programs / fmt::format("dsb-{}", model::engine_name(engine));
+  if (is_program(program)) return program;
+  throw schemas::InputError(
+      fmt::format("the {} engine is missing: there is no {}; {}", model::engine_name(engine), program.string(),
+                  engine == model::Engine::ns3
+                      ? "install ns-3 (on Debian: apt-get install libns3-dev) and build dsb again with -Dns3=enabled"
+                      : "build or install dsb again"));
+}
+
+std::string outside_program(const Layout& layout, const model::Scenario& scenario, const PlannedFederate& federate) {
+  const std::string& name = federate.command.front();
+  const fs::path local = fs::path(scenario.folder) / name;
+  std::error_code error;
+  std::string cause;
+  if (name.find('/') != std::string::npos) {
+    if (is_program(local)) return local;
+    cause = local.lexically_normal().string() + (fs::exists(local, error) ? " is not executable" : " does not exist");
+  } else {
+    std::vector<fs::path> folders{layout.programs, layout.examples};
+    std::istringstream search_path(rtikit::environment_variable("PATH"));
+    for (std::string folder; std::getline(search_path, folder, ':');)
+      folders.emplace_back(folder.empty() ? "." : folder);
+    for (const fs::path& folder : folders) {
+      if (is_program(folder / name)) return fs::absolute(folder / name);
+    }
+    cause = "it is neither beside dsb nor on the PATH";
+    if (is_program(local))
+      cause += fmt::format("; for the one beside the scenario, write {}", schemas::quote("./" + name));
+  }
+  if (name.find(' ') != std::string::npos) cause += "; there is no shell, so make each argument an entry of the list";
+  throw schemas::InputError(fmt::format("{}: federate {}: cannot run {}: {}", scenario.file,
+                                        schemas::quote(federate.name), schemas::quote(name), cause));
+}
+
+void add_to_search_path(Command& command, const char* name, const fs::path& folder) {
+  const std::string rest = rtikit::environment_variable(name);
+  command.environment[name] = rest.empty() ? folder.string() : folder.string() + ':' + rest;
+}
+
+}  // namespace
+
+Command federate_command(const model::Scenario& scenario, const PlannedFederate& federate) {
+  const Layout layout;
+  Command command;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view text = *entry;
+    const std::size_t equals = text.find('=');
+    if (equals != std::string_view::npos) command.environment.emplace(text.substr(0, equals), text.substr(equals + 1));
+  }
+  command.environment.erase(token_variable);
+  command.environment.erase(backplane::manifest_variable);
+
+  if (federate.engine != model::Engine::outside) {
+    command.arguments = {engine_program(layout, federate.engine)};
+    std::string protocols;
+    for (const std::string& protocol : federate.protocols) protocols += (protocols.empty() ? "" : ",") + protocol;
+    if (!protocols.empty()) command.arguments.insert(command.arguments.end(), {"--protocols", protocols});
+    return command;
+  }
+  command.arguments = federate.command;
+  command.arguments.front() = outside_program(layout, scenario, federate);
+  command.folder = scenario.folder;
+  command.environment["PWD"] = scenario.folder;
+  command.environment["DSB_LIBRARY"] = layout.libraries / "libdsb.so";
+  add_to_search_path(command, "LD_LIBRARY_PATH", layout.libraries);
+  add_to_search_path(command, "PYTHONPATH", layout.python);
+  return command;
+}
+
+}  // namespace dsb::launcher

@@ -1,0 +1,52 @@
+#include <fcntl.h>
+
+#include <csignal>
+#include <exception>
+#include <new>
+
+#include "arguments.hpp"
+#include "console/messages.hpp"
+#include "launch/children.hpp"
+#include "launch/supervisor.hpp"
+#include "rtikit/process.hpp"
+#include "rtikit/types.hpp"
+#include "schemas/input_error.hpp"
+
+namespace {
+
+void prepare_process() {
+  // A closed standard stream would lend its number to one of the launcher's files.
+  for (int stream = 0; stream <= STDERR_FILENO; ++stream) {
+    if (::fcntl(stream, F_GETFD) < 0) ::open("/dev/null", O_RDONLY);
+  }
+  // Each federate takes a few descriptors here, and one for each of its peers.
+  dsb::rtikit::allow_open_files(16384);
+  // A write that fails is reported instead.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  dsb::launcher::stop_on_signals();
+}
+
+int explain(const char* error, int status) {
+  dsb::launcher::tell("error", error);
+  return status;
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+  using namespace dsb;
+  if (count > 0 && arguments[0] == launcher::guardian_name) launcher::act_as_guardian();
+  prepare_process();
+  try {
+    return launcher::dispatch(count, arguments);
+  } catch (const schemas::InputError& error) {
+    return explain(error.what(), launcher::exit_refused);
+  } catch (const rtikit::Refusal& error) {
+    return explain(error.what(), launcher::exit_refused);
+  } catch (const std::bad_alloc&) {
+    return explain("out of memory; run a smaller scenario, or spread it over more hosts", launcher::exit_failed);
+  } catch (const std::exception& error) {
+    return explain(error.what(), launcher::exit_failed);
+  }
+}

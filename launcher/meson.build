@@ -1,0 +1,36 @@
+subdir('partition')
+subdir('report')
+
+launcher_sources = files(
+  'commands/check.cpp', 'commands/options.cpp', 'commands/plan.cpp', 'commands/report.cpp', 'commands/run.cpp',
+  'commands/run_settings.cpp',
+  'console/consensus_table.cpp', 'console/diagnosis.cpp', 'console/messages.cpp', 'console/progress.cpp',
+  'console/summary.cpp', 'console/table.cpp', 'console/units.cpp',
+  'launch/assigner.cpp', 'launch/children.cpp', 'launch/federation.cpp', 'launch/handover.cpp', 'launch/programs.cpp',
+  'launch/supervisor.cpp',
+  'plan/pilot.cpp', 'plan/prediction.cpp', 'plan/presentation.cpp',
+  'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp', 'results/output_folder.cpp',
+  'results/results.cpp')
+launcher_sources += report_sources
+launcher_needs = [partition_dep, backplane_control_dep, reader_dep, routing_dep, part_dep, threads_dep]
+
+# An installed dsb finds the rest of its installation by the way from the first of these to the others.
+launcher_folders = []
+foreach name, folder : {
+  'PROGRAM': get_option('bindir'),
+  'LIBRARY': get_option('libdir'),
+  'PYTHON': get_option('datadir') / 'dsb/python',
+  'EXAMPLE': get_option('libexecdir') / 'dsb',
+}
+  launcher_folders += '-DDSB_@0@_FOLDER="@1@"'.format(name, get_option('prefix') / folder)
+endforeach
+
+launcher_dep = declare_dependency(
+  link_with: static_library('launcher', launcher_sources, cpp_args: launcher_folders, dependencies: launcher_needs),
+  dependencies: launcher_needs)
+
+programs += {'dsb': {
+  'sources': files('arguments.cpp', 'main.cpp'),
+  'cpp_args': '-DDSB_VERSION="@0@"'.format(meson.project_version()),
+  'dependencies': [launcher_dep, dependency('CLI11')],
+}}

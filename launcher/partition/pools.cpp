@@ -1,0 +1,89 @@
+#include "partition/pools.hpp"
+
+#include <fmt/core.h>
+
+#include <string>
+
+#include "schemas/problems.hpp"
+#include "schemas/text.hpp"
+
+namespace dsb::launcher {
+namespace {
+
+constexpr std::array poolable_engines{model::Engine::wired, model::Engine::wireless, model::Engine::ns3};
+
+/// The sets of nodes that must share a process.
+model::DisjointSets inseparable_nodes(const model::Scenario& scenario, const Pools& pools) {
+  const auto describe = [&](model::NodeIndex node) {
+    const Pool& pool = pools.all[pools.pool_of_node[node]];
+    return fmt::format("{} is {} {}", schemas::quote(scenario.node_names[node]),
+                       pool.declared ? "pinned to federate" : "on engine", schemas::quote(pool.federate.name));
+  };
+  const auto apart = [&](model::NodeIndex one, model::NodeIndex other) {
+    return pools.pool_of_node[one] != pools.pool_of_node[other];
+  };
+  model::DisjointSets sets(scenario.network.nodes.size());
+  schemas::Problems problems;
+  for (const model::Link& link : scenario.network.links) {
+    if (link.delay != model::Time::zero()) continue;
+    const auto [one, other] = link.ends;
+    sets.join(one, other);
+    if (!apart(one, other)) continue;
+    problems.add(scenario.file,
+                 fmt::format("the link between {} and {} has zero delay, so it leaves no lookahead and cannot be cut, "
+                             "but {} and {}; give the link a delay, or keep both nodes together",
+                             schemas::quote(scenario.node_names[one]), schemas::quote(scenario.node_names[other]),
+                             describe(one), describe(other)));
+  }
+  for (const model::Cell& cell : scenario.network.cells) {
+    const model::NodeIndex access_point = cell.radios.front().node;
+    for (const model::Radio& radio : cell.radios) {
+      sets.join(access_point, radio.node);
+      if (!apart(access_point, radio.node)) continue;
+      problems.add(scenario.file, fmt::format("cell {} cannot be cut, but {} and {}; keep its nodes together",
+                                              schemas::quote(cell.name), describe(access_point), describe(radio.node)));
+    }
+  }
+  problems.raise();
+  return sets;
+}
+
+}  // namespace
+
+Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic) {
+  for (const model::Engine engine : poolable_engines) {
+    all.push_back({{std::string(model::engine_name(engine)), engine, {}, {}}, false, {}});
+  }
+  for (const model::DeclaredFederate& declared : scenario.federates) {
+    all.push_back({{declared.name, declared.engine, declared.command, declared.protocols}, true, {}});
+  }
+  pool_of_node.reserve(scenario.placements.size());
+  for (const auto [engine, federate] : scenario.placements) {
+    pool_of_node.push_back(federate == model::Placement::unpinned ? static_cast<std::uint32_t>(engine)
+                                                                  : poolable_engines.size() + federate);
+  }
+
+  model::DisjointSets inseparable = inseparable_nodes(scenario, *this);
+  vertex_of_node.resize(pool_of_node.size());
+  for (model::NodeIndex node = 0; node < pool_of_node.size(); ++node) {
+    LoadGraph& graph = all[pool_of_node[node]].graph;
+    const model::NodeIndex first = inseparable.find(node);
+    vertex_of_node[node] = first == node ? graph.size() : vertex_of_node[first];
+    if (first == node) graph.loads.push_back(0);
+  }
+  for_all_work(scenario, traffic, [this](model::NodeIndex node, double, double load) {
+    Pool& pool = all[pool_of_node[node]];
+    pool.graph.loads[vertex_of_node[node]] += load;
+    pool.load += load;
+  });
+  for (std::size_t index = 0; index < scenario.network.links.size(); ++index) {
+    const model::Link& link = scenario.network.links[index];
+    const auto [one, other] = link.ends;
+    if (pool_of_node[one] != pool_of_node[other] || vertex_of_node[one] == vertex_of_node[other]) continue;
+    const auto [forth, back] = traffic.link_hops[index];
+    all[pool_of_node[one]].graph.edges.push_back(
+        {{vertex_of_node[one], vertex_of_node[other]}, link.delay, forth + back});
+  }
+}
+
+}  // namespace dsb::launcher

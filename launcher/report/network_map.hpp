@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "model/network.hpp"
+#include "results/results.hpp"
+
+namespace dsb::launcher {
+
+/// A network small enough to draw.
+struct NetworkMap {
+  /// A network with more nodes than this is drawn as at most `max_groups` groups, or one for each federate.
+  static constexpr std::size_t max_ungrouped = 800;
+  static constexpr std::size_t max_groups = 240;
+  static constexpr std::size_t max_edges = 3000;
+
+  /// Nodes of one federate.
+  struct Group {
+    model::NodeIndex hub = 0;  ///< The one with the most links to other groups.
+    std::uint32_t nodes = 0;
+    std::uint64_t drops = 0;  ///< Of the packets that its nodes sent.
+  };
+
+  /// All that joins two groups.
+  struct Edge {
+    std::uint32_t first = 0;
+    std::uint32_t second = 0;
+    model::Time delay{};  ///< The least.
+    std::uint64_t bytes = 0;
+    bool radio = false;
+  };
+
+  std::vector<Group> groups;
+  std::vector<Edge> edges;  ///< The busiest first.
+  std::size_t edges_left_out = 0;
+};
+
+/// `owners` has the federate of each node.
+NetworkMap map_network(const model::Network& network, const std::vector<std::uint32_t>& owners, const Results& results);
+
+}  // namespace dsb::launcher

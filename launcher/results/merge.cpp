@@ -1,0 +1,195 @@
+#include "results/merge.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "console/units.hpp"
+#include "results/run_error.hpp"
+#include "schemas/text.hpp"
+
+namespace dsb::launcher {
+namespace {
+
+bool is_outside(const PlannedFederate& federate) { return federate.engine == model::Engine::outside; }
+
+}  // namespace
+
+void Merger::add(const backplane::Report& report) {
+  make_room();
+  if (report.rank >= reported_.size() || reported_[report.rank]) {
+    throw RunError(fmt::format("the report of federate {} is surplus", report.rank));
+  }
+  reported_[report.rank] = true;
+
+  results_.fingerprint += report.fingerprint;
+  results_.packet_hops += report.hops;
+  results_.end_time = std::max(results_.end_time, report.last_activity);
+  results_.packets.created += report.created;
+  results_.packets.delivered += report.delivered;
+  results_.packets.dropped += report.dropped;
+  results_.packets.in_flight += report.in_flight;
+  between_federates_ += report.statistics.undelivered;
+  counts_packets_ = counts_packets_ || report.counts_packets;
+
+  report.throughput.for_each_bin(
+      [this](model::Time start, std::uint64_t bytes) { results_.throughput.add(start, bytes); });
+  add_flows(report);
+  add_channels(report);
+  add_performance(report);
+}
+
+Results Merger::finish() {
+  make_room();
+  for (std::size_t rank = 0; rank < reported_.size(); ++rank) {
+    if (!reported_[rank]) {
+      throw RunError(fmt::format("federate {} gave no report", schemas::quote(partition_.federates[rank].name)));
+    }
+  }
+  const model::Network& network = scenario_.network;
+  results_.nodes = network.nodes.size();
+  results_.links = network.links.size();
+  if (network.stop != model::never) results_.end_time = network.stop;
+  if (counts_packets_) results_.packets.in_flight += between_federates_;
+  summarise_flows();
+  check_conservation();
+  if (has_outsider()) check_flow_sizes();
+  return std::move(results_);
+}
+
+// Not before the first report, when the engines are past their peak.
+void Merger::make_room() {
+  reported_.resize(partition_.federates.size());
+  results_.performance.federates.resize(partition_.federates.size());
+  results_.flows.resize(scenario_.network.flows.size());
+  results_.link_channels.resize(2 * scenario_.network.links.size());
+  results_.cell_channels.resize(scenario_.network.cells.size());
+}
+
+void Merger::add_flows(const backplane::Report& report) {
+  std::uint64_t misfits = 0;
+  for (const backplane::FlowReport& share : report.flows) {
+    if (share.id >= results_.flows.size() || share.completed_at < scenario_.network.flows[share.id].start) {
+      ++misfits;
+      continue;
+    }
+    FlowResult& flow = results_.flows[share.id];
+    flow.bytes_delivered += share.bytes_delivered;
+    flow.retransmissions += share.retransmissions;
+    flow.radio_retries += share.radio_retries;
+    if (share.completed_at == model::never) continue;
+    if (flow.completed_at == model::never || flow.completed_at < share.completed_at) {
+      flow.completed_at = share.completed_at;
+    }
+  }
+  if (misfits == 0) return;
+  const PlannedFederate& federate = partition_.federates[report.rank];
+  complain(is_outside(federate),
+           fmt::format("the results leave out {} that federate {} reported: not in the scenario, or completed before "
+                       "their start",
+                       counted(misfits, "flow"), schemas::quote(federate.name)));
+}
+
+void Merger::add_channels(const backplane::Report& report) {
+  constexpr std::uint64_t first_cell = model::channel_of(model::CellId{0});
+  std::uint64_t misfits = 0;
+  for (const backplane::ChannelReport& share : report.channels) {
+    const bool cell = share.channel >= first_cell;
+    std::vector<ChannelResult>& channels = cell ? results_.cell_channels : results_.link_channels;
+    const std::uint64_t index = cell ? share.channel - first_cell : share.channel;
+    if (index >= channels.size()) {
+      ++misfits;
+      continue;
+    }
+    channels[index].hops += share.hops;
+    channels[index].bytes += share.bytes;
+    channels[index].drops += share.drops;
+  }
+  if (misfits == 0) return;
+  const PlannedFederate& federate = partition_.federates[report.rank];
+  complain(is_outside(federate), fmt::format("the results leave out {} that federate {} reported: not in the scenario",
+                                             counted(misfits, "channel"), schemas::quote(federate.name)));
+}
+
+void Merger::add_performance(const backplane::Report& report) {
+  const PlannedFederate& planned = partition_.federates[report.rank];
+  const rtikit::Statistics& statistics = report.statistics;
+  Performance& performance = results_.performance;
+  FederateResult& federate = performance.federates[report.rank];
+  federate.name = planned.name;
+  federate.engine = model::engine_name(planned.engine);
+  federate.nodes = planned.nodes;
+  federate.packet_hops = report.hops;
+  federate.events = report.events;
+  federate.messages_sent = statistics.messages_sent;
+  federate.baggage_bytes = report.baggage_bytes;
+  federate.baggage = report.baggage;
+  federate.null_messages = statistics.null_messages;
+  federate.reductions = statistics.reductions;
+  federate.reduction_messages = statistics.reduction_messages;
+  federate.run_s = report.run_s;
+  federate.blocked_s = statistics.blocked.count();
+  for (const rtikit::WallTime blocked : statistics.blocked_on) federate.blocked_on_s.push_back(blocked.count());
+  federate.blocked_on_s.resize(performance.federates.size());
+  federate.peak_rss_mib = in_mebibytes(report.peak_rss_bytes);
+  performance.run_s = std::max(performance.run_s, federate.run_s);
+  performance.peak_rss_mib += federate.peak_rss_mib;
+}
+
+void Merger::summarise_flows() {
+  FlowSummary& summary = results_.flow_summary;
+  summary.total = results_.flows.size();
+  __extension__ __int128 total_ns = 0;
+  model::Time shortest = model::never;
+  model::Time longest{};
+  for (std::size_t index = 0; index < results_.flows.size(); ++index) {
+    const FlowResult& flow = results_.flows[index];
+    summary.bytes_delivered += flow.bytes_delivered;
+    summary.retransmissions += flow.retransmissions;
+    summary.radio_retries += flow.radio_retries;
+    if (flow.completed_at == model::never) continue;
+    const model::Time taken = flow.completed_at - scenario_.network.flows[index].start;
+    ++summary.completed;
+    total_ns += taken.count();
+    shortest = std::min(shortest, taken);
+    longest = std::max(longest, taken);
+  }
+  if (summary.completed == 0) return;
+  summary.min_completion_s = in_seconds(shortest);
+  summary.mean_completion_s = static_cast<double>(total_ns) / static_cast<double>(summary.completed) / 1e9;
+  summary.max_completion_s = in_seconds(longest);
+}
+
+void Merger::check_conservation() {
+  const PacketCounts& packets = results_.packets;
+  if (packets.created == packets.delivered + packets.dropped + packets.in_flight) return;
+  const bool excused = has_outsider();
+  complain(excused,
+           fmt::format("the packets do not add up: {} created, but {} delivered, {} dropped and {} in flight; {}",
+                       packets.created, packets.delivered, packets.dropped, packets.in_flight,
+                       excused ? "an outside simulator may not report all that it creates, drops or holds"
+                               : "this is a fault in an engine"));
+}
+
+void Merger::check_flow_sizes() {
+  const std::vector<model::Flow>& flows = scenario_.network.flows;
+  for (std::size_t index = 0; index < flows.size(); ++index) {
+    if (results_.flows[index].bytes_delivered <= flows[index].bytes) continue;
+    warnings_.push_back(
+        fmt::format("flow {} has {}, but {} were reported delivered; an outside simulator's reports add up, so each "
+                    "gives only the new bytes",
+                    index, counted(flows[index].bytes, "byte"), grouped(results_.flows[index].bytes_delivered)));
+    return;
+  }
+}
+
+bool Merger::has_outsider() const {
+  return std::any_of(partition_.federates.begin(), partition_.federates.end(), is_outside);
+}
+
+void Merger::complain(bool excused, std::string text) {
+  if (!excused) throw RunError(text);
+  warnings_.push_back(std::move(text));
+}
+
+}  // namespace dsb::launcher

@@ -1,0 +1,91 @@
+#include "results/output_folder.hpp"
+
+#include <fmt/core.h>
+
+#include <fstream>
+#include <string_view>
+
+#include "report/report.hpp"
+#include "schemas/input_error.hpp"
+#include "schemas/wording.hpp"
+
+namespace dsb::launcher {
+namespace {
+
+constexpr std::string_view flows_header =
+    "flow,from,to,protocol,bytes,start_s,bytes_delivered,completion_s,retransmissions,radio_retries";
+
+/// Quoted as in RFC 4180. An apostrophe keeps a spreadsheet from taking the text for a formula.
+std::string csv_text(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(' ');
+  const bool marked = first != std::string_view::npos && std::string_view("=+-@\t\r\n'").find(text[first]) != text.npos;
+  if (!marked && text.find_first_of("\",;\t\r\n ") == std::string_view::npos) return std::string(text);
+  std::string field = marked ? "\"'" : "\"";
+  for (const char character : text) field.append(character == '"' ? 2 : 1, character);
+  return field + '"';
+}
+
+void write_flows(AtomicFile& file, const model::Scenario& scenario, const Results& results) {
+  file.write(fmt::format("{}\n", flows_header));
+  for (std::size_t index = 0; index < results.flows.size(); ++index) {
+    const model::Flow& flow = scenario.network.flows[index];
+    const FlowResult& result = results.flows[index];
+    const bool tcp = scenario.network.behaviours[flow.behaviour].protocol == model::Protocol::tcp;
+    file.write(
+        fmt::format("{},{},{},{},{},{},{},{},{},{}\n", index, csv_text(scenario.node_names[flow.from]),
+                    csv_text(scenario.node_names[flow.to]), tcp ? "tcp" : "udp", flow.bytes,
+                    schemas::exact_seconds(flow.start), result.bytes_delivered,
+                    result.completed_at == model::never ? "" : schemas::exact_seconds(result.completed_at - flow.start),
+                    result.retransmissions, result.radio_retries));
+  }
+}
+
+}  // namespace
+
+void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_view mark) {
+  std::error_code error;
+  if (!std::filesystem::exists(path, error)) return;
+  if (std::filesystem::is_regular_file(path, error)) {
+    std::string start(256, '\0');
+    std::ifstream file(path, std::ios::binary);
+    file.read(start.data(), static_cast<std::streamsize>(start.size()));
+    if (std::filesystem::is_empty(path, error) || start.find(mark) != std::string::npos) return;
+  }
+  throw schemas::InputError(fmt::format(
+      "{} is not from an earlier run, and would be replaced; move it or choose another folder", path.string()));
+}
+
+void make_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) throw schemas::InputError(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
+}
+
+OutputFolder::OutputFolder(const std::filesystem::path& folder) {
+  make_folder(folder);
+  refuse_to_replace_foreign(folder / "results.json", "\"fingerprint\"");
+  refuse_to_replace_foreign(folder / "flows.csv", "bytes_delivered");
+  refuse_to_replace_foreign(folder / "report.json", report_mark);
+  refuse_to_replace_foreign(folder / "report.html", report_mark);
+  try {
+    report_data_.emplace(folder / "report.json");
+    report_page_.emplace(folder / "report.html");
+    results_.emplace(folder / "results.json");
+    flows_.emplace(folder / "flows.csv");
+  } catch (const std::system_error& error) {
+    throw schemas::InputError(fmt::format("--out: {}", error.what()));
+  }
+}
+
+void OutputFolder::write(const model::Scenario& scenario, const Results& results, std::string_view report) {
+  write_flows(*flows_, scenario, results);
+  results_->write(results_json(results));
+  report_data_->write(report);
+  report_page_->write(report_page(report));
+  // All are safely on disk before any replaces an earlier run's.
+  const auto files = {&*flows_, &*report_data_, &*report_page_, &*results_};
+  for (AtomicFile* const file : files) file->store();
+  for (AtomicFile* const file : files) file->commit();
+}
+
+}  // namespace dsb::launcher

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string_view>
+
+#include "model/scenario.hpp"
+#include "results/atomic_file.hpp"
+#include "results/results.hpp"
+
+namespace dsb::launcher {
+
+/// Makes a folder and its parents. Throws schemas::InputError.
+void make_folder(const std::filesystem::path& folder);
+
+/// A scenario's own traffic may well be called flows.csv. What a run wrote shows `mark` near its start. Throws
+/// schemas::InputError.
+void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_view mark);
+
+/// The files of `--out`. They are opened before the run, so that a folder which cannot take them costs no simulation.
+class OutputFolder {
+ public:
+  /// Throws schemas::InputError, also if the results would replace a file that is not an earlier run's.
+  explicit OutputFolder(const std::filesystem::path& folder);
+
+  /// `report` is what `report_data` gave.
+  void write(const model::Scenario& scenario, const Results& results, std::string_view report);
+
+ private:
+  std::optional<AtomicFile> results_;
+  std::optional<AtomicFile> flows_;
+  std::optional<AtomicFile> report_data_;
+  std::optional<AtomicFile> report_page_;
+};
+
+}  // namespace dsb::launcher

@@ -1,0 +1,211 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/time.hpp"
+#include "schemas/ip.hpp"
+
+/// The network to simulate: a whole scenario's, or the part of it that one federate holds.
+namespace dsb::model {
+
+// An identity is a thing's place in the whole scenario, and is the same in every part.
+enum class NodeId : std::uint32_t {};
+enum class LinkId : std::uint32_t {};
+enum class CellId : std::uint32_t {};
+enum class FlowId : std::uint32_t {};
+
+/// A place in `Network::nodes`. In a whole scenario it equals the node's identity.
+using NodeIndex = std::uint32_t;
+/// Stands for a node that another federate holds.
+inline constexpr NodeIndex remote = 0xffffffff;
+
+/// IPv4, in host byte order. A node has one address, whatever its number of links.
+using Address = std::uint32_t;
+
+inline constexpr std::uint8_t initial_ttl = 255;
+
+/// A channel is what carries a hop: a link from `ends[from_end]` to its other end, or a cell.
+constexpr std::uint32_t channel_of(LinkId link, unsigned from_end) {
+  return 2 * static_cast<std::uint32_t>(link) + from_end;
+}
+constexpr std::uint32_t channel_of(CellId cell) { return 0x80000000U | static_cast<std::uint32_t>(cell); }
+
+/// Each end of a flow has a port of its own. A node's ports count down from 65535, in the order of the flows.
+constexpr std::uint16_t port_of(std::uint32_t ordinal) { return static_cast<std::uint16_t>(0xffff - ordinal); }
+constexpr std::uint32_t ordinal_of(std::uint16_t port) { return 0xffffU - port; }
+inline constexpr std::uint32_t max_flows_per_node = 0x10000 - 1024;
+
+struct Node {
+  NodeId id{};
+  Address address = 0;
+  std::uint32_t first_route = 0;  ///< In `Network::routes`.
+  std::uint32_t route_count = 0;
+};
+
+/// Covers the destinations from `first` up to the node's next route. A node's routes ascend, and the first starts at
+/// address 0. A node's own address is delivered, whichever route covers it.
+struct Route {
+  enum class Via : std::uint32_t { nowhere, link, cell };
+  Address first = 0;
+  Via via = Via::nowhere;
+  std::uint32_t index = 0;  ///< In `Network::links` or `Network::cells`.
+  Address next_hop = 0;     ///< In a cell, the radio to send to; 0 means the destination itself.
+};
+
+enum class Discipline : std::uint32_t { drop_tail, red, codel };
+
+struct QueueOptions {
+  Discipline discipline = Discipline::drop_tail;
+  std::uint32_t limit = 1000;  ///< Packets waiting, besides the one being sent.
+  double red_min_threshold = 5;
+  double red_max_threshold = 15;
+  double red_max_probability = 0.02;
+  double red_weight = 0.002;
+  Time codel_target = std::chrono::milliseconds(5);
+  Time codel_interval = std::chrono::milliseconds(100);
+};
+
+struct Link {
+  LinkId id{};
+  std::array<NodeIndex, 2> ends{};  ///< Distinct; in a part, one may be `remote`.
+  std::uint32_t queue = 0;          ///< In `Network::queues`.
+  std::uint64_t rate_bps = 0;
+  Time delay{};
+  double loss = 0;  ///< The chance that a transmitted packet does not arrive.
+
+  /// The place in `ends` of a node that is one of them.
+  [[nodiscard]] unsigned end_at(NodeIndex node) const { return ends[0] == node ? 0 : 1; }
+};
+
+/// In metres.
+struct Position {
+  double x = 0;
+  double y = 0;
+  double z = 0;
+};
+
+/// A radio moves straight from each waypoint to the next. It rests at the first before it, and at the last after it.
+struct Waypoint {
+  Time time{};
+  Position position;
+};
+
+struct RandomWaypoint {
+  double width_m = 0;  ///< The area is [0, width] by [0, height].
+  double height_m = 0;
+  double min_speed_mps = 0;
+  double max_speed_mps = 0;
+  Time pause{};
+};
+
+struct Radio {
+  NodeIndex node = 0;
+  /// Times never fall. One waypoint is a fixed position; none, without `random_waypoint`, is no position.
+  std::vector<Waypoint> path;
+  /// Starts at the one waypoint of `path`, or without one at a random place.
+  std::optional<RandomWaypoint> random_waypoint;
+
+  [[nodiscard]] bool has_position() const { return random_waypoint || !path.empty(); }
+};
+
+/// Those of 802.11a.
+inline constexpr std::array<std::uint32_t, 8> radio_rates_mbps{6, 9, 12, 18, 24, 36, 48, 54};
+
+/// The defaults are those of ns-3's Yans channel and PHY.
+struct RadioOptions {
+  std::uint64_t rate_bps = 54'000'000;
+  std::uint32_t queue = 500;            ///< Packets waiting at each radio.
+  std::uint32_t rts_threshold = 65535;  ///< Frames longer than this many bytes are preceded by RTS and CTS.
+  double transmit_power_dbm = 16.0206;
+  double path_loss_exponent = 3;
+  double reference_loss_db = 46.6777;  ///< At 1 m.
+  double noise_figure_db = 7;
+};
+
+/// Never split between federates.
+struct Cell {
+  CellId id{};
+  std::string name;
+  RadioOptions options;
+  std::vector<Radio> radios;  ///< The access point first.
+
+  [[nodiscard]] std::size_t radios_with_position() const {
+    return std::count_if(radios.begin(), radios.end(), [](const Radio& radio) { return radio.has_position(); });
+  }
+};
+
+enum class Congestion : std::uint8_t { new_reno, cubic };
+
+struct TcpOptions {
+  std::uint32_t segment = 1000;
+  std::uint32_t initial_window = 10;
+  std::uint32_t receive_window = 65535;
+  Congestion congestion = Congestion::new_reno;
+  bool delayed_ack = false;  ///< Every second segment, or after 200 ms.
+  bool sack = false;
+};
+
+enum class Protocol : std::uint8_t { tcp = schemas::ip::tcp_number, udp = schemas::ip::udp_number };
+
+enum class Pattern : std::uint8_t {
+  bulk,              ///< TCP only: everything at once.
+  constant_rate,     ///< `packet` bytes at a time, at `rate_bps`.
+  on_off,            ///< Constant-rate during `on`, silent during `off`, starting with `on`.
+  request_response,  ///< TCP only: `from` sends `request`, `to` answers `response`, `from` waits `think`.
+};
+
+/// How a flow sends. Many flows share one.
+struct Behaviour {
+  Protocol protocol = Protocol::tcp;
+  Pattern pattern = Pattern::bulk;
+  bool exponential = false;  ///< `on`, `off` and `think` are means, not constants.
+  TcpOptions tcp;
+  std::uint32_t packet = 1000;  ///< Payload bytes.
+  std::uint64_t rate_bps = 0;   ///< Of payload.
+  Time on{};
+  Time off{};
+  std::uint32_t request = 0;
+  std::uint32_t response = 0;
+  Time think{};
+
+  [[nodiscard]] std::uint64_t exchange_bytes() const { return std::uint64_t{request} + response; }
+};
+
+struct Flow {
+  FlowId id{};
+  std::uint32_t behaviour = 0;  ///< In `Network::behaviours`.
+  NodeIndex from = 0;           ///< Distinct from `to`; in a part, one of them may be `remote`.
+  NodeIndex to = 0;
+  Address source = 0;
+  Address destination = 0;
+  std::uint16_t source_port = 0;
+  std::uint16_t destination_port = 0;
+  std::uint64_t bytes = 0;  ///< At least 1. For request-response, both ways together: a whole number of exchanges.
+  Time start{};
+};
+
+struct Capture {
+  NodeIndex node = 0;
+  std::string path;
+};
+
+/// Everything is in the order of its identities. Events at `stop` or later do not happen.
+struct Network {
+  std::uint64_t seed = 1;
+  Time stop = never;
+  std::vector<Node> nodes;
+  std::vector<Route> routes;
+  std::vector<QueueOptions> queues;
+  std::vector<Link> links;
+  std::vector<Cell> cells;
+  std::vector<Behaviour> behaviours;
+  std::vector<Flow> flows;
+  std::vector<Capture> captures;
+};
+
+}  // namespace dsb::model

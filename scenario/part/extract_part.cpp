@@ -1,0 +1,70 @@
+#include "part/part.hpp"
+
+namespace dsb::part {
+namespace {
+
+/// Appends the things that `keep` accepts, and returns where each went, or `remote`.
+template <class Thing, class Keep>
+std::vector<std::uint32_t> copy_kept(const std::vector<Thing>& all, std::vector<Thing>& kept, const Keep& keep) {
+  std::vector<std::uint32_t> places(all.size(), model::remote);
+  std::uint32_t count = 0;
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    if (keep(all[index])) places[index] = count++;
+  }
+  kept.reserve(count);
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    if (places[index] != model::remote) kept.push_back(all[index]);
+  }
+  return places;
+}
+
+void copy_routes(const model::Network& whole, const std::vector<std::uint32_t>& links,
+                 const std::vector<std::uint32_t>& cells, model::Network& part) {
+  std::size_t count = 0;
+  for (const model::Node& node : part.nodes) count += node.route_count;
+  part.routes.reserve(count);
+  for (model::Node& node : part.nodes) {
+    const model::Route* const routes = whole.routes.data() + node.first_route;
+    node.first_route = static_cast<std::uint32_t>(part.routes.size());
+    for (std::uint32_t at = 0; at < node.route_count; ++at) {
+      model::Route& route = part.routes.emplace_back(routes[at]);
+      if (route.via != model::Route::Via::nowhere)
+        route.index = (route.via == model::Route::Via::link ? links : cells)[route.index];
+    }
+  }
+}
+
+}  // namespace
+
+model::Network extract_part(const model::Network& whole, const std::vector<std::uint32_t>& owners,
+                            std::uint32_t federate) {
+  model::Network part;
+  part.seed = whole.seed;
+  part.stop = whole.stop;
+  part.queues = whole.queues;
+  part.behaviours = whole.behaviours;
+
+  const auto held = [&](model::NodeIndex node) { return owners[node] == federate; };
+  const auto nodes = copy_kept(whole.nodes, part.nodes,
+                               [&](const model::Node& node) { return held(static_cast<model::NodeIndex>(node.id)); });
+  const auto links = copy_kept(whole.links, part.links,
+                               [&](const model::Link& link) { return held(link.ends[0]) || held(link.ends[1]); });
+  const auto cells =
+      copy_kept(whole.cells, part.cells, [&](const model::Cell& cell) { return held(cell.radios.front().node); });
+  copy_kept(whole.flows, part.flows, [&](const model::Flow& flow) { return held(flow.from) || held(flow.to); });
+  copy_kept(whole.captures, part.captures, [&](const model::Capture& capture) { return held(capture.node); });
+  copy_routes(whole, links, cells, part);
+
+  for (model::Link& link : part.links) link.ends = {nodes[link.ends[0]], nodes[link.ends[1]]};
+  for (model::Cell& cell : part.cells) {
+    for (model::Radio& radio : cell.radios) radio.node = nodes[radio.node];
+  }
+  for (model::Flow& flow : part.flows) {
+    flow.from = nodes[flow.from];
+    flow.to = nodes[flow.to];
+  }
+  for (model::Capture& capture : part.captures) capture.node = nodes[capture.node];
+  return part;
+}
+
+}  // namespace dsb::part

@@ -1,0 +1,83 @@
+#include <algorithm>
+
+#include "part_fields.hpp"
+
+namespace dsb::part {
+namespace {
+
+class PartInspector {
+ public:
+  explicit PartInspector(const model::Network& part) : part_(part) {}
+
+  template <class Thing>
+  [[nodiscard]] bool sound(const std::vector<Thing>& things) const {
+    return std::all_of(things.begin(), things.end(), [this](const Thing& thing) { return this->sound(thing); });
+  }
+
+ private:
+  [[nodiscard]] bool held(model::NodeIndex node) const { return node < part_.nodes.size(); }
+
+  [[nodiscard]] bool sound_ends(model::NodeIndex one, model::NodeIndex other) const {
+    return one != other && (held(one) || one == model::remote) && (held(other) || other == model::remote);
+  }
+
+  [[nodiscard]] bool sound(const model::Node& node) const {
+    if (node.route_count == 0 || std::size_t{node.first_route} + node.route_count > part_.routes.size()) return false;
+    const model::Route* const first = part_.routes.data() + node.first_route;
+    const model::Route* const end = first + node.route_count;
+    return first->first == 0 && std::adjacent_find(first, end, [](const model::Route& a, const model::Route& b) {
+                                  return a.first >= b.first;
+                                }) == end;
+  }
+
+  [[nodiscard]] bool sound(const model::Route& route) const {
+    return route.via == model::Route::Via::nowhere ||
+           (route.via == model::Route::Via::link && route.index < part_.links.size()) ||
+           (route.via == model::Route::Via::cell && route.index < part_.cells.size());
+  }
+
+  static bool sound(const model::QueueOptions& queue) { return queue.discipline <= model::Discipline::codel; }
+
+  [[nodiscard]] bool sound(const model::Link& link) const {
+    return sound_ends(link.ends[0], link.ends[1]) && link.queue < part_.queues.size() && link.rate_bps > 0 &&
+           link.delay >= model::Time::zero();
+  }
+
+  [[nodiscard]] bool sound(const model::Radio& radio) const { return held(radio.node); }
+
+  [[nodiscard]] bool sound(const model::Cell& cell) const {
+    return !cell.radios.empty() && cell.options.rate_bps > 0 && sound(cell.radios);
+  }
+
+  static bool sound(const model::Behaviour& behaviour) {
+    return (behaviour.protocol == model::Protocol::tcp || behaviour.protocol == model::Protocol::udp) &&
+           behaviour.pattern <= model::Pattern::request_response &&
+           behaviour.tcp.congestion <= model::Congestion::cubic;
+  }
+
+  [[nodiscard]] bool sound(const model::Flow& flow) const {
+    return sound_ends(flow.from, flow.to) && flow.behaviour < part_.behaviours.size() &&
+           flow.start >= model::Time::zero();
+  }
+
+  [[nodiscard]] bool sound(const model::Capture& capture) const { return held(capture.node); }
+
+  const model::Network& part_;
+};
+
+}  // namespace
+
+const char* find_flaw(const model::Network& part) {
+  const PartInspector inspector(part);
+  if (!inspector.sound(part.nodes)) return "a node's routes are missing or out of order";
+  if (!inspector.sound(part.routes)) return "a route leads to a link or cell that is not there";
+  if (!inspector.sound(part.queues)) return "a queue has an unknown discipline";
+  if (!inspector.sound(part.links)) return "a link has impossible ends, queue, rate or delay";
+  if (!inspector.sound(part.cells)) return "a cell has impossible radios or rate";
+  if (!inspector.sound(part.behaviours)) return "a flow has an unknown protocol, pattern or congestion control";
+  if (!inspector.sound(part.flows)) return "a flow has impossible ends, behaviour or start";
+  if (!inspector.sound(part.captures)) return "a capture is at a node that is not there";
+  return nullptr;
+}
+
+}  // namespace dsb::part

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "model/scenario.hpp"
+#include "value.hpp"
+
+namespace dsb::reader {
+
+inline constexpr std::size_t max_scenario_nodes = 16'000'000;
+inline constexpr std::size_t max_scenario_links = 32'000'000;
+inline constexpr std::size_t max_scenario_flows = 32'000'000;
+
+/// Where the user asked for a node to run.
+struct Pin {
+  std::optional<model::Engine> engine;
+  std::uint32_t federate = model::Placement::unpinned;
+};
+
+/// A scenario while it is being read. Its `placements` are made last, from `pins`.
+class Draft {
+ public:
+  model::Scenario scenario;
+  std::vector<Pin> pins;  ///< One for each node.
+  std::map<model::NodeIndex, model::Position> positions;
+  std::vector<model::NodeIndex> junctions;  ///< Generated traffic neither starts nor ends at these.
+  model::TcpOptions tcp;
+
+  /// Refuses `cause` if that many more nodes, links and flows would pass the limits.
+  void make_room(const Value& cause, std::uint64_t nodes, std::uint64_t links, std::uint64_t flows);
+
+  model::NodeIndex add_node(std::string name);
+  model::Link& add_link(model::NodeIndex first, model::NodeIndex second, std::uint64_t rate_bps, Time delay);
+  model::Cell& add_cell(std::string name, model::NodeIndex access_point);
+  void add_flow(model::NodeIndex from, model::NodeIndex to, std::uint32_t behaviour, std::uint64_t bytes, Time start);
+  /// The place in the network of one like it, added if need be.
+  std::uint32_t share(const model::QueueOptions& queue);
+  std::uint32_t share(const model::Behaviour& behaviour);
+
+  std::optional<model::NodeIndex> find_node(const std::string& name);
+  /// The node that `name` names.
+  model::NodeIndex node(const Value& name);
+  [[nodiscard]] std::string quoted_name(model::NodeIndex node) const;
+  /// The path of a file that the scenario names.
+  [[nodiscard]] std::string path_of(const Value& file) const;
+
+ private:
+  /// Filled on demand, since a million generated nodes that nobody names need no index.
+  std::unordered_map<std::string, model::NodeIndex> nodes_by_name_;
+  std::unordered_map<std::string, std::uint32_t> queues_by_fields_;
+  std::unordered_map<std::string, std::uint32_t> behaviours_by_fields_;
+};
+
+}  // namespace dsb::reader

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/scenario.hpp"
+
+namespace dsb::reader {
+
+/// What the command line changes in a scenario.
+struct Overrides {
+  std::vector<std::string> settings;  ///< Each KEY.PATH=VALUE, applied in order.
+  std::optional<std::uint64_t> seed;
+  std::string engine;  ///< Puts every node on this engine, and drops `federates`. Empty leaves each node on its own.
+};
+
+/// Reads a scenario, or a topology file in place of one. Fills in everything but addresses, ports and routes. Throws
+/// InputError.
+model::Scenario load_scenario(const std::string& path, const Overrides& overrides = {});
+
+/// The same for the bytes of a JSON scenario. `path` stands for it in messages, and says where its files are.
+model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides = {});
+
+}  // namespace dsb::reader

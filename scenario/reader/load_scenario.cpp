@@ -1,0 +1,129 @@
+#include "reader/load_scenario.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "schemas/json_document.hpp"
+#include "schemas/json_schemas.hpp"
+#include "schemas/spelling.hpp"
+#include "schemas/text.hpp"
+#include "schemas/text_file.hpp"
+#include "sections.hpp"
+#include "topology/topology.hpp"
+
+namespace dsb::reader {
+namespace {
+
+std::optional<model::Engine> engine_override(const std::string& name) {
+  if (name.empty()) return std::nullopt;
+  std::vector<std::string_view> names;
+  for (const model::Engine engine : {model::Engine::wired, model::Engine::wireless, model::Engine::ns3}) {
+    if (name == names.emplace_back(model::engine_name(engine))) return engine;
+  }
+  throw schemas::InputError("--engine: unknown engine " + schemas::quote(name) + schemas::suggest_choice(name, names));
+}
+
+/// Beside a generated network, a listed node that nothing joins to it is a slip in a generated node's name.
+void refuse_stray_nodes(Draft& draft, const Value& nodes, std::size_t generated) {
+  if (generated == 0 || generated == draft.pins.size()) return;
+  std::vector<bool> joined(draft.pins.size());
+  for (const model::Link& link : draft.scenario.network.links) joined[link.ends[0]] = joined[link.ends[1]] = true;
+  for (const model::Cell& cell : draft.scenario.network.cells) {
+    for (const model::Radio& radio : cell.radios) joined[radio.node] = true;
+  }
+  nodes.for_each([&](const Value& entry) {
+    const model::NodeIndex node = draft.node(entry["name"]);
+    if (node < generated || joined[node]) return;
+    const std::vector<std::string>& names = draft.scenario.node_names;
+    entry["name"].refuse(fmt::format("unknown node {}: it is not in the network, and no link or cell adds it{}",
+                                     draft.quoted_name(node),
+                                     schemas::did_you_mean(names[node], {names.data(), names.data() + generated})));
+  });
+}
+
+void read_network(Draft& draft, const Value& root, bool is_bare_topology) {
+  draft.share(model::QueueOptions{});  // The generator's links have the first queue.
+  if (const Value campus = root["campus"]) {
+    root.forbid({"topology"}, R"(a scenario has a "campus" or a "topology", not both)");
+    generate_campuses(draft, campus);
+  }
+  if (const Value topology = root["topology"]) {
+    import_topology(draft, topology, is_bare_topology ? draft.scenario.file : draft.path_of(topology["file"]));
+  }
+  const std::size_t generated = draft.pins.size();
+  read_nodes(draft, root["nodes"]);
+  read_links(draft, root["links"]);
+  read_cells(draft, root["cells"]);
+  refuse_stray_nodes(draft, root["nodes"], generated);
+}
+
+void read_traffic(Draft& draft, const nlohmann::json& document, const Value::Locate& locate) {
+  const Value root(document, locate);
+  for (const model::Flow& generated : draft.scenario.network.flows) check_flow_ends(draft, generated, root["campus"]);
+  draft.make_room(root["flows"], 0, 0, root["flows"].size());
+  root["flows"].for_each([&](const Value& flow) { read_flow(draft, flow); });
+  if (root["traffic"]["file"]) {
+    read_csv_flows(draft, document["traffic"], locate);
+  } else if (root["traffic"] || (root["topology"] && !root["flows"])) {
+    generate_traffic(draft, root["traffic"]);
+  }
+}
+
+/// The schema would list every unknown key, and not say what the file is.
+void refuse_other_kinds_of_file(const schemas::JsonDocument& document) {
+  const nlohmann::json& root = document.root();
+  if (root.contains("simulator")) document.refuse(root, "a registration manifest, not a scenario; dsb check reads it");
+  if (root.contains("fingerprint") || root.contains("$format")) {
+    document.refuse(root, "the results of a run, not a scenario; dsb report shows a run's folder");
+  }
+}
+
+model::Scenario read_scenario(std::string bytes, const std::string& path, const Overrides& overrides,
+                              bool is_bare_topology) {
+  const std::optional<model::Engine> everywhere = engine_override(overrides.engine);
+  Draft draft;
+  draft.scenario.file = path;
+  draft.scenario.folder = std::filesystem::absolute(path).parent_path();
+  schemas::JsonDocument document(std::move(bytes), path, &draft.scenario.notes);
+  refuse_other_kinds_of_file(document);
+  for (const std::string& setting : overrides.settings) document.set(setting, "--set " + schemas::quote(setting));
+  document.validate(schemas::scenario_schema);
+
+  const Value::Locate locate = [&](const nlohmann::json& value) { return document.place(value); };
+  const Value root(document.root(), locate);
+  model::Network& network = draft.scenario.network;
+  network.seed = overrides.seed.value_or(root["seed"].count_or(network.seed));
+  network.stop = root["stop"].time_or(never);
+  draft.tcp = read_tcp_options(root["tcp"], {});
+  read_federates(draft, root["federates"]);
+  read_network(draft, root, is_bare_topology);
+  place_nodes(draft, root, everywhere);
+  if (network.nodes.empty() && draft.scenario.federates.empty()) {
+    root.refuse(R"(there is nothing to simulate; give "nodes", a "campus" or a "topology")");
+  }
+  read_traffic(draft, document.root(), locate);
+  note_likely_mistakes(draft.scenario);
+  return std::move(draft.scenario);
+}
+
+}  // namespace
+
+model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides) {
+  return read_scenario(std::move(bytes), path, overrides, false);
+}
+
+model::Scenario load_scenario(const std::string& path, const Overrides& overrides) {
+  if (!topology::is_topology_file(path)) return parse_scenario(schemas::read_bytes(path), path, overrides);
+  const bool names_another = std::any_of(overrides.settings.begin(), overrides.settings.end(), [](const auto& setting) {
+    return setting.starts_with("topology.file") || setting.starts_with("topology=");
+  });
+  if (names_another)
+    throw schemas::InputError("--set: " + path + " is already the topology; name the other file in its place");
+  // The path stays out of the JSON, where it would have to be UTF-8.
+  return read_scenario(R"({"topology": {"file": "-"}})", path, overrides, true);
+}
+
+}  // namespace dsb::reader

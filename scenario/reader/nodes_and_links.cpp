@@ -1,0 +1,89 @@
+#include <utility>
+
+#include "schemas/text.hpp"
+#include "sections.hpp"
+#include "topology/topology.hpp"
+
+namespace dsb::reader {
+namespace {
+
+model::QueueOptions read_queue(const Value& queue) {
+  model::QueueOptions options;
+  options.limit = (queue.is_object() ? queue["limit"] : queue).count_or(options.limit);
+  if (const Value discipline = queue["discipline"]) {
+    options.discipline = static_cast<model::Discipline>(discipline.choice({"drop_tail", "red", "codel"}));
+  }
+  if (options.discipline != model::Discipline::red) {
+    queue.forbid({"min_threshold", "max_threshold", "max_probability", "weight"},
+                 R"(applies only with "discipline": "red")");
+  }
+  if (options.discipline != model::Discipline::codel) {
+    queue.forbid({"target", "interval"}, R"(applies only with "discipline": "codel")");
+  }
+  options.red_min_threshold = queue["min_threshold"].number_or(options.red_min_threshold);
+  options.red_max_threshold = queue["max_threshold"].number_or(options.red_max_threshold);
+  options.red_max_probability = queue["max_probability"].number_or(options.red_max_probability);
+  options.red_weight = queue["weight"].number_or(options.red_weight);
+  if (options.red_min_threshold >= options.red_max_threshold) {
+    queue.refuse("min_threshold (5 by default) must be below max_threshold (15 by default)");
+  }
+  if (queue["target"]) options.codel_target = queue["target"].positive_time();
+  if (queue["interval"]) options.codel_interval = queue["interval"].positive_time();
+  return options;
+}
+
+model::Position read_position(const Value& position) {
+  return {position.at(0).number(), position.at(1).number(), position.size() > 2 ? position.at(2).number() : 0};
+}
+
+}  // namespace
+
+void import_topology(Draft& draft, const Value& topology, const std::string& path) {
+  topology::TopologyDefaults defaults;
+  if (topology["default_rate"]) defaults.rate_bps = topology["default_rate"].rate();
+  if (topology["default_delay"]) defaults.delay = topology["default_delay"].time();
+  const std::uint32_t queue = draft.share(read_queue(topology["queue"]));
+  topology::Topology read = topology::read_topology(path, defaults);
+  draft.make_room(topology, read.nodes.size(), read.links.size(), 0);
+  for (topology::TopologyNode& node : read.nodes) {
+    const model::NodeIndex index = draft.add_node(std::move(node.name));
+    if (node.junction) draft.junctions.push_back(index);
+  }
+  for (const topology::TopologyLink& link : read.links) {
+    draft.add_link(link.ends[0], link.ends[1], link.rate_bps, link.delay).queue = queue;
+  }
+  draft.scenario.notes.insert(draft.scenario.notes.end(), read.notes.begin(), read.notes.end());
+}
+
+void read_nodes(Draft& draft, const Value& nodes) {
+  const std::size_t generated = draft.pins.size();
+  draft.make_room(nodes, nodes.size(), 0, 0);
+  std::vector<bool> listed(generated + nodes.size());
+  nodes.for_each([&](const Value& entry) {
+    std::string name = entry["name"].text();
+    const std::optional<model::NodeIndex> known = draft.find_node(name);
+    if (known && listed[*known]) entry["name"].refuse("another node is named " + schemas::quote(name));
+    const model::NodeIndex node = known ? *known : draft.add_node(std::move(name));
+    listed[node] = true;
+    pin_node(draft, node, read_pin(draft, entry), entry);
+    if (entry["position"]) draft.positions[node] = read_position(entry["position"]);
+  });
+}
+
+void read_links(Draft& draft, const Value& links) {
+  draft.make_room(links, 0, links.size(), 0);
+  links.for_each([&](const Value& entry) {
+    const model::NodeIndex first = draft.node(entry["between"].at(0));
+    const model::NodeIndex second = draft.node(entry["between"].at(1));
+    if (first == second) entry["between"].refuse("joins " + draft.quoted_name(first) + " to itself");
+    // Outside simulators may use a link for its delay alone.
+    const bool outside =
+        draft.pins[first].engine == model::Engine::outside && draft.pins[second].engine == model::Engine::outside;
+    const std::uint64_t rate_bps = outside ? entry["rate"].rate_or(INT64_MAX) : entry["rate"].rate();
+    model::Link& link = draft.add_link(first, second, rate_bps, entry["delay"].time());
+    link.queue = draft.share(read_queue(entry["queue"]));
+    link.loss = entry["loss"].number_or(0);
+  });
+}
+
+}  // namespace dsb::reader

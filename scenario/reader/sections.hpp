@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+
+#include "draft.hpp"
+#include "value.hpp"
+
+/// A reader for each section of a scenario, in the order in which they run.
+namespace dsb::reader {
+
+// placement.cpp
+void read_federates(Draft& draft, const Value& federates);
+/// From the keys "engine" and "federate".
+Pin read_pin(const Draft& draft, const Value& object);
+/// Refuses `cause` if the node already has another engine or federate.
+void pin_node(Draft& draft, model::NodeIndex node, const Pin& pin, const Value& cause);
+
+// campus.cpp
+void generate_campuses(Draft& draft, const Value& campus);
+
+// nodes_and_links.cpp
+void import_topology(Draft& draft, const Value& topology, const std::string& path);
+void read_nodes(Draft& draft, const Value& nodes);
+void read_links(Draft& draft, const Value& links);
+
+// cells.cpp
+void read_cells(Draft& draft, const Value& cells);
+
+// placement.cpp
+/// Settles where each node runs. `everywhere` overrides every pin.
+void place_nodes(Draft& draft, const Value& scenario, std::optional<model::Engine> everywhere);
+/// For each declared federate, once the nodes are placed.
+std::vector<bool> federates_with_nodes(const model::Scenario& scenario);
+/// Whether a flow of this protocol can start or end at a node that has been placed.
+bool speaks(const model::Scenario& scenario, model::NodeIndex node, model::Protocol protocol);
+
+// flows.cpp
+/// What the keys of a flow say, apart from its ends.
+struct Sending {
+  std::uint32_t behaviour = 0;
+  std::uint64_t bytes = 0;
+  Time start{};
+};
+inline constexpr std::uint32_t max_udp_payload =
+    schemas::ip::max_packet_bytes - schemas::ip::header_bytes - schemas::ip::udp_header_bytes;
+inline constexpr std::uint64_t max_flow_bytes = std::uint64_t{1} << 60U;
+model::TcpOptions read_tcp_options(const Value& tcp, model::TcpOptions options);
+Sending read_sending(Draft& draft, const Value& flow, std::optional<std::uint64_t> usual_bytes);
+void read_flow(Draft& draft, const Value& flow);
+/// Refuses `cause` if an end of the flow cannot speak its protocol.
+void check_flow_ends(const Draft& draft, const model::Flow& flow, const Value& cause);
+
+// traffic.cpp, csv_flows.cpp
+/// Without `traffic`, the default traffic.
+void generate_traffic(Draft& draft, const Value& traffic);
+/// The file's cells go over the keys of `traffic`.
+void read_csv_flows(Draft& draft, const nlohmann::json& traffic, const Value::Locate& locate);
+
+// likely_mistakes.cpp
+void note_likely_mistakes(model::Scenario& scenario);
+
+}  // namespace dsb::reader

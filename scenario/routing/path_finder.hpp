@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "routing/routing.hpp"
+
+namespace dsb::routing {
+
+/// Follows the routes of a whole scenario.
+///
+/// A path climbs from dominator to dominator, crosses between two nodes with the same dominator, and descends. Each leg
+/// is the path that a packet addressed to the leg's last node would take, so many flows can share the work on it.
+class PathFinder {
+ public:
+  struct Hop {
+    const model::Route& route;
+    model::NodeIndex to;
+  };
+
+  explicit PathFinder(const model::Scenario& scenario)
+      : network_(scenario.network), dominator_tree_(scenario.dominator_tree), nodes_by_address_(network_.nodes.size()) {
+    for (model::NodeIndex node = 0; node < network_.nodes.size(); ++node) {
+      nodes_by_address_[network_.nodes[node].address - first_address] = node;
+    }
+  }
+
+  /// The nodes are distinct, and have a path between them.
+  [[nodiscard]] Hop first_hop(model::NodeIndex from, model::NodeIndex destination) const {
+    const model::Route& route = find_route(network_, from, network_.nodes[destination].address);
+    if (route.via == model::Route::Via::cell) {
+      return {route, route.next_hop == 0 ? destination : nodes_by_address_[route.next_hop - first_address]};
+    }
+    const model::Link& link = network_.links[route.index];
+    return {route, link.ends[1 - link.end_at(from)]};
+  }
+
+  /// The ends of the crossing leg of a path, which may be equal. Calls `climbed(node, end)` for each node on the way
+  /// there that the path joins to its dominator; `end` is 0 on the side of `from`, and 1 on the side of `to`.
+  template <class Climbed>
+  [[nodiscard]] std::pair<model::NodeIndex, model::NodeIndex> crossing(model::NodeIndex from, model::NodeIndex to,
+                                                                       const Climbed& climbed) const {
+    while (dominator_tree_[from].dominator != dominator_tree_[to].dominator) {
+      const bool from_is_deeper =
+          dominator_tree_[dominator_tree_[from].dominator].depth > dominator_tree_[dominator_tree_[to].dominator].depth;
+      model::NodeIndex& deeper = from_is_deeper ? from : to;
+      climbed(deeper, from_is_deeper ? 0 : 1);
+      deeper = dominator_tree_[deeper].dominator;
+    }
+    return {from, to};
+  }
+
+ private:
+  const model::Network& network_;
+  const std::vector<model::DominatorTreeNode>& dominator_tree_;
+  std::vector<model::NodeIndex> nodes_by_address_;
+};
+
+}  // namespace dsb::routing

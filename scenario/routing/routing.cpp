@@ -1,0 +1,116 @@
+#include "routing/routing.hpp"
+
+#include <fmt/core.h>
+
+#include <string>
+#include <utility>
+
+#include "interval_labels.hpp"
+#include "path_finder.hpp"
+#include "schemas/input_error.hpp"
+
+namespace dsb::routing {
+namespace {
+
+std::string quoted_node(const model::Scenario& scenario, model::NodeIndex node) {
+  return node < scenario.node_names.size() ? fmt::format("\"{}\"", scenario.node_names[node])
+                                           : fmt::format("node {}", node);
+}
+
+std::string describe_flow(const model::Scenario& scenario, const model::Flow& flow) {
+  return fmt::format("flow {} from {} to {}", static_cast<std::uint32_t>(flow.id), quoted_node(scenario, flow.from),
+                     quoted_node(scenario, flow.to));
+}
+
+template <class Thing>
+void number_in_order(std::vector<Thing>& things) {
+  std::uint32_t next = 0;
+  for (Thing& thing : things) thing.id = decltype(thing.id){next++};
+}
+
+void address_flows(model::Scenario& scenario) {
+  model::Network& network = scenario.network;
+  std::vector<std::uint32_t> ports_taken(network.nodes.size());
+  const auto take_port = [&](const model::Flow& flow, model::NodeIndex node) {
+    if (ports_taken[node] == model::max_flows_per_node) {
+      throw schemas::InputError(
+          fmt::format("{} finds no free port: {} already has {} flows; spread them over more nodes",
+                      describe_flow(scenario, flow), quoted_node(scenario, node), model::max_flows_per_node));
+    }
+    return model::port_of(ports_taken[node]++);
+  };
+  for (model::Flow& flow : network.flows) {
+    flow.source = network.nodes[flow.from].address;
+    flow.destination = network.nodes[flow.to].address;
+    flow.source_port = take_port(flow, flow.from);
+    flow.destination_port = take_port(flow, flow.to);
+  }
+}
+
+void require_paths(const model::Scenario& scenario, const std::vector<model::Address>& component_starts) {
+  const auto component_of = [&](model::Address address) {
+    return std::upper_bound(component_starts.begin(), component_starts.end(), address);
+  };
+  const auto is_cut_off = [&](const model::Flow& flow) {
+    return component_of(flow.source) != component_of(flow.destination);
+  };
+  const std::vector<model::Flow>& flows = scenario.network.flows;
+  const auto first = std::find_if(flows.begin(), flows.end(), is_cut_off);
+  if (first == flows.end()) return;
+  const auto count = std::count_if(first, flows.end(), is_cut_off);
+  throw schemas::InputError(fmt::format(
+      "{} has no route: no links or cells join the two{}; connect them or remove the flow",
+      describe_flow(scenario, *first), count > 1 ? fmt::format(" ({} flows in all have none)", count) : ""));
+}
+
+void require_paths_within_ttl(const model::Scenario& scenario) {
+  const PathFinder paths(scenario);
+  const auto depth = [&](model::NodeIndex node) { return scenario.dominator_tree[node].depth; };
+  for (const model::Flow& flow : scenario.network.flows) {
+    // A detour by way of the root, or of the crossing's dominator, bounds the path and spares most flows the walk.
+    const std::uint32_t by_root = depth(flow.from) + depth(flow.to);
+    if (by_root <= model::initial_ttl) continue;
+    auto [from, to] = paths.crossing(flow.from, flow.to, [](model::NodeIndex, int) {});
+    if (by_root - 2 * depth(scenario.dominator_tree[from].dominator) <= model::initial_ttl) continue;
+    std::uint32_t hops = by_root - depth(from) - depth(to);
+    for (; from != to; ++hops) from = paths.first_hop(from, to).to;
+    if (hops > model::initial_ttl) {
+      throw schemas::InputError(
+          fmt::format("{} would take {} hops, but a packet's TTL lasts for {}; choose nearer nodes or add links",
+                      describe_flow(scenario, flow), hops, model::initial_ttl));
+    }
+  }
+}
+
+/// Returns the first address of each connected part.
+std::vector<model::Address> route_nodes(model::Scenario& scenario) {
+  const HopGraph graph(scenario.network);
+  IntervalLabels labels = label_intervals(graph);
+  write_routes(graph, labels, scenario.network);
+  scenario.dominator_tree = std::move(labels.dominator_tree);
+  return std::move(labels.component_starts);
+}
+
+}  // namespace
+
+void assign_routes(model::Scenario& scenario) try {
+  number_in_order(scenario.network.links);
+  number_in_order(scenario.network.cells);
+  number_in_order(scenario.network.flows);
+  const std::vector<model::Address> component_starts = route_nodes(scenario);
+  address_flows(scenario);
+  require_paths(scenario, component_starts);
+  require_paths_within_ttl(scenario);
+} catch (const schemas::InputError& error) {
+  if (scenario.file.empty()) throw;
+  throw schemas::InputError(fmt::format("{}: {}", scenario.file, error.what()));
+}
+
+void assign_routes(model::Network& network) {
+  model::Scenario scenario;
+  scenario.network = network;
+  assign_routes(scenario);
+  network = std::move(scenario.network);
+}
+
+}  // namespace dsb::routing

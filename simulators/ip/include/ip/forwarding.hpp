@@ -1,0 +1,79 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "model/network.hpp"
+
+namespace dsb::ip {
+
+/// A way out of a node: an end of a link, or a next hop in a cell.
+struct Exit {
+  model::NodeIndex node = 0;
+  model::Route::Via via = model::Route::Via::link;
+  std::uint32_t index = 0;      ///< In `Network::links` or `Network::cells`.
+  model::Address next_hop = 0;  ///< As in model::Route.
+};
+
+/// Every node's routes. Destinations near a node's own address, where its routes are densest, take one look into a
+/// table; the others take a binary search, unless they all leave the same way.
+class Forwarding {
+ public:
+  static constexpr std::uint32_t deliver = 0xffffffff;
+  static constexpr std::uint32_t unreachable = 0xfffffffe;
+
+  explicit Forwarding(const model::Network& network);
+
+  /// The exits that some route uses, grouped by node. An engine makes its ports of them, once.
+  std::vector<Exit> take_exits() { return std::move(exits_); }
+
+  /// An index into the exits, `deliver` or `unreachable`.
+  [[nodiscard]] std::uint32_t exit(model::NodeIndex node, model::Address destination) const {
+    const std::uint8_t entry = entry_for(node, destination);
+    if (entry < search_entry) return windows_[node].first_exit + entry;
+    return entry == deliver_entry ? deliver : search(node, destination);
+  }
+
+  /// The exit if the table has it, or else `otherwise`. It takes no branch, so a cache miss here stalls nothing.
+  [[nodiscard]] std::uint32_t quick_exit(model::NodeIndex node, model::Address destination,
+                                         std::uint32_t otherwise) const {
+    const std::uint8_t entry = entry_for(node, destination);
+    const std::uint32_t found = -static_cast<std::uint32_t>(entry < search_entry);
+    return otherwise ^ ((otherwise ^ (windows_[node].first_exit + entry)) & found);
+  }
+
+ private:
+  static constexpr std::uint8_t search_entry = 254;
+  static constexpr std::uint8_t deliver_entry = 255;
+
+  /// `size` entries for the addresses from `base`, and one more for all the others.
+  struct Window {
+    model::Address base;
+    std::uint32_t size;
+    std::uint32_t first_entry;
+    std::uint32_t first_exit;
+  };
+
+  struct Interval {
+    model::Address first;
+    std::uint32_t exit;
+  };
+
+  [[nodiscard]] std::uint8_t entry_for(model::NodeIndex node, model::Address destination) const {
+    const Window& window = windows_[node];
+    return entries_[window.first_entry + std::min(destination - window.base, window.size)];
+  }
+
+  void add_window(model::NodeIndex node, model::Address address, std::uint32_t first_exit);
+  [[nodiscard]] std::uint32_t search(model::NodeIndex node, model::Address destination) const;
+
+  std::vector<Window> windows_;
+  std::vector<std::uint8_t> entries_;
+  std::vector<std::uint32_t> first_interval_;  // For each node, and one past the last.
+  std::vector<Interval> intervals_;
+  std::vector<Exit> exits_;
+};
+
+}  // namespace dsb::ip

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+
+#include "kernel/event.hpp"
+#include "link/link_table.hpp"
+
+namespace dsb::link {
+
+using model::never;
+using model::Time;
+
+/// The links from remote nodes. An outside simulator may deliver several packets over one at the same instant, so an
+/// arrival's target is its node plus, for each that came before it at that instant, the number of nodes.
+class Inlets {
+ public:
+  struct Arrival {
+    model::NodeIndex node;
+    kernel::Order order;
+    std::uint32_t target;  ///< Below 2^31.
+  };
+
+  explicit Inlets(const model::Network& network);
+
+  [[nodiscard]] bool empty() const { return count_ == 0; }
+
+  /// A link's packets must come in their order. Throws if one is too small to be IP.
+  Arrival admit(model::LinkId link, Time time, std::uint16_t size);
+
+  [[nodiscard]] model::NodeIndex node_of(std::uint32_t target) const {
+    return target < node_count_ ? target : target % node_count_;
+  }
+
+ private:
+  struct Inlet {
+    Time last_time;
+    Arrival last;
+  };
+
+  std::size_t count_;
+  LinkTable<Inlet> inlets_;
+  std::uint32_t node_count_;
+};
+
+}  // namespace dsb::link

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "model/traffic_clock.hpp"
+#include "tcp/connection.hpp"
+#include "transport/hosts.hpp"
+
+namespace dsb::transport {
+
+/// One end of a flow: its application, over TCP or UDP.
+class Hosts::Endpoint {
+ public:
+  Endpoint(const model::Flow& flow, const model::Behaviour& behaviour, bool at_destination, std::uint64_t seed);
+
+  [[nodiscard]] bool accepts(const Datagram& datagram) const {
+    return datagram.ip.source == peer_ && datagram.source_port == peer_port_ &&
+           datagram.protocol == static_cast<std::uint8_t>(behaviour_->protocol);
+  }
+
+  /// Returns the bytes that reached the application.
+  std::uint64_t receive(Time now, const Segment& segment, std::vector<Segment>& out);
+  void wake(Time now, std::vector<Segment>& out);
+
+  /// Fills in everything but the IP identification.
+  void address(const Segment& segment, Datagram& datagram) const;
+
+  /// The wake-up that is pending. Timers are lazy: one that is put off keeps its old wake-up, and is set again then.
+  [[nodiscard]] Wakeup wakeup(std::uint32_t index) const {
+    return {wakeup_, kernel::timer_order(flow_, at_destination_), node_, index};
+  }
+  /// Returns whether an earlier wake-up is needed, which is then the pending one.
+  bool advance_wakeup();
+
+  [[nodiscard]] kernel::FlowOutcome outcome() const {
+    return {flow_, delivered_, completed_at_, tcp_.retransmissions(), 0};
+  }
+
+ private:
+  [[nodiscard]] bool is_tcp() const { return behaviour_->protocol == model::Protocol::tcp; }
+  [[nodiscard]] bool is_request_response() const { return behaviour_->pattern == model::Pattern::request_response; }
+  [[nodiscard]] std::uint64_t exchanges() const { return bytes_ / behaviour_->exchange_bytes(); }
+
+  void act(Time now, std::vector<Segment>& out);
+  void on_delivery(Time now);
+
+  const model::Behaviour* behaviour_;
+  model::Address address_;
+  model::Address peer_;
+  std::uint16_t port_;
+  std::uint16_t peer_port_;
+  model::NodeIndex node_;
+  model::FlowId flow_;
+  bool at_destination_;
+  std::uint64_t bytes_;
+  std::uint64_t offered_ = 0;
+  std::uint64_t delivered_ = 0;
+  Time completed_at_ = never;
+  Time next_action_;
+  Time wakeup_;
+  std::unique_ptr<model::TrafficClock> clock_;
+  TcpConnection tcp_;
+};
+
+}  // namespace dsb::transport

@@ -1,0 +1,78 @@
+#include "transport/hosts.hpp"
+
+#include "endpoint.hpp"
+#include "kernel/huge_pages.hpp"
+
+namespace dsb::transport {
+
+Hosts::Hosts(const model::Network& network, kernel::Tally& tally)
+    : tally_(&tally), behaviours_(network.behaviours), nodes_(network.nodes.size() + 1) {
+  for (const model::Flow& flow : network.flows) {
+    for (const model::NodeIndex node : {flow.from, flow.to}) {
+      if (node != model::remote) ++nodes_[node + 1].first_endpoint;
+    }
+  }
+  for (std::size_t node = 1; node < nodes_.size(); ++node)
+    nodes_[node].first_endpoint += nodes_[node - 1].first_endpoint;
+
+  // A node's endpoints lie in the order of their ports, so that a port is an index.
+  std::vector<std::uint32_t> flow_ends(endpoint_count());
+  for (std::uint32_t index = 0; index < network.flows.size(); ++index) {
+    const model::Flow& flow = network.flows[index];
+    const auto place = [&](model::NodeIndex node, std::uint16_t port, std::uint32_t flow_end) {
+      if (node != model::remote) flow_ends.at(nodes_[node].first_endpoint + model::ordinal_of(port)) = flow_end;
+    };
+    place(flow.from, flow.source_port, 2 * index);
+    place(flow.to, flow.destination_port, 2 * index + 1);
+  }
+  kernel::reserve_on_huge_pages(endpoints_, flow_ends.size());
+  for (const std::uint32_t flow_end : flow_ends) {
+    const model::Flow& flow = network.flows[flow_end / 2];
+    endpoints_.emplace_back(flow, behaviours_[flow.behaviour], flow_end % 2 != 0, network.seed);
+  }
+}
+
+Hosts::~Hosts() = default;
+
+Wakeup Hosts::first_wakeup(std::uint32_t endpoint) const { return endpoints_[endpoint].wakeup(endpoint); }
+
+kernel::FlowOutcome Hosts::outcome(std::uint32_t endpoint) const { return endpoints_[endpoint].outcome(); }
+
+[[gnu::flatten]] const Reaction& Hosts::receive(model::NodeIndex node, Time now, const Datagram& datagram) {
+  const std::uint32_t endpoint = nodes_[node].first_endpoint + model::ordinal_of(datagram.destination_port);
+  if (endpoint >= nodes_[node + 1].first_endpoint || !endpoints_[endpoint].accepts(datagram)) {
+    tally_->drop_in_node(now, kernel::DropReason::closed_port, datagram.ip);
+    reaction_.sent.clear();
+    reaction_.wakeup = {never, {}, node, Reaction::no_endpoint};
+    return reaction_;
+  }
+  const Segment& segment = datagram.segment;
+  tally_->delivery(
+      now, datagram.ip,
+      {datagram.source_port, datagram.destination_port, segment.sequence, segment.acknowledgment, segment.flags});
+  const std::uint64_t bytes = endpoints_[endpoint].receive(now, segment, segments_);
+  if (bytes != 0) tally_->throughput.add(now, bytes);
+  return react(endpoint);
+}
+
+const Reaction& Hosts::wake(std::uint32_t endpoint, Time now) {
+  endpoints_[endpoint].wake(now, segments_);
+  return react(endpoint);
+}
+
+const Reaction& Hosts::react(std::uint32_t index) {
+  Endpoint& endpoint = endpoints_[index];
+  const bool needs_wakeup = endpoint.advance_wakeup();
+  reaction_.wakeup = endpoint.wakeup(index);
+  if (!needs_wakeup) reaction_.wakeup.time = never;
+  reaction_.sent.resize(segments_.size());
+  for (std::size_t sent = 0; sent < segments_.size(); ++sent) {
+    endpoint.address(segments_[sent], reaction_.sent[sent]);
+    reaction_.sent[sent].ip.identification = nodes_[reaction_.wakeup.node].next_identification++;
+  }
+  tally_->created += segments_.size();
+  segments_.clear();
+  return reaction_;
+}
+
+}  // namespace dsb::transport

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "model/network.hpp"
+#include "schemas/fingerprint.hpp"
+#include "schemas/ip.hpp"
+
+/// What hosts send and receive. Each engine carries it in a packet type of its own.
+namespace dsb::transport {
+
+using model::after;
+using model::never;
+using model::Time;
+
+namespace tcp_flag {
+inline constexpr std::uint8_t fin = 0x01;
+inline constexpr std::uint8_t syn = 0x02;
+inline constexpr std::uint8_t rst = 0x04;
+inline constexpr std::uint8_t ack = 0x10;
+}  // namespace tcp_flag
+
+struct SackBlock {
+  std::uint32_t begin;
+  std::uint32_t end;
+};
+
+struct SegmentOptions {
+  static constexpr std::uint8_t no_window_scale = 0xff;
+
+  std::uint16_t max_segment = 0;  ///< 0 if absent.
+  std::uint8_t window_scale = no_window_scale;
+  bool sack_permitted = false;
+  std::uint8_t sack_count = 0;
+  std::array<SackBlock, 4> sack{};
+
+  /// On the wire, with each option padded to four bytes.
+  [[nodiscard]] std::uint16_t bytes() const {
+    return (max_segment != 0 ? 4 : 0) + (window_scale != no_window_scale ? 4 : 0) + (sack_permitted ? 4 : 0) +
+           (sack_count != 0 ? 4 + 8 * sack_count : 0);
+  }
+};
+
+/// UDP uses `payload` alone, and leaves the rest zero.
+struct Segment {
+  std::uint32_t sequence = 0;
+  std::uint32_t acknowledgment = 0;
+  std::uint16_t window = 0;
+  std::uint16_t payload = 0;  ///< Bytes.
+  std::uint8_t flags = 0;
+  SegmentOptions options;
+};
+
+struct Datagram {
+  schemas::fingerprint::IpView ip{};
+  std::uint8_t protocol = 0;
+  /// Both are 0 if the engine does not know the transport header.
+  std::uint16_t source_port = 0;
+  std::uint16_t destination_port = 0;
+  Segment segment;
+
+  [[nodiscard]] bool is_tcp() const { return protocol == schemas::ip::tcp_number; }
+  [[nodiscard]] bool is_udp() const { return protocol == schemas::ip::udp_number; }
+};
+
+}  // namespace dsb::transport

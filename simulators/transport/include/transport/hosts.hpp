@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "kernel/event.hpp"
+#include "kernel/tally.hpp"
+#include "transport/datagram.hpp"
+
+namespace dsb::transport {
+
+/// A request to call `Hosts::wake` at `time`. It is never cancelled; one that is no longer needed does nothing.
+struct Wakeup {
+  Time time = never;
+  kernel::Order order{};
+  model::NodeIndex node = 0;
+  std::uint32_t endpoint = 0;
+};
+
+/// What a host does in answer to a datagram or a wake-up.
+struct Reaction {
+  static constexpr std::uint32_t no_endpoint = 0xffffffff;
+
+  std::vector<Datagram> sent;  ///< From `wakeup.node`, now.
+  /// `time` is never if none is needed. `endpoint` is the one that reacted, or `no_endpoint` for a closed port.
+  Wakeup wakeup;
+};
+
+/// The ends of all flows in a network: traffic, TCP and UDP. It does no I/O and keeps no calendar; it tallies what is
+/// created and delivered, and what is dropped at a closed port.
+class Hosts {
+ public:
+  Hosts(const model::Network& network, kernel::Tally& tally);
+  Hosts(const Hosts&) = delete;
+  Hosts& operator=(const Hosts&) = delete;
+  ~Hosts();
+
+  [[nodiscard]] std::uint32_t endpoint_count() const { return nodes_.back().first_endpoint; }
+
+  /// When the endpoint starts; never, if it only listens.
+  [[nodiscard]] Wakeup first_wakeup(std::uint32_t endpoint) const;
+
+  /// The reaction lasts until the next call of either.
+  const Reaction& receive(model::NodeIndex node, Time now, const Datagram& datagram);
+  const Reaction& wake(std::uint32_t endpoint, Time now);
+
+  [[nodiscard]] kernel::FlowOutcome outcome(std::uint32_t endpoint) const;
+
+ private:
+  class Endpoint;
+
+  struct Node {
+    std::uint32_t first_endpoint = 0;
+    std::uint16_t next_identification = 0;
+  };
+
+  const Reaction& react(std::uint32_t endpoint);
+
+  kernel::Tally* tally_;
+  std::vector<model::Behaviour> behaviours_;
+  std::vector<Node> nodes_;  // And one past the last.
+  std::vector<Endpoint> endpoints_;
+  std::vector<Segment> segments_;
+  Reaction reaction_;
+};
+
+}  // namespace dsb::transport

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "congestion/window.hpp"
+#include "tcp/range_set.hpp"
+#include "tcp/retransmission_timer.hpp"
+#include "transport/datagram.hpp"
+
+namespace dsb::transport {
+
+/// The outgoing half of a TCP connection, from its SYN to its FIN. It recovers from loss as NewReno (RFC 6582) or with
+/// SACK (RFC 6675), and uses limited transmit (RFC 3042). Its segments lack the acknowledgment and the window.
+class TcpSender {
+ public:
+  explicit TcpSender(std::uint32_t initial_sequence) : initial_sequence_(initial_sequence) {}
+
+  /// What the handshake agreed.
+  void configure(const model::TcpOptions& options, std::uint16_t segment, bool sack);
+
+  void write(std::uint64_t bytes) { end_ += static_cast<Offset>(bytes); }
+  void close();
+
+  /// Sends the SYN, or sends it again.
+  void send_syn(Time now, std::vector<Segment>& out);
+  /// Sends whatever the windows allow.
+  void send(Time now, std::vector<Segment>& out);
+
+  void acknowledge(Time now, const Segment& segment, std::int32_t peer_window);
+  /// Returns false if it is time to give up.
+  bool time_out(Time now);
+
+  [[nodiscard]] Time deadline() const { return timer_.deadline(); }
+  [[nodiscard]] bool syn_acknowledged() const { return unacknowledged_ > 0; }
+  [[nodiscard]] std::uint32_t next_sequence() const { return sequence_of(highest_); }
+  [[nodiscard]] std::uint64_t written() const { return end_ - 1 - (closed_ ? 1 : 0); }
+  [[nodiscard]] std::uint32_t retransmissions() const { return retransmissions_; }
+
+ private:
+  enum class Recovery : std::uint8_t { none, begun, partly_acknowledged };
+
+  struct Scoreboard {
+    RangeSet sacked;
+    Offset retransmitted_until = 0;
+  };
+
+  [[nodiscard]] std::uint32_t sequence_of(Offset offset) const {
+    return initial_sequence_ + static_cast<std::uint32_t>(offset);
+  }
+  [[nodiscard]] Offset in_flight() const { return next_ - unacknowledged_; }
+  [[nodiscard]] Offset payload_from(Offset offset) const;
+  [[nodiscard]] bool next_fits(Offset window) const;
+  [[nodiscard]] Offset lost_until() const;
+
+  /// Returns the offset after the segment.
+  Offset emit(Time now, Offset begin, Offset payload, std::vector<Segment>& out);
+  void send_in_sack_recovery(Time now, std::vector<Segment>& out);
+  bool record_sack_blocks(const SegmentOptions& options);
+  void on_new_acknowledgment(Time now, Offset acknowledged);
+  void on_duplicate_acknowledgment();
+
+  Offset unacknowledged_ = 0;
+  Offset next_ = 0;     // Falls back after a timeout.
+  Offset highest_ = 0;  // Never does.
+  Offset end_ = 1;      // Of what there is to send, with the FIN if closed.
+  Offset recover_ = 0;  // Loss before this was answered already.
+  Offset timed_ = 0;    // Acknowledging this measures the round trip; 0 if nothing is being timed.
+  Time timed_since_{};
+  RetransmissionTimer timer_;
+  CongestionWindow window_;
+  std::unique_ptr<Scoreboard> scoreboard_;  // Only with SACK.
+  std::uint32_t initial_sequence_;
+  std::int32_t peer_window_ = 0;
+  std::int32_t inflation_ = 0;  // Bytes that duplicate ACKs say have left the network.
+  std::uint32_t retransmissions_ = 0;
+  std::uint16_t segment_ = 0;
+  std::uint8_t duplicates_ = 0;
+  std::uint8_t timeouts_ = 0;
+  Recovery recovery_ = Recovery::none;
+  bool must_retransmit_ = false;
+  bool closed_ = false;
+};
+
+}  // namespace dsb::transport

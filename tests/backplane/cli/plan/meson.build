@@ -1,1 +1,0 @@
-unit_tests += {'plan': {'sources': files('plan_test.cpp'), 'dependencies': [cli_dep, sample_networks_dep]}}

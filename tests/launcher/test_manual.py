@@ -1,0 +1,72 @@
+"""Runs the dsb commands that the README and docs/ show, page by page in a scratch folder.
+
+A comment on the line before a block steers this: `<!-- file: NAME -->` saves the block, and runs it whole if
+NAME ends in .sh, and `<!-- not run: WHY -->` skips it. A command that is meant to fail ends in `# exits with STATUS`.
+"""
+
+import os
+import re
+import subprocess
+
+import pytest
+
+from launcher.launches import HAS_MPI, MPI_ENVIRONMENT, free_address
+from harness import BUILD, ROOT
+
+BLOCK = re.compile(r"^(?:<!-- (file|not run): (.*?) -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"(\w+=\S+ )*(mpirun .*)?(\./)?(build/)?dsb ")
+
+
+def commands_in(language, text):
+    lines = text.replace("\\\n", "").splitlines()
+    if language == "console":
+        lines = [line[2:] for line in lines if line.startswith("$ ")]
+    return [line for line in lines if language in ("sh", "bash", "console") and COMMAND.match(line)]
+
+
+def shows_commands(page):
+    return any(commands_in(language, text) for mark, _, language, text in BLOCK.findall(page.read_text()) if not mark)
+
+
+def is_built_for(command):
+    return (HAS_MPI or "mpirun" not in command) and ((BUILD / "dsb-ns3").exists() or "ns3" not in command)
+
+
+PAGES = [page for page in [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))] if shows_commands(page)]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, tmp_path):
+    for name in ("examples", "schemas", "tests"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    (tmp_path / "build").symlink_to(BUILD)
+    environment = os.environ | MPI_ENVIRONMENT | {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    for mark, argument, language, text in BLOCK.findall(page.read_text()):
+        commands = [] if mark else commands_in(language, text)
+        if mark == "file":
+            (tmp_path / argument).write_text(text.replace("127.0.0.1:7400", free_address()))
+            commands = [f"sh -e {argument}"] if argument.endswith(".sh") else []
+        for command in filter(is_built_for, commands):
+            done = subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=tmp_path, env=environment,
+                                  capture_output=True, text=True, timeout=120)
+            expected = re.search(r"# exits with (\d+)$", command)
+            assert done.returncode == (int(expected[1]) if expected else 0), f"{command}\n{done.stderr}"
+
+
+def test_the_reference_lists_every_option(dsb):
+    reference = (ROOT / "docs/command-line.md").read_text()
+    for command in ("run", "check"):
+        options = set(re.findall(r"--[a-z-]+", dsb.call(command, "--help").stdout))
+        assert len(options) > 3 and [option for option in options if option not in reference] == []
+
+
+def test_the_reference_lists_every_result(dsb):
+    def keys(value):
+        if isinstance(value, list):
+            return keys(value[0])
+        return {name for key in value for name in {key} | keys(value[key])} if isinstance(value, dict) else set()
+
+    names = keys(dsb.run(ROOT / "examples/telnet.json", "--out", "."))
+    names |= set((dsb.folder / "flows.csv").read_text().splitlines()[0].split(","))
+    reference = (ROOT / "docs/results.md").read_text()
+    assert [name for name in names if not re.search(rf"[`.]{name}[`.]", reference)] == []

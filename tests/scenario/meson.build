@@ -1,0 +1,8 @@
+sample_networks_dep = declare_dependency(include_directories: '.', dependencies: [routing_dep, part_dep])
+
+unit_tests += {
+  'part': {'sources': files('part/part_test.cpp'), 'dependencies': sample_networks_dep},
+  'routing': {'sources': files('routing/routing_test.cpp'), 'dependencies': sample_networks_dep},
+}
+subdir('reader')
+subdir('topology')
