@@ -16,6 +16,7 @@ json_dep = dependency('nlohmann_json')
 programs = {}
 
 # A folder sees another's headers only through the dependency that it declares.
+subdir('base')
 subdir('schemas')
 subdir('scenario')
 subdir('rtikit')

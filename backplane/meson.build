@@ -17,7 +17,7 @@ backplane_library = static_library('backplane', standard_manifests,
   files(
     'c_api/c_federate.cpp', 'c_api/c_registration.cpp', 'c_api/ip_bytes.cpp', 'c_api/ip_items.cpp',
     'consensus/consensus.cpp', 'consensus/json_output.cpp', 'consensus/negotiation.cpp',
-    'control/assignment.cpp', 'control/launcher_link.cpp', 'control/status.cpp',
+    'control/assignment.cpp', 'control/launcher_link.cpp', 'control/run_setup.cpp', 'control/status.cpp',
     'messages/conversion.cpp', 'messages/exporter.cpp', 'messages/importer.cpp', 'messages/layout.cpp',
     'registration/manifest.cpp', 'registration/registry.cpp',
     'session/report_builder.cpp', 'session/scenario_view.cpp', 'session/session.cpp'),
@@ -29,7 +29,7 @@ backplane_library = static_library('backplane', standard_manifests,
 backplane_dep = declare_dependency(include_directories: backplane_include, link_with: backplane_library)
 # What the launcher sees: assignments, statuses, manifests and the consensus.
 backplane_control_dep = declare_dependency(include_directories: backplane_control_include,
-  dependencies: [backplane_dep, rtikit_dep, schemas_headers_dep])
+  dependencies: [backplane_dep, schemas_headers_dep])
 
 # What outsiders link. It exports the C interface and nothing else.
 backplane_shared_library = shared_library('dsb',

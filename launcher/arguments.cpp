@@ -60,7 +60,9 @@ CLI::Option* add_repeated(CLI::App& command, const std::string& name, std::vecto
 }
 
 void add_overrides(CLI::App& command, reader::Overrides& options) {
-  add_choice(command, "--engine", options.engine, {"wired", "wireless", "ns3"}, "Put every node on this engine");
+  std::vector<std::string_view> engines;
+  for (const model::EngineDescription& engine : model::built_in_engines()) engines.emplace_back(engine.name);
+  add_choice(command, "--engine", options.engine, engines, "Put every node on this engine");
   add_number<std::uint64_t>(command, "--seed", options.seed, 0, "Replace the scenario's seed");
   add_repeated(command, "--set", options.settings, "KEY.PATH=VALUE", "Change a value of the scenario");
 }

@@ -5,11 +5,10 @@
 #include <new>
 
 #include "arguments.hpp"
+#include "base/process.hpp"
 #include "console/messages.hpp"
 #include "launch/children.hpp"
 #include "launch/supervisor.hpp"
-#include "rtikit/process.hpp"
-#include "rtikit/types.hpp"
 #include "schemas/input_error.hpp"
 
 namespace {
@@ -20,7 +19,7 @@ void prepare_process() {
     if (::fcntl(stream, F_GETFD) < 0) ::open("/dev/null", O_RDONLY);
   }
   // Each federate takes a few descriptors here, and one for each of its peers.
-  dsb::rtikit::allow_open_files(16384);
+  dsb::base::allow_open_files(16384);
   // A write that fails is reported instead.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
@@ -41,8 +40,6 @@ int main(int count, char** arguments) {
   try {
     return launcher::dispatch(count, arguments);
   } catch (const schemas::InputError& error) {
-    return explain(error.what(), launcher::exit_refused);
-  } catch (const rtikit::Refusal& error) {
     return explain(error.what(), launcher::exit_refused);
   } catch (const std::bad_alloc&) {
     return explain("out of memory; run a smaller scenario, or spread it over more hosts", launcher::exit_failed);

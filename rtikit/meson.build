@@ -6,12 +6,12 @@ mpi_dep = dependency('ompi-c', required: get_option('mpi'), include_type: 'syste
 
 rtikit_include = include_directories('include')
 rtikit_private_include = include_directories('.')
-rtikit_private_deps = [fmt_dep, sodium_dep, threads_dep, dependency('dl')]
+rtikit_private_deps = [base_dep, fmt_dep, sodium_dep, threads_dep, dependency('dl')]
 
 rtikit_lib = static_library('rtikit',
   files(
-    'core/collectives.cpp', 'core/config.cpp', 'core/crypto.cpp', 'core/inbox.cpp', 'core/link_plan.cpp',
-    'core/messenger.cpp', 'core/outbox.cpp', 'core/pacing.cpp', 'core/process.cpp', 'core/publisher.cpp',
+    'core/collectives.cpp', 'core/crypto.cpp', 'core/describe.cpp', 'core/inbox.cpp', 'core/link_plan.cpp',
+    'core/messenger.cpp', 'core/outbox.cpp', 'core/pacing.cpp', 'core/publisher.cpp',
     'core/rti.cpp', 'core/run.cpp',
     'sync/butterfly.cpp', 'sync/ideal.cpp', 'sync/null_messages.cpp', 'sync/recording.cpp', 'sync/reduction.cpp',
     'transport/alarm.cpp', 'transport/handshake.cpp', 'transport/host.cpp', 'transport/latency.cpp',
@@ -23,7 +23,7 @@ rtikit_lib = static_library('rtikit',
   gnu_symbol_visibility: 'inlineshidden',
   pic: true)
 
-rtikit_dep = declare_dependency(include_directories: rtikit_include, link_with: rtikit_lib)
+rtikit_dep = declare_dependency(include_directories: rtikit_include, link_with: rtikit_lib, dependencies: base_dep)
 
 rtikit_fake_dep = declare_dependency(
   link_with: static_library('rtikit_fake', 'transport/fake.cpp', dependencies: rtikit_dep, build_by_default: false),

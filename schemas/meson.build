@@ -1,5 +1,5 @@
-# Header-only and C++17: time, the facts of IP and the fingerprint.
-schemas_headers_dep = declare_dependency(include_directories: 'include')
+# Header-only and C++17: the facts of IP, the fingerprint and the throughput series.
+schemas_headers_dep = declare_dependency(include_directories: 'include', dependencies: base_dep)
 
 json_schemas = configure_file(input: 'reader/json_schemas.cpp.in', output: 'json_schemas.cpp', configuration: {
   'scenario': import('fs').read('scenario.schema.json'),

@@ -18,7 +18,8 @@ if ns3_found
   endforeach
 
   ns3_federate_lib = static_library('ns3_federate',
-    'src/flow_end.cpp', 'src/helper.cpp', 'src/link_end.cpp', 'src/packet_codec.cpp', 'src/simulation.cpp',
+    'src/flow_end.cpp', 'src/helper.cpp', 'src/link_end.cpp', 'src/models.cpp', 'src/packet_codec.cpp',
+    'src/simulation.cpp',
     include_directories: 'include',
     dependencies: [reporting_dep, ns3_internet_deps],
     override_options: ns3_options,

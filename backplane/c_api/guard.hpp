@@ -32,7 +32,7 @@ dsb_status guarded(dsb_federate* federate, Action action) noexcept {
   return granted ? DSB_OK : DSB_DONE;
 }
 
-/// What a pointer argument points to.
+/// Dereferences an argument of the C interface, and throws if it is null.
 template <class Value>
 Value& given(Value* pointer) {
   if (pointer == nullptr) throw std::invalid_argument("it passes NULL where a value is needed");

@@ -19,7 +19,7 @@ using Declarations = std::vector<const Declaration*>;
 template <class Declaration>
 using Catalogue = std::map<std::string_view, Declarations<Declaration>>;
 
-/// Ranks, ascending.
+/// The ranks of some simulators, in ascending order.
 using Group = std::vector<std::uint32_t>;
 
 /// Beyond this many names that only some simulators know, comparing all pairs would hold up the start.

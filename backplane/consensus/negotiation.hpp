@@ -12,7 +12,7 @@ namespace dsb::backplane {
 struct Verdict {
   std::string refusal;  ///< Empty if the federation can run.
   std::vector<ManifestProtocol> protocols;
-  // Only at the master.
+  // Only the master fills in what follows.
   std::vector<Manifest> manifests;
   std::vector<std::string> warnings;
 };

@@ -16,14 +16,14 @@ struct nlohmann::adl_serializer<std::chrono::duration<Count, Period>> {
   static void from_json(const json& value, Duration& duration) { duration = Duration(value.get<Count>()); }
 };
 
-namespace dsb::rtikit {
+namespace dsb::base {
 
 // Keys that are missing keep their defaults, so that a format version can gain keys.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Config, rank, names, transport, sync, stop, digest, token, master,
                                                 listen, join_timeout, network_timeout, launcher_pid,
                                                 nulls_per_lookahead, recording, fast_path, nlbts, jitter)
 
-}  // namespace dsb::rtikit
+}  // namespace dsb::base
 
 namespace dsb::backplane {
 
@@ -42,7 +42,7 @@ constexpr int assignment_version = 1;
 
 bool indices_are_in_range(const Assignment& assignment) {
   const auto all = [](const auto& list, auto holds) { return std::all_of(list.begin(), list.end(), holds); };
-  const auto is_rank = [&](rtikit::Rank rank) { return rank < assignment.config.names.size(); };
+  const auto is_rank = [&](base::Rank rank) { return rank < assignment.config.names.size(); };
   const auto is_node = [&](std::uint32_t node) { return node == none || node < assignment.nodes.size(); };
   const auto is_route = [&](AssignedRoute route) { return route.link == none || route.link < assignment.links.size(); };
   return is_rank(assignment.config.rank) &&

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "backplane/status.hpp"
+#include "rtikit/types.hpp"
 
 namespace dsb::backplane {
 
@@ -16,7 +17,7 @@ class LauncherLink {
   bool send(const Status& status) { return send_encoded(encode_status(status)); }
   bool send_encoded(rtikit::ByteView frame);
 
-  /// True about ten times a second.
+  /// Whether to send a Progress now, which is so about ten times a second.
   bool progress_is_due();
 
  private:

@@ -88,7 +88,7 @@ struct BlockLayout {
 /// Walks over a message's blocks, checking that they are well formed.
 class BlockReader {
  public:
-  /// What the walk needs of a layout.
+  /// The parts of a protocol's layout that are needed to step through a message.
   struct Shape {
     explicit Shape(const BlockLayout& full);
 

@@ -16,24 +16,29 @@ namespace dsb::backplane {
 namespace {
 
 struct TypeFacts {
+  dsb_type type;
   std::string_view name;
   std::uint32_t size;
 };
 
-/// By dsb_type.
-constexpr std::array<TypeFacts, DSB_BOOL + 1> type_facts{{{"", 0},
-                                                          {"u8", 1},
-                                                          {"u16", 2},
-                                                          {"u32", 4},
-                                                          {"u64", 8},
-                                                          {"i8", 1},
-                                                          {"i16", 2},
-                                                          {"i32", 4},
-                                                          {"i64", 8},
-                                                          {"f32", 4},
-                                                          {"f64", 8},
-                                                          {"bytes", 0},
-                                                          {"bool", 1}}};
+constexpr std::array<TypeFacts, 12> type_facts{{{DSB_U8, "u8", 1},
+                                                {DSB_U16, "u16", 2},
+                                                {DSB_U32, "u32", 4},
+                                                {DSB_U64, "u64", 8},
+                                                {DSB_I8, "i8", 1},
+                                                {DSB_I16, "i16", 2},
+                                                {DSB_I32, "i32", 4},
+                                                {DSB_I64, "i64", 8},
+                                                {DSB_F32, "f32", 4},
+                                                {DSB_F64, "f64", 8},
+                                                {DSB_BYTES, "bytes", 0},
+                                                {DSB_BOOL, "bool", 1}}};
+
+/// A type that is not one of dsb_type's has no name and no size.
+TypeFacts facts_of(dsb_type type) {
+  const auto* const found = std::ranges::find(type_facts, type, &TypeFacts::type);
+  return found != type_facts.end() ? *found : TypeFacts{type, "", 0};
+}
 
 /// Reads a document that the schema accepts, and checks what a schema cannot.
 class ManifestReader {
@@ -73,7 +78,7 @@ class ManifestReader {
   ManifestItem read_item(const nlohmann::json& entry, Names& siblings) {
     ManifestItem item;
     item.name = read_name(entry, siblings);
-    item.type = static_cast<dsb_type>(find_named(type_facts, entry.at("type").get<std::string>()) - type_facts.data());
+    item.type = find_named(type_facts, entry.at("type").get<std::string>())->type;
     item.length = entry.value("length", 0U);
     item.unit = entry.value("unit", "");
     item.required = entry.value("required", false);
@@ -113,13 +118,11 @@ bool is_valid_name(std::string_view name) {
 }
 
 std::string type_name(dsb_type type, std::uint32_t length) {
-  const std::string_view name = type_facts.at(type).name;
+  const std::string_view name = facts_of(type).name;
   return length == 0 ? std::string(name) : fmt::format("{}[{}]", name, length);
 }
 
-std::uint32_t size_of(dsb_type type, std::uint32_t length) {
-  return type == DSB_BYTES ? length : type_facts.at(type).size;
-}
+std::uint32_t size_of(dsb_type type, std::uint32_t length) { return type == DSB_BYTES ? length : facts_of(type).size; }
 
 std::string item_title(std::string_view protocol, std::string_view item) {
   return fmt::format("item {} of {}", schemas::quote(item), schemas::quote(protocol));

@@ -28,7 +28,7 @@ ChannelReport& ReportBuilder::on_link(std::uint32_t link) {
   return links_[link];
 }
 
-void ReportBuilder::hop(rtikit::Time start, std::uint32_t link, const dsb_packet_id& packet) {
+void ReportBuilder::hop(base::Time start, std::uint32_t link, const dsb_packet_id& packet) {
   ChannelReport& channel = on_link(link);
   if (start >= stop_) return;
   ++channel.hops;
@@ -37,7 +37,7 @@ void ReportBuilder::hop(rtikit::Time start, std::uint32_t link, const dsb_packet
   count(DSB_FINGERPRINT, schemas::fingerprint::hop(start, channel.channel, ip_view(packet)));
 }
 
-void ReportBuilder::drop(rtikit::Time time, std::uint32_t link, const dsb_packet_id& packet) {
+void ReportBuilder::drop(base::Time time, std::uint32_t link, const dsb_packet_id& packet) {
   // The packet is lost only after the run has stopped, and nobody else will count it.
   if (time >= stop_) return count(DSB_IN_FLIGHT, 1);
   std::uint32_t channel = schemas::fingerprint::no_channel;
@@ -50,7 +50,7 @@ void ReportBuilder::drop(rtikit::Time time, std::uint32_t link, const dsb_packet
   activity(time);
 }
 
-void ReportBuilder::delivery(rtikit::Time time, const dsb_packet_id& packet) {
+void ReportBuilder::delivery(base::Time time, const dsb_packet_id& packet) {
   count(DSB_DELIVERED, 1);
   count(DSB_FINGERPRINT, schemas::fingerprint::delivery(time, ip_view(packet),
                                                         {packet.source_port, packet.destination_port, packet.sequence,
@@ -67,9 +67,9 @@ void ReportBuilder::count(dsb_counter counter, std::uint64_t amount) {
   report_.counts_packets |= counter != DSB_EVENTS && counter != DSB_FINGERPRINT;
 }
 
-void ReportBuilder::activity(rtikit::Time time) { report_.last_activity = std::max(report_.last_activity, time); }
+void ReportBuilder::activity(base::Time time) { report_.last_activity = std::max(report_.last_activity, time); }
 
-void ReportBuilder::throughput(rtikit::Time time, std::uint64_t bytes) {
+void ReportBuilder::throughput(base::Time time, std::uint64_t bytes) {
   if (time.count() < 0) throw std::invalid_argument("it reports throughput at a negative time");
   report_.throughput.add(time, bytes);
   bytes_delivered_ += bytes;

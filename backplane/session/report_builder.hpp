@@ -15,25 +15,25 @@ class ReportBuilder {
   ReportBuilder() = default;
   explicit ReportBuilder(const Assignment& assignment);
 
-  void hop(rtikit::Time start, std::uint32_t link, const dsb_packet_id& packet);
-  void drop(rtikit::Time time, std::uint32_t link, const dsb_packet_id& packet);
-  void delivery(rtikit::Time time, const dsb_packet_id& packet);
+  void hop(base::Time start, std::uint32_t link, const dsb_packet_id& packet);
+  void drop(base::Time time, std::uint32_t link, const dsb_packet_id& packet);
+  void delivery(base::Time time, const dsb_packet_id& packet);
 
   void count(dsb_counter counter, std::uint64_t amount);
-  void activity(rtikit::Time time);
-  void throughput(rtikit::Time time, std::uint64_t bytes);
+  void activity(base::Time time);
+  void throughput(base::Time time, std::uint64_t bytes);
   void channel(const ChannelReport& channel) { report_.channels.push_back(channel); }
   void flow(const FlowReport& flow) { report_.flows.push_back(flow); }
 
   [[nodiscard]] std::uint64_t bytes_delivered() const { return bytes_delivered_; }
 
-  /// The last call.
+  /// Hands over the report. Nothing may be added afterwards.
   Report take();
 
  private:
   ChannelReport& on_link(std::uint32_t link);
 
-  rtikit::Time stop_ = rtikit::never;
+  base::Time stop_ = base::never;
   std::vector<ChannelReport> links_;
   std::uint64_t bytes_delivered_ = 0;
   Report report_;

@@ -8,8 +8,8 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "base/process.hpp"
 #include "consensus/negotiation.hpp"
-#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
 #include "schemas/wording.hpp"
@@ -27,8 +27,8 @@ void Session::open(const char* simulator) {
   if (simulator_.empty() || simulator_.size() > max_name_length) {
     throw schemas::InputError(fmt::format("a simulator's name has 1 to {} bytes", max_name_length));
   }
-  manifest_path_ = rtikit::environment_variable(manifest_variable);
-  const std::string path = rtikit::environment_variable(assignment_variable);
+  manifest_path_ = base::environment_variable(manifest_variable);
+  const std::string path = base::environment_variable(assignment_variable);
   if (path.empty() && manifest_path_.empty()) {
     throw schemas::InputError(fmt::format(
         "{} is not set, so there is no run to join. Name this program under \"federates\" in a scenario and start "
@@ -213,7 +213,7 @@ Report Session::make_report() {
   report.simulator = simulator_;
   report.setup_s = rtikit::WallTime(started_ - opened_).count();
   report.run_s = rtikit::WallTime(Clock::now() - started_).count();
-  report.peak_rss_bytes = rtikit::peak_resident_bytes();
+  report.peak_rss_bytes = base::peak_resident_bytes();
   report.statistics = rti_->statistics();
   for (std::size_t id = 0; id < layout_->protocols.size(); ++id) {
     const std::uint64_t bytes = importer_->baggage_bytes(id);

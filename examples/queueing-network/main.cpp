@@ -38,8 +38,8 @@ void apply_option(std::string_view option, std::string_view value, cqn::Model& m
     model.lookahead = seconds{parse_count(option, value, longest_time)};
   } else if (option == "--stop") {
     config.stop = seconds{parse_count(option, value, longest_time)};
-  } else if (option == "--sync" && sync_named(value)) {
-    config.sync = *sync_named(value);
+  } else if (option == "--sync" && dsb::base::sync_named(value)) {
+    config.sync = *dsb::base::sync_named(value);
   } else if (option == "--recording" && !value.empty()) {
     config.recording = value;
   } else {

@@ -74,7 +74,7 @@ CheckedFiles read_files(const std::vector<std::string>& paths) {
 
 /// Starts the federate's program only to have it write its registration.
 backplane::Manifest ask_for_manifest(const model::Scenario& scenario, const Partition& cut,
-                                     const rtikit::Config& config) {
+                                     const base::Config& config) {
   const PlannedFederate& federate = cut.federates[config.rank];
   const std::string who = fmt::format("{}: federate {}", scenario.file, schemas::quote(federate.name));
   const Descriptor file = memory_file("dsb-manifest");
@@ -111,7 +111,7 @@ std::vector<backplane::Manifest> manifests_of(const ScenarioFile& file, const Ch
   // The fewest federates: more would only repeat an engine's registration.
   const Partition cut = partition(scenario, 1);
 
-  rtikit::Config config;
+  base::Config config;
   config.names.clear();
   for (const PlannedFederate& federate : cut.federates) config.names.push_back(federate.name);
   config.stop = scenario.network.stop;

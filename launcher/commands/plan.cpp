@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <set>
 
+#include "backplane/run_setup.hpp"
+#include "base/process.hpp"
 #include "console/messages.hpp"
 #include "console/units.hpp"
 #include "plan/pilot.hpp"
 #include "plan/presentation.hpp"
-#include "rtikit/process.hpp"
 
 namespace dsb::launcher {
 namespace {
@@ -32,19 +33,19 @@ std::vector<Prediction> predict_candidates(const model::Scenario& scenario, cons
 }  // namespace
 
 void plan_command(const PlanOptions& options) {
-  const rtikit::TransportKind transport = rtikit::transport_named(options.transport).value();
+  const base::TransportKind transport = base::transport_named(options.transport).value();
   const std::optional<model::Time> pilot_time = positive_time("--pilot", options.pilot);
   const std::optional<model::Time> given_latency = positive_time("--latency", options.latency);
   model::Scenario scenario = prepare_scenario(options.scenario);
   for (const std::string& note : scenario.notes) tell("note", note);
 
   Measurements measured = run_pilot(scenario, pilot_time ? std::optional(in_seconds(*pilot_time)) : std::nullopt);
-  measured.latency_s = given_latency ? in_seconds(*given_latency) : rtikit::measure_latency(transport).count();
+  measured.latency_s = given_latency ? in_seconds(*given_latency) : backplane::measure_latency(transport).count();
   measured.crossing_s = measure_crossing_s(transport);
   // The weights that the overhead index's authors suggest for shared memory and for a network.
-  measured.medium_weight = transport == rtikit::TransportKind::shm ? 1 : 10;
-  measured.nulls_per_lookahead = std::max(rtikit::Config().nulls_per_lookahead, 1U);
-  measured.cores = options.cores.value_or(rtikit::usable_processors());
+  measured.medium_weight = transport == base::TransportKind::shm ? 1 : 10;
+  measured.nulls_per_lookahead = std::max(base::Config().nulls_per_lookahead, 1U);
+  measured.cores = options.cores.value_or(base::usable_processors());
 
   const std::uint32_t most = options.federates.value_or(std::max(measured.cores, 8U));
   const Plan plan{options.transport, measured, predict_candidates(scenario, measured, most)};

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "base/process.hpp"
 #include "commands/run_settings.hpp"
 #include "console/diagnosis.hpp"
 #include "console/messages.hpp"
@@ -15,7 +16,6 @@
 #include "report/report.hpp"
 #include "results/captures.hpp"
 #include "results/output_folder.hpp"
-#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 
 namespace dsb::launcher {
@@ -48,7 +48,7 @@ bool holds_recording(const std::string& folder) {
 std::optional<Results> record_and_run(const model::Scenario& scenario, const Partition& cut, LaunchOptions launch) {
   std::string& recording = launch.config.recording;
   std::optional<TemporaryFolder> scratch;
-  if (launch.config.sync == rtikit::SyncKind::ideal && !holds_recording(recording)) {
+  if (launch.config.sync == base::SyncKind::ideal && !holds_recording(recording)) {
     if (!launch.ranks.empty()) {
       throw schemas::InputError(
           "--sync ideal: several launchers cannot record and replay in one go; run once with --sync auto "
@@ -59,7 +59,7 @@ std::optional<Results> record_and_run(const model::Scenario& scenario, const Par
     const std::string why = scratch ? "" : recording + " holds no recording, so ";
     tell("note", why + "--sync ideal runs the scenario twice: to record it, then to replay it");
     LaunchOptions recorder = launch;
-    recorder.config.sync = rtikit::SyncKind::automatic;
+    recorder.config.sync = base::SyncKind::automatic;
     recorder.handed_over = nullptr;
     const auto began = std::chrono::steady_clock::now();
     run_federation(scenario, cut, recorder);
@@ -92,7 +92,7 @@ void run_command(const RunOptions& options) {
   Partition cut = partition(scenario, settings.federates);
   if (settings.mpi) fit_to_mpi(cut, *settings.mpi);
   launch.ranks = own_ranks(options, settings, cut);
-  const auto starts = [&](rtikit::Rank rank) {
+  const auto starts = [&](base::Rank rank) {
     return launch.ranks.empty() || std::binary_search(launch.ranks.begin(), launch.ranks.end(), rank);
   };
 
@@ -120,7 +120,7 @@ void run_command(const RunOptions& options) {
     if (!settings.mpi) tell("note", "finished; the launcher of federate 0 has the results");
     return;
   }
-  const std::uint32_t cores = launch.ranks.empty() ? rtikit::usable_processors() : 0;
+  const std::uint32_t cores = launch.ranks.empty() ? base::usable_processors() : 0;
   const Remarks remarks{incompletion_note(scenario, *results),
                         slowness_hint(scenario, cut, results->performance, cores)};
   try {

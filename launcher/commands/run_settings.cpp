@@ -7,9 +7,10 @@
 #include <set>
 #include <sstream>
 
+#include "backplane/run_setup.hpp"
+#include "base/process.hpp"
 #include "console/messages.hpp"
 #include "launch/programs.hpp"
-#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/quantity.hpp"
 #include "schemas/text.hpp"
@@ -19,10 +20,10 @@ namespace dsb::launcher {
 namespace {
 
 /// Switches for benchmarks and tests. They change no result, and are no part of the command line's contract.
-void apply_experiments(rtikit::Config& config) {
+void apply_experiments(base::Config& config) {
   constexpr const char* name = "DSB_EXPERIMENT";
   constexpr std::string_view jitter = "jitter=";
-  std::istringstream words(rtikit::environment_variable(name));
+  std::istringstream words(base::environment_variable(name));
   for (std::string word; std::getline(words, word, ',');) {
     if (word == "no-fast-path") {
       config.fast_path = false;
@@ -41,16 +42,16 @@ std::optional<MpiPlace> find_mpi_place() {
   for (const auto& [rank_name, size_name] :
        {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, std::pair{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}}) {
     const std::optional<std::uint32_t> rank =
-        schemas::parse_whole_number<std::uint32_t>(rtikit::environment_variable(rank_name));
+        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(rank_name));
     const std::optional<std::uint32_t> size =
-        schemas::parse_whole_number<std::uint32_t>(rtikit::environment_variable(size_name));
+        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(size_name));
     if (rank && size && *rank < *size) return MpiPlace{*rank, *size};
   }
   return std::nullopt;
 }
 
 MpiPlace required_mpi_place(const RunOptions& options) {
-  if (!rtikit::has_mpi()) {
+  if (!backplane::has_mpi()) {
     throw schemas::InputError(
         "--transport mpi: this dsb was built without MPI; install Open MPI (on Debian: apt-get install libopenmpi-dev) "
         "and build dsb again with -Dmpi=enabled");
@@ -76,7 +77,7 @@ std::string shared_token(const RunOptions& options) {
   constexpr std::string_view advice = "make one with: (umask 077; head -c 32 /dev/urandom | base64 > token)";
   const bool in_file = !options.token_file.empty();
   const std::string text =
-      in_file ? schemas::read_text(options.token_file) : rtikit::environment_variable(token_variable);
+      in_file ? schemas::read_text(options.token_file) : base::environment_variable(token_variable);
   const std::string_view token = schemas::trim(text);
   if (token.size() >= shortest) return std::string(token);
   if (token.empty() && !in_file) {
@@ -88,16 +89,16 @@ std::string shared_token(const RunOptions& options) {
 }
 
 void check_master(const std::string& master) {
-  if (rtikit::is_host_and_port(master)) return;
+  if (backplane::is_host_and_port(master)) return;
   throw schemas::InputError(fmt::format("--master: {} is not HOST:PORT with a port from 1 to 65535, such as node1:7400",
                                         schemas::quote(master)));
 }
 
-rtikit::Rank rank_named(const std::string& word, const Partition& partition) {
+base::Rank rank_named(const std::string& word, const Partition& partition) {
   std::vector<std::string_view> names;
   std::string listing;
   for (const PlannedFederate& federate : partition.federates) {
-    if (federate.name == word) return static_cast<rtikit::Rank>(names.size());
+    if (federate.name == word) return static_cast<base::Rank>(names.size());
     listing += fmt::format("{}{} {}", names.empty() ? "" : ", ", names.size(), schemas::quote(federate.name));
     names.push_back(federate.name);
   }
@@ -112,9 +113,9 @@ rtikit::Rank rank_named(const std::string& word, const Partition& partition) {
 
 RunSettings settle(const RunOptions& options) {
   RunSettings settings;
-  rtikit::Config& config = settings.config;
-  config.sync = rtikit::sync_named(options.sync).value();
-  config.transport = rtikit::transport_named(options.transport).value();
+  base::Config& config = settings.config;
+  config.sync = base::sync_named(options.sync).value();
+  config.transport = base::transport_named(options.transport).value();
   config.nulls_per_lookahead = options.null_frequency.value_or(config.nulls_per_lookahead);
   config.master = options.master;
   config.listen = options.listen;
@@ -124,8 +125,8 @@ RunSettings settle(const RunOptions& options) {
   if (!options.recording.empty()) config.recording = std::filesystem::absolute(options.recording);
   apply_experiments(config);
 
-  settings.federates = options.federates.value_or(rtikit::usable_processors());
-  if (config.transport == rtikit::TransportKind::mpi) {
+  settings.federates = options.federates.value_or(base::usable_processors());
+  if (config.transport == base::TransportKind::mpi) {
     settings.mpi = required_mpi_place(options);
     settings.federates = settings.mpi->size;
     return settings;
@@ -161,10 +162,9 @@ void fit_to_mpi(Partition& partition, const MpiPlace& place) {
   }
 }
 
-std::vector<rtikit::Rank> own_ranks(const RunOptions& options, const RunSettings& settings,
-                                    const Partition& partition) {
+std::vector<base::Rank> own_ranks(const RunOptions& options, const RunSettings& settings, const Partition& partition) {
   if (settings.mpi) return {settings.mpi->rank};
-  std::set<rtikit::Rank> ranks;
+  std::set<base::Rank> ranks;
   for (const std::string& word : options.only) ranks.insert(rank_named(word, partition));
   return {ranks.begin(), ranks.end()};
 }

@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "base/federation.hpp"
 #include "commands/run.hpp"
 #include "partition/partition.hpp"
-#include "rtikit/config.hpp"
 
 /// What the arguments and environment of `dsb run` mean. Everything here throws schemas::InputError.
 namespace dsb::launcher {
@@ -16,8 +16,8 @@ struct MpiPlace {
 };
 
 struct RunSettings {
-  rtikit::Config config;
-  std::uint32_t federates = 1;  ///< Wanted.
+  base::Config config;
+  std::uint32_t federates = 1;  ///< How many the user asked for; the partition may have more or fewer.
   std::optional<MpiPlace> mpi;
 };
 
@@ -28,6 +28,6 @@ RunSettings settle(const RunOptions& options);
 void fit_to_mpi(Partition& partition, const MpiPlace& place);
 
 /// The federates that this launcher starts, ascending. Empty means all.
-std::vector<rtikit::Rank> own_ranks(const RunOptions& options, const RunSettings& settings, const Partition& partition);
+std::vector<base::Rank> own_ranks(const RunOptions& options, const RunSettings& settings, const Partition& partition);
 
 }  // namespace dsb::launcher

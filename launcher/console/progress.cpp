@@ -12,8 +12,8 @@ namespace dsb::launcher {
 
 using namespace std::chrono_literals;
 
-Progress::Progress(std::vector<std::string> names, std::vector<rtikit::Rank> ranks, model::Time stop,
-                   std::uint64_t bytes, WallClock::time_point now)
+Progress::Progress(std::vector<std::string> names, std::vector<base::Rank> ranks, model::Time stop, std::uint64_t bytes,
+                   WallClock::time_point now)
     : names_(std::move(names)),
       ranks_(std::move(ranks)),
       stop_(stop),
@@ -21,9 +21,9 @@ Progress::Progress(std::vector<std::string> names, std::vector<rtikit::Rank> ran
       heard_(names_.size()),
       last_heard_(now) {}
 
-void Progress::hear(rtikit::Rank rank, const backplane::Status& status, WallClock::time_point now) {
+void Progress::hear(base::Rank rank, const backplane::Status& status, WallClock::time_point now) {
   Heard& heard = heard_[rank];
-  if (const auto* wait = std::get_if<rtikit::Wait>(&status)) {
+  if (const auto* wait = std::get_if<base::Wait>(&status)) {
     if (wait->peer >= names_.size()) return;
     heard.wait = *wait;
     heard.wait_expires = now + 1500ms;  // A federate that is still blocked says so every second.
@@ -39,7 +39,7 @@ void Progress::hear(rtikit::Rank rank, const backplane::Status& status, WallCloc
 model::Time Progress::simulated() const {
   // The furthest, since a federate with nothing to do reports nothing.
   model::Time furthest{};
-  for (const rtikit::Rank rank : ranks_) {
+  for (const base::Rank rank : ranks_) {
     if (heard_[rank].progress.time != model::never) furthest = std::max(furthest, heard_[rank].progress.time);
   }
   return furthest;
@@ -47,7 +47,7 @@ model::Time Progress::simulated() const {
 
 double Progress::fraction() const {
   double delivered = 0;
-  for (const rtikit::Rank rank : ranks_) delivered += static_cast<double>(heard_[rank].progress.bytes_delivered);
+  for (const base::Rank rank : ranks_) delivered += static_cast<double>(heard_[rank].progress.bytes_delivered);
   const double by_bytes = bytes_ > 0 ? delivered / static_cast<double>(bytes_) : 0;
   const double by_time = stop_ != model::never && stop_.count() > 0 ? in_seconds(simulated()) / in_seconds(stop_) : 0;
   return std::min(1.0, std::max(by_bytes, by_time));
@@ -60,12 +60,12 @@ std::string Progress::advance_text() const {
 }
 
 std::string Progress::wait_text(WallClock::time_point now) const {
-  const auto is_blocked = [&](rtikit::Rank rank) { return now < heard_[rank].wait_expires; };
-  std::vector<rtikit::Rank> absent;
-  std::set<rtikit::Rank> awaited;
+  const auto is_blocked = [&](base::Rank rank) { return now < heard_[rank].wait_expires; };
+  std::vector<base::Rank> absent;
+  std::set<base::Rank> awaited;
   model::Time time = model::never;
   bool running = false;
-  for (const rtikit::Rank rank : ranks_) {
+  for (const base::Rank rank : ranks_) {
     const Heard& heard = heard_[rank];
     running = running || heard.running;
     if (!heard.joined) absent.push_back(rank);
@@ -78,7 +78,7 @@ std::string Progress::wait_text(WallClock::time_point now) const {
     return silence > 2s ? fmt::format("waiting for {} to join", schemas::quoted_names(names_, absent)) : "";
 
   // Blame the ends of the chains: those who are waited for, and wait for nobody.
-  std::vector<rtikit::Rank> holders;
+  std::vector<base::Rank> holders;
   std::remove_copy_if(awaited.begin(), awaited.end(), std::back_inserter(holders), is_blocked);
   if (holders.empty() && !awaited.empty()) {
     // Neighbours may wait for each other, for want of one that neither names.
@@ -118,7 +118,7 @@ void ProgressDisplay::update(const Progress& progress, WallClock::time_point now
   const bool is_news = !wait.empty() && wait != last_wait_ && now > last_wait_told_ + 2s;
   if (!is_news && now < next_line_) return;
   tell(fmt::format("after {} s", elapsed), wait.empty() ? progress.advance_text() : wait);
-  // Ever rarer, so that a day's log stays short.
+  // Lines come less and less often, so that a day's log stays short.
   next_line_ = now + std::clamp<WallClock::duration>((now - began_) / 4, 10s, 10min);
   last_wait_ = wait;
   if (is_news) last_wait_told_ = now;

@@ -16,10 +16,10 @@ using WallClock = std::chrono::steady_clock;
 class Progress {
  public:
   /// `names` are of all federates, `ranks` those started here, and `bytes` the payload that these are to receive.
-  Progress(std::vector<std::string> names, std::vector<rtikit::Rank> ranks, model::Time stop, std::uint64_t bytes,
+  Progress(std::vector<std::string> names, std::vector<base::Rank> ranks, model::Time stop, std::uint64_t bytes,
            WallClock::time_point now);
 
-  void hear(rtikit::Rank rank, const backplane::Status& status, WallClock::time_point now);
+  void hear(base::Rank rank, const backplane::Status& status, WallClock::time_point now);
 
   /// Such as "42%, 3.2 s simulated".
   [[nodiscard]] std::string advance_text() const;
@@ -35,14 +35,14 @@ class Progress {
     bool joined = false;
     bool running = false;
     backplane::Progress progress;
-    rtikit::Wait wait{};
+    base::Wait wait{};
     WallClock::time_point wait_expires;
   };
 
   [[nodiscard]] model::Time simulated() const;
 
   std::vector<std::string> names_;
-  std::vector<rtikit::Rank> ranks_;
+  std::vector<base::Rank> ranks_;
   model::Time stop_;
   std::uint64_t bytes_;
   std::vector<Heard> heard_;  ///< By rank.

@@ -1,9 +1,24 @@
 #include "launch/assigner.hpp"
 
+#include <stdexcept>
 #include <unordered_map>
 
 namespace dsb::launcher {
 namespace {
+
+dsb_pattern public_pattern(model::Pattern pattern) {
+  switch (pattern) {
+    case model::Pattern::bulk:
+      return DSB_BULK;
+    case model::Pattern::constant_rate:
+      return DSB_CONSTANT_RATE;
+    case model::Pattern::on_off:
+      return DSB_ON_OFF;
+    case model::Pattern::request_response:
+      return DSB_REQUEST_RESPONSE;
+  }
+  throw std::logic_error("a flow has a pattern that the API cannot name");
+}
 
 class Assigner {
  public:
@@ -92,7 +107,7 @@ class Assigner {
            .bytes = flow.bytes,
            .rate_bps = behaviour.rate_bps,
            .start = flow.start,
-           .pattern = static_cast<dsb_pattern>(behaviour.pattern),
+           .pattern = public_pattern(behaviour.pattern),
            .exponential = behaviour.exponential,
            .on = behaviour.on,
            .off = behaviour.off,
@@ -105,7 +120,7 @@ class Assigner {
   const model::Scenario& scenario_;
   const model::Network& network_;
   const std::vector<std::uint32_t>& owners_;
-  rtikit::Rank rank_;
+  base::Rank rank_;
   bool outside_;
   backplane::Assignment& assignment_;
   Places node_places_;  ///< By node.
@@ -114,8 +129,7 @@ class Assigner {
 
 }  // namespace
 
-backplane::Assignment assign(const model::Scenario& scenario, const Partition& partition,
-                             const rtikit::Config& config) {
+backplane::Assignment assign(const model::Scenario& scenario, const Partition& partition, const base::Config& config) {
   backplane::Assignment assignment;
   assignment.config = config;
   Assigner(scenario, partition, assignment).fill();

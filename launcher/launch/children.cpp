@@ -98,7 +98,7 @@ Children::~Children() {
     for (const pid_t process : remaining) ::waitpid(process, nullptr, 0);
     found = !remaining.empty();
   }
-  // For kernels without that listing.
+  // Some kernels do not list a process's children.
   while (::waitpid(-group_, nullptr, 0) > 0) continue;
 }
 

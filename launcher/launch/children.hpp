@@ -25,7 +25,7 @@ struct Exit {
   int status = 0;  ///< As from waitpid.
 
   [[nodiscard]] bool succeeded() const { return status == 0; }
-  /// With status 2, for bad input.
+  /// Whether it exited with status 2, which means bad input.
   [[nodiscard]] bool refused() const;
   /// Such as "exited with status 3" or "was killed by signal 9 (Killed)".
   [[nodiscard]] std::string describe() const;

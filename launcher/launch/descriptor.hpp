@@ -6,12 +6,12 @@
 #include <string>
 #include <string_view>
 
-#include "rtikit/descriptor.hpp"
+#include "base/descriptor.hpp"
 
 namespace dsb::launcher {
 
-using rtikit::checked;
-using rtikit::Descriptor;
+using base::checked;
+using base::Descriptor;
 
 /// On failure, leaves the cause in errno.
 inline bool write_all(int descriptor, std::string_view text) {

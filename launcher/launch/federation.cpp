@@ -6,13 +6,14 @@
 #include <numeric>
 #include <set>
 
+#include "backplane/run_setup.hpp"
+#include "base/process.hpp"
 #include "console/messages.hpp"
 #include "console/progress.hpp"
 #include "launch/programs.hpp"
 #include "launch/supervisor.hpp"
 #include "partition/digest.hpp"
 #include "results/merge.hpp"
-#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 
 namespace dsb::launcher {
@@ -20,8 +21,8 @@ namespace {
 
 constexpr std::size_t max_federates_per_launcher = 1024;
 
-std::vector<rtikit::Rank> ranks_to_start(const Partition& partition, const LaunchOptions& options) {
-  std::vector<rtikit::Rank> ranks = options.ranks;
+std::vector<base::Rank> ranks_to_start(const Partition& partition, const LaunchOptions& options) {
+  std::vector<base::Rank> ranks = options.ranks;
   if (ranks.empty()) {
     ranks.resize(partition.federates.size());
     std::iota(ranks.begin(), ranks.end(), 0);
@@ -31,14 +32,13 @@ std::vector<rtikit::Rank> ranks_to_start(const Partition& partition, const Launc
                                         ranks.size(), max_federates_per_launcher));
 }
 
-rtikit::Config shared_config(const model::Scenario& scenario, const Partition& partition,
-                             const LaunchOptions& options) {
-  rtikit::Config config = options.config;
+base::Config shared_config(const model::Scenario& scenario, const Partition& partition, const LaunchOptions& options) {
+  base::Config config = options.config;
   config.names.clear();
   for (const PlannedFederate& federate : partition.federates) config.names.push_back(federate.name);
   config.stop = scenario.network.stop;
   config.launcher_pid = ::getpid();
-  if (config.token.empty()) config.token = rtikit::make_token();
+  if (config.token.empty()) config.token = backplane::make_token();
   // It reads the whole network, and only another launcher or a recording could differ.
   const bool compared = !options.ranks.empty() || !config.recording.empty() || !config.master.empty();
   if (compared) config.digest = run_digest(scenario, partition);
@@ -46,7 +46,7 @@ rtikit::Config shared_config(const model::Scenario& scenario, const Partition& p
 }
 
 std::uint64_t bytes_to_receive(const model::Scenario& scenario, const Partition& partition,
-                               const std::vector<rtikit::Rank>& ranks) {
+                               const std::vector<base::Rank>& ranks) {
   std::uint64_t bytes = 0;
   for (const model::Flow& flow : scenario.network.flows) {
     if (!std::binary_search(ranks.begin(), ranks.end(), partition.owners[flow.to])) continue;
@@ -73,10 +73,10 @@ class Launch {
     Results results = merger_.finish();
     for (const std::string& warning : merger_.warnings()) warn(warning);
     Performance& performance = results.performance;
-    performance.sync = rtikit::name_of(config_.sync);
-    performance.transport = rtikit::name_of(config_.transport);
+    performance.sync = base::name_of(config_.sync);
+    performance.transport = base::name_of(config_.transport);
     performance.setup_s = setup_.count();
-    performance.peak_rss_mib += in_mebibytes(rtikit::peak_resident_bytes());
+    performance.peak_rss_mib += in_mebibytes(base::peak_resident_bytes());
     performance.starved_s = starved_.count();
     performance.consensus = std::move(consensus_);
     results.warnings = std::move(warnings_);
@@ -87,22 +87,17 @@ class Launch {
   /// Refuses what can be refused before anything starts.
   std::vector<Command> checked_commands() {
     std::vector<Command> commands;
-    for (const rtikit::Rank rank : ranks_) {
+    for (const base::Rank rank : ranks_) {
       commands.push_back(federate_command(scenario_, partition_.federates[rank]));
       config_.rank = rank;
-      if (config_.sync == rtikit::SyncKind::ideal) check_recording();
+      if (config_.sync == base::SyncKind::ideal) backplane::check_recording(config_);
     }
     return commands;
   }
 
-  void check_recording() const try { rtikit::check_recording(config_); } catch (const rtikit::Refusal& refusal) {
-    throw schemas::InputError(std::string(refusal.what()) +
-                              "\nA replay needs the same scenario, -n, --seed, --set and --engine.");
-  }
-
   void supervise(const std::vector<Command>& commands) {
     ProgressDisplay display(options_.began);
-    const auto on_status = [this](rtikit::Rank rank, const backplane::Status& status) { hear(rank, status); };
+    const auto on_status = [this](base::Rank rank, const backplane::Status& status) { hear(rank, status); };
     const auto on_tick = [&] {
       if (!options_.quiet) display.update(progress_, WallClock::now());
     };
@@ -117,7 +112,7 @@ class Launch {
     starved_ = supervisor.time_starved();
   }
 
-  void hear(rtikit::Rank rank, const backplane::Status& status) {
+  void hear(base::Rank rank, const backplane::Status& status) {
     const WallClock::time_point now = WallClock::now();
     progress_.hear(rank, status, now);
     if (const auto* warning = std::get_if<backplane::Warning>(&status)) warn(warning->text);
@@ -137,15 +132,15 @@ class Launch {
   const model::Scenario& scenario_;
   const Partition& partition_;
   const LaunchOptions& options_;
-  std::vector<rtikit::Rank> ranks_;
-  rtikit::Config config_;
+  std::vector<base::Rank> ranks_;
+  base::Config config_;
   Progress progress_;
   Merger merger_;
   backplane::Consensus consensus_;
-  rtikit::WallTime setup_{};
-  rtikit::WallTime starved_{};
+  base::WallTime setup_{};
+  base::WallTime starved_{};
   std::set<std::string> warned_;
-  std::vector<std::string> warnings_;  ///< The same, in order.
+  std::vector<std::string> warnings_;  ///< The warnings in the order in which they came.
 };
 
 }  // namespace

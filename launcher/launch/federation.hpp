@@ -5,19 +5,19 @@
 #include <optional>
 #include <vector>
 
+#include "base/federation.hpp"
 #include "model/scenario.hpp"
 #include "partition/partition.hpp"
 #include "results/results.hpp"
 #include "results/run_error.hpp"
-#include "rtikit/config.hpp"
 
 namespace dsb::launcher {
 
 struct LaunchOptions {
   /// The launcher fills in `rank`, `names`, `stop`, `digest` and `launcher_pid`, and `token` if it is empty.
-  rtikit::Config config;
-  std::vector<rtikit::Rank> ranks;  ///< The federates to start here, ascending. Empty means all.
-  bool quiet = false;               ///< No progress and no warnings.
+  base::Config config;
+  std::vector<base::Rank> ranks;  ///< The federates to start here, ascending. Empty means all.
+  bool quiet = false;             ///< No progress and no warnings.
   /// When set-up began, for `Performance::setup_s`.
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
   /// Called once every federate has its part. From then on the scenario's routes are not read, and may be freed.

@@ -19,7 +19,7 @@ Descriptor memory_file(const char* name) {
   return Descriptor(checked(::memfd_create(name, MFD_CLOEXEC), "cannot make a file in memory"));
 }
 
-Handover hand_over(const model::Scenario& scenario, const Partition& partition, const rtikit::Config& config,
+Handover hand_over(const model::Scenario& scenario, const Partition& partition, const base::Config& config,
                    Command command, int status) {
   backplane::Assignment assignment = assign(scenario, partition, config);
   assignment.status_fd = status;

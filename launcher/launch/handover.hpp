@@ -20,7 +20,7 @@ struct Handover {
 
 /// Writes the files of federate `config.rank`, and completes its `command` with them. It inherits `status`, unless
 /// that is negative.
-Handover hand_over(const model::Scenario& scenario, const Partition& partition, const rtikit::Config& config,
+Handover hand_over(const model::Scenario& scenario, const Partition& partition, const base::Config& config,
                    Command command, int status);
 
 }  // namespace dsb::launcher

@@ -6,7 +6,7 @@
 #include <sstream>
 
 #include "backplane/assignment.hpp"
-#include "rtikit/process.hpp"
+#include "base/process.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
 
@@ -35,13 +35,11 @@ bool is_program(const fs::path& path) {
 }
 
 std::string engine_program(const Layout& layout, model::Engine engine) {
-  const fs::path program = layout.programs / fmt::format("dsb-{}", model::engine_name(engine));
+  const model::EngineDescription& description = model::description_of(engine);
+  const fs::path program = layout.programs / description.program;
   if (is_program(program)) return program;
-  throw schemas::InputError(
-      fmt::format("the {} engine is missing: there is no {}; {}", model::engine_name(engine), program.string(),
-                  engine == model::Engine::ns3
-                      ? "install ns-3 (on Debian: apt-get install libns3-dev) and build dsb again with -Dns3=enabled"
-                      : "build or install dsb again"));
+  throw schemas::InputError(fmt::format("the {} engine is missing: there is no {}; {}", description.name,
+                                        program.string(), description.if_missing));
 }
 
 std::string outside_program(const Layout& layout, const model::Scenario& scenario, const PlannedFederate& federate) {
@@ -54,7 +52,7 @@ std::string outside_program(const Layout& layout, const model::Scenario& scenari
     cause = local.lexically_normal().string() + (fs::exists(local, error) ? " is not executable" : " does not exist");
   } else {
     std::vector<fs::path> folders{layout.programs, layout.examples};
-    std::istringstream search_path(rtikit::environment_variable("PATH"));
+    std::istringstream search_path(base::environment_variable("PATH"));
     for (std::string folder; std::getline(search_path, folder, ':');)
       folders.emplace_back(folder.empty() ? "." : folder);
     for (const fs::path& folder : folders) {
@@ -70,7 +68,7 @@ std::string outside_program(const Layout& layout, const model::Scenario& scenari
 }
 
 void add_to_search_path(Command& command, const char* name, const fs::path& folder) {
-  const std::string rest = rtikit::environment_variable(name);
+  const std::string rest = base::environment_variable(name);
   command.environment[name] = rest.empty() ? folder.string() : folder.string() + ':' + rest;
 }
 

@@ -12,9 +12,9 @@
 #include <csignal>
 #include <deque>
 
+#include "base/process.hpp"
 #include "console/units.hpp"
 #include "results/run_error.hpp"
-#include "rtikit/process.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
 
@@ -39,7 +39,7 @@ constexpr std::string_view interruption_text(int signal) {
 struct Member {
   enum class Phase { starting, joined, running, finished };
 
-  Member(asio::io_context& context, rtikit::Rank member_rank, std::string member_name)
+  Member(asio::io_context& context, base::Rank member_rank, std::string member_name)
       : rank(member_rank), name(std::move(member_name)), stream(context) {}
 
   [[nodiscard]] std::string death_text() const {
@@ -48,7 +48,7 @@ struct Member {
     return fmt::format("federate {} {} {}", schemas::quote(name), exit->describe(), moments[static_cast<int>(phase)]);
   }
 
-  rtikit::Rank rank;
+  base::Rank rank;
   std::string name;
   pid_t process = 0;
   Handover handover;
@@ -64,16 +64,16 @@ struct Member {
 
 class Supervisor::Loop {
  public:
-  Loop(Listener listener, const rtikit::Config& config)
+  Loop(Listener listener, const base::Config& config)
       : listener_(std::move(listener)),
         join_timeout_(config.join_timeout),
-        under_mpirun_(config.transport == rtikit::TransportKind::mpi) {
+        under_mpirun_(config.transport == base::TransportKind::mpi) {
     for (const int signal : {SIGCHLD, SIGINT, SIGTERM, SIGTSTP}) signals_.add(signal);
     await_signal();
     await_tick();
   }
 
-  void start(rtikit::Rank rank, const std::string& name, const std::function<Handover(int)>& prepare) {
+  void start(base::Rank rank, const std::string& name, const std::function<Handover(int)>& prepare) {
     std::array<int, 2> ends{};
     checked(::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()), "cannot make a socket");
     Descriptor ours(ends[0]);
@@ -103,8 +103,8 @@ class Supervisor::Loop {
     throw RunError(cause_->text);
   }
 
-  [[nodiscard]] rtikit::WallTime time_starved() const {
-    rtikit::WallTime total{};
+  [[nodiscard]] base::WallTime time_starved() const {
+    base::WallTime total{};
     for (const Member& member : members_) total += member.starved;
     return total;
   }
@@ -144,7 +144,7 @@ class Supervisor::Loop {
   }
 
   void sample_starvation() {
-    if (members_.size() > rtikit::usable_processors()) return;
+    if (members_.size() > base::usable_processors()) return;
     for (Member& member : members_) {
       if (member.phase != Member::Phase::running || member.exit) continue;
       member.starved = std::max(member.starved, processor_wait(member.process) - member.starved_before_run);
@@ -235,7 +235,7 @@ class Supervisor::Loop {
   }
 
   Listener listener_;
-  rtikit::WallTime join_timeout_;
+  base::WallTime join_timeout_;
   bool under_mpirun_;
   asio::io_context context_{1};
   asio::signal_set signals_{context_};
@@ -248,7 +248,7 @@ class Supervisor::Loop {
   SteadyClock::time_point deadline_ = SteadyClock::time_point::max();
 };
 
-Supervisor::Supervisor(Listener listener, const rtikit::Config& config)
+Supervisor::Supervisor(Listener listener, const base::Config& config)
     : loop_(std::make_unique<Loop>(std::move(listener), config)) {}
 
 Supervisor::~Supervisor() {
@@ -256,13 +256,13 @@ Supervisor::~Supervisor() {
   stop_on_signals();
 }
 
-void Supervisor::start(rtikit::Rank rank, const std::string& name, const std::function<Handover(int)>& prepare) {
+void Supervisor::start(base::Rank rank, const std::string& name, const std::function<Handover(int)>& prepare) {
   loop_->start(rank, name, prepare);
 }
 
 void Supervisor::wait() { loop_->wait(); }
 
-rtikit::WallTime Supervisor::time_starved() const { return loop_->time_starved(); }
+base::WallTime Supervisor::time_starved() const { return loop_->time_starved(); }
 
 void stop_on_signals() {
   const auto stop = [](int signal) {

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "backplane/status.hpp"
+#include "base/federation.hpp"
 #include "launch/handover.hpp"
-#include "rtikit/config.hpp"
 
 namespace dsb::launcher {
 
@@ -15,19 +15,19 @@ namespace dsb::launcher {
 class Supervisor {
  public:
   struct Listener {
-    std::function<void(rtikit::Rank, const backplane::Status&)> on_status;
+    std::function<void(base::Rank, const backplane::Status&)> on_status;
     std::function<void()> on_tick;  ///< Ten times a second.
   };
 
-  Supervisor(Listener listener, const rtikit::Config& config);
+  Supervisor(Listener listener, const base::Config& config);
   ~Supervisor();
 
   /// `prepare` is given the descriptor on which the federate is to write its status.
-  void start(rtikit::Rank rank, const std::string& name, const std::function<Handover(int status)>& prepare);
+  void start(base::Rank rank, const std::string& name, const std::function<Handover(int status)>& prepare);
 
   void wait();
   /// How long the running federates waited for a processor, all together. Zero if they outnumber the processors.
-  [[nodiscard]] rtikit::WallTime time_starved() const;
+  [[nodiscard]] base::WallTime time_starved() const;
 
  private:
   class Loop;

@@ -7,7 +7,7 @@
 
 namespace dsb::launcher {
 
-/// Vertices, above which one attempt at each cut must do.
+/// A graph with more vertices than this gets only one attempt at each cut.
 inline constexpr std::uint32_t large_graph = 20'000;
 
 /// The part of each vertex, by recursive bisection with METIS. No part is empty, so `parts` is at most the graph's

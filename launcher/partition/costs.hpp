@@ -9,29 +9,17 @@
 /// Rough costs, in units of one packet hop on the wired engine. They steer the cut, and never change the results.
 namespace dsb::launcher::costs {
 
-/// Holding a node, which spreads a network without traffic evenly.
+/// The cost of holding a node. It makes a network without traffic spread evenly.
 inline constexpr double node = 1;
 
-/// For each side, of a packet that crosses between federates.
+/// What a packet that crosses between two federates costs each of them.
 inline constexpr double crossing = 3;
 
-constexpr double link_hop(model::Engine engine) {
-  switch (engine) {
-    case model::Engine::wired:
-      return 1;
-    case model::Engine::wireless:
-      return 2;
-    case model::Engine::ns3:
-    case model::Engine::outside:
-      break;
-  }
-  return 300;
-}
+inline double link_hop(model::Engine engine) { return model::description_of(engine).costs.link_hop; }
 
-/// A frame is acknowledged, and every radio hears both. ns-3 schedules events for each of them.
-constexpr double cell_hop(model::Engine engine, std::size_t radios) {
-  const auto listeners = static_cast<double>(radios);
-  return engine == model::Engine::wireless ? 6 + listeners / 4 : link_hop(engine) * (4 + listeners);
+inline double cell_hop(model::Engine engine, std::size_t radios) {
+  const model::EngineCosts& costs = model::description_of(engine).costs;
+  return costs.cell_hop + costs.cell_hop_per_radio * static_cast<double>(radios);
 }
 
 /// How many times a federate with `work` to do must hear from its neighbours. Idle time is jumped, so this is

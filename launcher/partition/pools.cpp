@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <map>
 #include <string>
 
 #include "schemas/problems.hpp"
@@ -9,8 +10,6 @@
 
 namespace dsb::launcher {
 namespace {
-
-constexpr std::array poolable_engines{model::Engine::wired, model::Engine::wireless, model::Engine::ns3};
 
 /// The sets of nodes that must share a process.
 model::DisjointSets inseparable_nodes(const model::Scenario& scenario, const Pools& pools) {
@@ -51,16 +50,18 @@ model::DisjointSets inseparable_nodes(const model::Scenario& scenario, const Poo
 }  // namespace
 
 Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic) {
-  for (const model::Engine engine : poolable_engines) {
-    all.push_back({{std::string(model::engine_name(engine)), engine, {}, {}}, false, {}});
+  std::map<model::Engine, std::size_t> pool_of_engine;
+  for (const model::EngineDescription& description : model::built_in_engines()) {
+    pool_of_engine[description.engine] = all.size();
+    all.push_back({{std::string(description.name), description.engine, {}, {}}, false, {}});
   }
   for (const model::DeclaredFederate& declared : scenario.federates) {
     all.push_back({{declared.name, declared.engine, declared.command, declared.protocols}, true, {}});
   }
   pool_of_node.reserve(scenario.placements.size());
   for (const auto [engine, federate] : scenario.placements) {
-    pool_of_node.push_back(federate == model::Placement::unpinned ? static_cast<std::uint32_t>(engine)
-                                                                  : poolable_engines.size() + federate);
+    pool_of_node.push_back(federate == model::Placement::unpinned ? pool_of_engine.at(engine)
+                                                                  : pool_of_engine.size() + federate);
   }
 
   model::DisjointSets inseparable = inseparable_nodes(scenario, *this);

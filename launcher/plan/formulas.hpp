@@ -23,7 +23,7 @@ constexpr double least_event_density(double federates, double coupling, double l
 
 /// One federate's way to a neighbour.
 struct OutputChannel {
-  double null_interval;  ///< f. The lazy algorithm's is the lookahead.
+  double null_interval;  ///< f, the time between null messages. If they are lazy, the lookahead.
   double cancelled = 0;  ///< c: the share of null messages that say nothing new, and are not sent.
 };
 

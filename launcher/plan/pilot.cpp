@@ -13,7 +13,7 @@
 namespace dsb::launcher {
 namespace {
 
-Results run_quietly(const model::Scenario& scenario, const Partition& cut, rtikit::TransportKind transport) {
+Results run_quietly(const model::Scenario& scenario, const Partition& cut, base::TransportKind transport) {
   LaunchOptions launch;
   launch.quiet = true;
   launch.config.transport = transport;
@@ -68,7 +68,7 @@ class Pilot {
   Results run_for(double span_s) {
     const model::Time span = span_s < endless_s ? model::Time{std::llround(span_s * 1e9) + 1} : model::never;
     scenario_.network.stop = std::min(stop_, model::after(first_start_, span));
-    return run_quietly(scenario_, cut_, rtikit::TransportKind::shm);
+    return run_quietly(scenario_, cut_, base::TransportKind::shm);
   }
 
   /// Of one federate's expected hops; zero if it has sent none.
@@ -137,7 +137,7 @@ Measurements run_pilot(model::Scenario& scenario, std::optional<double> wall_s) 
   return Pilot(scenario).measure(wall_s);
 }
 
-double measure_crossing_s(rtikit::TransportKind transport) {
+double measure_crossing_s(base::TransportKind transport) {
   model::Scenario probe = reader::parse_scenario(R"({
     "nodes": [{"name": "a"}, {"name": "b"}],
     "links": [{"between": ["a", "b"], "rate": "10Gbps", "delay": "2ms"}],

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "base/federation.hpp"
 #include "plan/prediction.hpp"
-#include "rtikit/config.hpp"
 
 namespace dsb::launcher {
 
@@ -13,6 +13,6 @@ namespace dsb::launcher {
 Measurements run_pilot(model::Scenario& scenario, std::optional<double> wall_s);
 
 /// What a packet between two federates costs each, by streaming some across one link.
-double measure_crossing_s(rtikit::TransportKind transport);
+double measure_crossing_s(base::TransportKind transport);
 
 }  // namespace dsb::launcher

@@ -14,13 +14,13 @@ namespace dsb::launcher {
 struct Workload {
   PlannedFederate federate;
   double events = 0;
-  double events_per_s = 0;  ///< P, which is positive.
+  double events_per_s = 0;  ///< The event rate, P in the formulas. It is positive.
 };
 
 struct Measurements {
   std::vector<Workload> workloads;  ///< By rank.
   double duration_s = 0;            ///< Simulated, from the first flow's start to the end.
-  double latency_s = 0;             ///< tau, which is positive.
+  double latency_s = 0;             ///< One way; tau in the formulas. It is positive.
   double crossing_s = 0;            ///< What a packet between federates costs each of them.
   double medium_weight = 1;         ///< The transport's w in the overhead index.
   unsigned nulls_per_lookahead = 1;
@@ -42,7 +42,7 @@ struct WorstPair {
   double coupling = 0;
 };
 
-/// What costs a partition most, if anything costs it much.
+/// The main cause of a partition's lost time, if it loses much.
 enum class Limit : std::uint8_t { none, cores, balance, lookahead, crossing_traffic };
 
 struct Prediction {

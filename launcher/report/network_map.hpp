@@ -22,11 +22,11 @@ struct NetworkMap {
     std::uint64_t drops = 0;  ///< Of the packets that its nodes sent.
   };
 
-  /// All that joins two groups.
+  /// The links and cells between two groups, drawn as one line.
   struct Edge {
     std::uint32_t first = 0;
     std::uint32_t second = 0;
-    model::Time delay{};  ///< The least.
+    model::Time delay{};  ///< The least delay among them.
     std::uint64_t bytes = 0;
     bool radio = false;
   };

@@ -113,7 +113,7 @@ void Merger::add_channels(const backplane::Report& report) {
 
 void Merger::add_performance(const backplane::Report& report) {
   const PlannedFederate& planned = partition_.federates[report.rank];
-  const rtikit::Statistics& statistics = report.statistics;
+  const base::Statistics& statistics = report.statistics;
   Performance& performance = results_.performance;
   FederateResult& federate = performance.federates[report.rank];
   federate.name = planned.name;
@@ -129,7 +129,7 @@ void Merger::add_performance(const backplane::Report& report) {
   federate.reduction_messages = statistics.reduction_messages;
   federate.run_s = report.run_s;
   federate.blocked_s = statistics.blocked.count();
-  for (const rtikit::WallTime blocked : statistics.blocked_on) federate.blocked_on_s.push_back(blocked.count());
+  for (const base::WallTime blocked : statistics.blocked_on) federate.blocked_on_s.push_back(blocked.count());
   federate.blocked_on_s.resize(performance.federates.size());
   federate.peak_rss_mib = in_mebibytes(report.peak_rss_bytes);
   performance.run_s = std::max(performance.run_s, federate.run_s);

@@ -38,7 +38,7 @@ struct FlowSummary {
   double max_completion_s = 0;
 };
 
-/// Of one direction of a link, or of a cell.
+/// The traffic of one direction of a link, or of a cell.
 struct ChannelResult {
   std::uint64_t hops = 0;
   std::uint64_t bytes = 0;
@@ -47,7 +47,7 @@ struct ChannelResult {
 
 struct FederateResult {
   std::string name;
-  std::string engine;  ///< "wired", "wireless", "ns3" or "outside".
+  std::string engine;  ///< As model::engine_name gives it.
   std::uint64_t nodes = 0;
   std::uint64_t packet_hops = 0;
   std::uint64_t events = 0;

@@ -33,9 +33,11 @@ std::thread start_background_thread(std::function<void()> body) {
   return std::thread(std::move(body));
 }
 
-Descriptor make_event() { return Descriptor(checked(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "creating an event")); }
-void signal_event(const Descriptor& event) { eventfd_write(event.number(), 1); }
-void clear_event(const Descriptor& event) {
+base::Descriptor make_event() {
+  return base::Descriptor(base::checked(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "creating an event"));
+}
+void signal_event(const base::Descriptor& event) { eventfd_write(event.number(), 1); }
+void clear_event(const base::Descriptor& event) {
   eventfd_t count = 0;
   eventfd_read(event.number(), &count);
 }
@@ -88,7 +90,7 @@ void Alarm::throw_failure() {
 
 void Alarm::watch(const std::string& federate, int launcher_pid) {
   // Kernels before 5.3 have no process descriptors, so the launcher is polled as well.
-  const Descriptor launcher(launcher_pid == 0 ? -1 : static_cast<int>(syscall(SYS_pidfd_open, launcher_pid, 0)));
+  const base::Descriptor launcher(launcher_pid == 0 ? -1 : static_cast<int>(syscall(SYS_pidfd_open, launcher_pid, 0)));
   const bool polled = launcher_pid != 0 && launcher.number() < 0;
   std::array<pollfd, 3> watched{
       {{stand_down_event_.number(), POLLIN, 0}, {raised_event_.number(), POLLIN, 0}, {launcher.number(), POLLIN, 0}}};

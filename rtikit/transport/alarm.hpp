@@ -5,7 +5,7 @@
 #include <mutex>
 #include <thread>
 
-#include "rtikit/descriptor.hpp"
+#include "base/descriptor.hpp"
 #include "transport/transport.hpp"
 
 namespace dsb::rtikit {
@@ -45,14 +45,14 @@ class Alarm {
   Failure failure_;  ///< Written by whoever sets claimed_, and read once raised_ is set.
   std::atomic<bool> claimed_ = false;
   std::atomic<bool> raised_ = false;
-  Descriptor raised_event_;
-  Descriptor stand_down_event_;
+  base::Descriptor raised_event_;
+  base::Descriptor stand_down_event_;
   std::thread watchdog_;
 };
 
 /// An event descriptor, readable from signal_event() until clear_event().
-Descriptor make_event();
-void signal_event(const Descriptor& event);
-void clear_event(const Descriptor& event);
+base::Descriptor make_event();
+void signal_event(const base::Descriptor& event);
+void clear_event(const base::Descriptor& event);
 
 }  // namespace dsb::rtikit

@@ -25,7 +25,7 @@ inline std::chrono::milliseconds whole_milliseconds(WallTime time) {
 }
 
 inline void set_socket_option(int socket, int level, int name, int value) {
-  checked(setsockopt(socket, level, name, &value, sizeof value), "setting a socket option");
+  base::checked(setsockopt(socket, level, name, &value, sizeof value), "setting a socket option");
 }
 
 /// A child of the simulator must not inherit a socket, which would hide the simulator's death.
@@ -84,7 +84,7 @@ class AsioLine final : public Line, public std::enable_shared_from_this<AsioLine
     write(Writer().put(header).raw(frame.payload).bytes());
   }
 
-  Descriptor release() override { return Descriptor(socket.release()); }
+  base::Descriptor release() override { return base::Descriptor(socket.release()); }
   bool is_unix() const override { return unix_; }
   std::string local_ip() const override { return as_tcp(socket.local_endpoint()).address().to_string(); }
 

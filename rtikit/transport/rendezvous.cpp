@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "base/process.hpp"
 #include "core/codec.hpp"
 #include "core/describe.hpp"
-#include "rtikit/process.hpp"
 #include "transport/host.hpp"
 
 namespace dsb::rtikit {
@@ -35,7 +35,7 @@ Rendezvous::Rendezvous(Config config, Alarm& alarm) : config_(std::move(config))
   if (config_.token.empty()) throw Refusal("a run of several federates needs a token, and none was given");
   master_ = config_.master.empty() ? Endpoint{{}, 0, socket_name_for(config_.token)} : master_endpoint(config_.master);
   const std::size_t connections = 3 * config_.names.size() + 64;
-  allow_open_files(2 * connections + 256);
+  base::allow_open_files(2 * connections + 256);
   switchboard_ = Switchboard::open(
       {config_.token, config_.network_timeout, config_.join_timeout, connections},
       {[this](const Caller& caller, const std::shared_ptr<Line>& line) { on_call(caller, line); },

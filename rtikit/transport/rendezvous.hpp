@@ -19,7 +19,7 @@ namespace dsb::rtikit {
 class Rendezvous {
  public:
   struct Socket {
-    Descriptor descriptor;
+    base::Descriptor descriptor;
     bool is_unix;
   };
 
@@ -61,7 +61,7 @@ class Rendezvous {
 
   const Config config_;
   Alarm& alarm_;
-  Descriptor progress_ = make_event();
+  base::Descriptor progress_ = make_event();
   std::unique_ptr<Switchboard> switchboard_;
 
   Endpoint master_;

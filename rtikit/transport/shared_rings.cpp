@@ -8,7 +8,7 @@
 #include <bit>
 #include <cstring>
 
-#include "rtikit/descriptor.hpp"
+#include "base/descriptor.hpp"
 
 namespace dsb::rtikit {
 namespace {
@@ -20,7 +20,7 @@ static_assert(2 * sizeof(RingState) <= ring_states_bytes);
 std::span<std::byte> map_rings(int memory, std::size_t ring_bytes) {
   const std::size_t size = ring_states_bytes + 2 * ring_bytes;
   void* start = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, memory, 0);
-  checked(start == MAP_FAILED ? -1 : 0, "mapping shared memory");
+  base::checked(start == MAP_FAILED ? -1 : 0, "mapping shared memory");
   return {static_cast<std::byte*>(start), size};
 }
 
@@ -35,10 +35,10 @@ struct DescriptorMessage {
 }  // namespace
 
 std::unique_ptr<SharedRings> SharedRings::offer(int socket, std::size_t ring_bytes) {
-  const Descriptor memory(checked(memfd_create("dsb-rings", MFD_CLOEXEC), "creating shared memory"));
+  const base::Descriptor memory(base::checked(memfd_create("dsb-rings", MFD_CLOEXEC), "creating shared memory"));
   const int number = memory.number();
-  checked(fchmod(number, S_IRUSR | S_IWUSR), "protecting shared memory");
-  checked(ftruncate(number, static_cast<off_t>(ring_states_bytes + 2 * ring_bytes)), "sizing shared memory");
+  base::checked(fchmod(number, S_IRUSR | S_IWUSR), "protecting shared memory");
+  base::checked(ftruncate(number, static_cast<off_t>(ring_states_bytes + 2 * ring_bytes)), "sizing shared memory");
 
   DescriptorMessage message;
   cmsghdr* rights = CMSG_FIRSTHDR(&message.header);
@@ -48,7 +48,7 @@ std::unique_ptr<SharedRings> SharedRings::offer(int socket, std::size_t ring_byt
   std::memcpy(CMSG_DATA(rights), &number, sizeof number);
   const auto sent = sendmsg(socket, &message.header, MSG_NOSIGNAL);
   if (sent < 0 && (errno == EPIPE || errno == ECONNRESET)) return nullptr;
-  checked(sent, "passing shared memory");
+  base::checked(sent, "passing shared memory");
   return std::make_unique<SharedRings>(number, ring_bytes, 0);
 }
 
@@ -61,8 +61,8 @@ std::unique_ptr<SharedRings> SharedRings::accept(int socket) {
   }
   int number = -1;
   std::memcpy(&number, CMSG_DATA(rights), sizeof number);
-  const Descriptor memory(number);
-  const auto size = static_cast<std::size_t>(checked(lseek(number, 0, SEEK_END), "measuring shared memory"));
+  const base::Descriptor memory(number);
+  const auto size = static_cast<std::size_t>(base::checked(lseek(number, 0, SEEK_END), "measuring shared memory"));
   if (size < ring_states_bytes || !std::has_single_bit((size - ring_states_bytes) / 2)) {
     throw std::system_error(EPROTO, std::generic_category(), "taking shared memory");
   }

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <array>
 
-#include "rtikit/process.hpp"
+#include "base/process.hpp"
 #include "transport/host.hpp"
 #include "transport/rendezvous.hpp"
 #include "transport/shared_rings.hpp"
@@ -35,7 +35,7 @@ class SocketTransport final : public Transport {
   SocketTransport(const Config& config, const Hooks& hooks)
       : rank_(config.rank), alarm_(config, hooks), peers_(config.names.size()) {
     if (peers_.size() > 1) federates_on_host_ = rendezvous_.emplace(config, alarm_).federates_on_this_host();
-    crowded_ = federates_on_host_ > usable_processors();
+    crowded_ = federates_on_host_ > base::usable_processors();
     spinner_ = Spinner(crowded_);
     watched_.push_back({alarm_.descriptor(), POLLIN, 0});
   }
@@ -104,7 +104,7 @@ class SocketTransport final : public Transport {
  private:
   struct Peer {
     Rank rank = 0;
-    Descriptor socket;
+    base::Descriptor socket;
     std::unique_ptr<SharedRings> rings;
     bool fell_short = false;
   };

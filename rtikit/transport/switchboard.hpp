@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "base/descriptor.hpp"
 #include "core/wire.hpp"
-#include "rtikit/descriptor.hpp"
 #include "transport/handshake.hpp"
 
 namespace dsb::rtikit {
@@ -31,7 +31,7 @@ class Line {
   /// Never blocks. A short frame is with the kernel when it returns.
   virtual void send(const Frame& frame) = 0;
   /// Gives up the socket, instead of attending to it.
-  virtual Descriptor release() = 0;
+  virtual base::Descriptor release() = 0;
 
   virtual bool is_unix() const = 0;
   virtual std::string local_ip() const = 0;

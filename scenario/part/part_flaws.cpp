@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "part_fields.hpp"
+#include "part_file.hpp"
 
 namespace dsb::part {
 namespace {
@@ -36,8 +36,6 @@ class PartInspector {
            (route.via == model::Route::Via::cell && route.index < part_.cells.size());
   }
 
-  static bool sound(const model::QueueOptions& queue) { return queue.discipline <= model::Discipline::codel; }
-
   [[nodiscard]] bool sound(const model::Link& link) const {
     return sound_ends(link.ends[0], link.ends[1]) && link.queue < part_.queues.size() && link.rate_bps > 0 &&
            link.delay >= model::Time::zero();
@@ -50,9 +48,16 @@ class PartInspector {
   }
 
   static bool sound(const model::Behaviour& behaviour) {
-    return (behaviour.protocol == model::Protocol::tcp || behaviour.protocol == model::Protocol::udp) &&
-           behaviour.pattern <= model::Pattern::request_response &&
-           behaviour.tcp.congestion <= model::Congestion::cubic;
+    if (behaviour.protocol != model::Protocol::tcp && behaviour.protocol != model::Protocol::udp) return false;
+    // Without a default, so that the compiler warns of a pattern that is missing here.
+    switch (behaviour.pattern) {
+      case model::Pattern::bulk:
+      case model::Pattern::constant_rate:
+      case model::Pattern::on_off:
+      case model::Pattern::request_response:
+        return true;
+    }
+    return false;
   }
 
   [[nodiscard]] bool sound(const model::Flow& flow) const {
@@ -71,10 +76,9 @@ const char* find_flaw(const model::Network& part) {
   const PartInspector inspector(part);
   if (!inspector.sound(part.nodes)) return "a node's routes are missing or out of order";
   if (!inspector.sound(part.routes)) return "a route leads to a link or cell that is not there";
-  if (!inspector.sound(part.queues)) return "a queue has an unknown discipline";
   if (!inspector.sound(part.links)) return "a link has impossible ends, queue, rate or delay";
   if (!inspector.sound(part.cells)) return "a cell has impossible radios or rate";
-  if (!inspector.sound(part.behaviours)) return "a flow has an unknown protocol, pattern or congestion control";
+  if (!inspector.sound(part.behaviours)) return "a flow has an unknown protocol or pattern";
   if (!inspector.sound(part.flows)) return "a flow has impossible ends, behaviour or start";
   if (!inspector.sound(part.captures)) return "a capture is at a node that is not there";
   return nullptr;

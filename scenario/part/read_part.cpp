@@ -8,14 +8,17 @@
 #include <utility>
 
 #include "part/part.hpp"
-#include "part_fields.hpp"
+#include "part_file.hpp"
 #include "schemas/input_error.hpp"
 
 namespace dsb::part {
 namespace {
 
+/// Counts the fewest bytes that a structure takes in the file.
 struct ByteCounter {
-  void add(const auto& number) { bytes += sizeof number; }
+  void add(model::Number auto number) { bytes += sizeof number; }
+  // A model's name may be shorter than the default one, so count only the lengths of its name and its options.
+  void add(const model::ModelChoice& /*choice*/) { bytes += 2 * sizeof(std::uint64_t); }
   std::size_t bytes = 0;
 };
 
@@ -59,7 +62,7 @@ class PartReader {
     if (filled_ < needed) refuse_as_short();
   }
 
-  template <Number Value>
+  template <model::Number Value>
   Value number() {
     Value value;
     if (filled_ - used_ < sizeof value) refill(sizeof value);
@@ -73,11 +76,13 @@ class PartReader {
   void fill(Thing& thing) {
     if constexpr (std::is_same_v<Thing, bool>) {
       thing = number<std::uint8_t>() != 0;
-    } else if constexpr (Number<Thing>) {
+    } else if constexpr (model::Number<Thing>) {
       thing = number<Thing>();
-    } else if constexpr (List<Thing>) {
+    } else if constexpr (model::List<Thing>) {
+      thing.clear();
+      // No element is smaller than a default one, which bounds the count before any memory is reserved.
       ByteCounter smallest_element;
-      flatten(smallest_element, typename Thing::value_type{});
+      model::flatten(smallest_element, typename Thing::value_type{});
       const auto count = number<std::uint64_t>();
       if (count > remaining() / smallest_element.bytes) refuse_as_short();
       thing.reserve(count);
@@ -86,10 +91,10 @@ class PartReader {
         fill(element);
         thing.push_back(std::move(element));
       }
-    } else if constexpr (std::is_same_v<Thing, std::optional<model::RandomWaypoint>>) {
+    } else if constexpr (model::Optional<Thing>) {
       if (number<std::uint64_t>() != 0) fill(thing.emplace());
     } else {
-      with_fields(thing, [this](auto&... fields) { (this->fill(fields), ...); });
+      std::apply([this](auto&... fields) { (this->fill(fields), ...); }, model::fields_of(thing));
     }
   }
 

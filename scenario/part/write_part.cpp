@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "part/part.hpp"
-#include "part_fields.hpp"
+#include "part_file.hpp"
 
 namespace dsb::part {
 namespace {
@@ -15,12 +15,12 @@ class PartWriter {
   void write(const model::Network& part) {
     add(magic);
     add(version);
-    flatten(*this, part);
+    model::flatten(*this, part);
     add(checksum_.value());
     flush();
   }
 
-  template <Number Value>
+  template <model::Number Value>
   void add(Value value) {
     if (used_ + sizeof value > buffer_.size()) flush();
     checksum_.add(value);
@@ -41,15 +41,6 @@ class PartWriter {
 
 void write_part(const model::Network& part, const std::function<void(std::string_view)>& output) {
   PartWriter(output).write(part);
-}
-
-std::uint64_t digest(const model::Network& network) {
-  Checksum checksum;
-  const auto add_unless_captures = [&](const auto& field) {
-    if constexpr (!std::is_same_v<decltype(field), const std::vector<model::Capture>&>) flatten(checksum, field);
-  };
-  with_fields(network, [&](const auto&... fields) { (add_unless_captures(fields), ...); });
-  return checksum.value();
 }
 
 }  // namespace dsb::part

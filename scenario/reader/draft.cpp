@@ -5,24 +5,25 @@
 #include <filesystem>
 #include <utility>
 
+#include "model/fields.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
 
 namespace dsb::reader {
 namespace {
 
-/// The fields' bytes, without the padding that a struct has between them.
-template <typename... Fields>
-std::string bytes_of_fields(const Fields&... fields) {
+/// A structure's numbers end to end, which are equal only for equal structures.
+struct FieldBytes {
+  void add(model::Number auto number) { bytes.append(reinterpret_cast<const char*>(&number), sizeof number); }
   std::string bytes;
-  (bytes.append(reinterpret_cast<const char*>(&fields), sizeof fields), ...);
-  return bytes;
-}
+};
 
 template <typename Item>
-std::uint32_t share_item(const Item& item, std::string fields, std::vector<Item>& items,
+std::uint32_t share_item(const Item& item, std::vector<Item>& items,
                          std::unordered_map<std::string, std::uint32_t>& places) {
-  const auto [place, added] = places.try_emplace(std::move(fields), items.size());
+  FieldBytes fields;
+  model::flatten(fields, item);
+  const auto [place, added] = places.try_emplace(std::move(fields.bytes), items.size());
   if (added) items.push_back(item);
   return place->second;
 }
@@ -76,20 +77,12 @@ void Draft::add_flow(model::NodeIndex from, model::NodeIndex to, std::uint32_t b
                    .start = start});
 }
 
-// The bindings below stop compiling when the model gains a field, so none can be left out of the comparison.
 std::uint32_t Draft::share(const model::QueueOptions& queue) {
-  const auto& [discipline, limit, low, high, probability, weight, target, interval] = queue;
-  return share_item(queue, bytes_of_fields(discipline, limit, low, high, probability, weight, target, interval),
-                    scenario.network.queues, queues_by_fields_);
+  return share_item(queue, scenario.network.queues, queues_by_fields_);
 }
 
 std::uint32_t Draft::share(const model::Behaviour& behaviour) {
-  const auto& [protocol, pattern, exponential, options, packet, rate, on, off, request, response, think] = behaviour;
-  const auto& [segment, initial_window, receive_window, congestion, delayed_ack, sack] = options;
-  return share_item(behaviour,
-                    bytes_of_fields(protocol, pattern, exponential, packet, rate, on, off, request, response, think,
-                                    segment, initial_window, receive_window, congestion, delayed_ack, sack),
-                    scenario.network.behaviours, behaviours_by_fields_);
+  return share_item(behaviour, scenario.network.behaviours, behaviours_by_fields_);
 }
 
 std::optional<model::NodeIndex> Draft::find_node(const std::string& name) {

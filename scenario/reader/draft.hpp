@@ -38,7 +38,7 @@ class Draft {
   model::Link& add_link(model::NodeIndex first, model::NodeIndex second, std::uint64_t rate_bps, Time delay);
   model::Cell& add_cell(std::string name, model::NodeIndex access_point);
   void add_flow(model::NodeIndex from, model::NodeIndex to, std::uint32_t behaviour, std::uint64_t bytes, Time start);
-  /// The place in the network of one like it, added if need be.
+  /// The index of an equal queue or behaviour in the network, which is added if there is none.
   std::uint32_t share(const model::QueueOptions& queue);
   std::uint32_t share(const model::Behaviour& behaviour);
 

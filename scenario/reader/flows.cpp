@@ -13,7 +13,10 @@ constexpr std::uint32_t max_receive_window = 1U << 30U;  // RFC 7323, 2.3.
 
 model::Pattern read_pattern(const Value& flow, model::Protocol protocol) {
   if (flow["pattern"]) {
-    return static_cast<model::Pattern>(flow["pattern"].choice({"bulk", "constant_rate", "on_off", "request_response"}));
+    return flow["pattern"].choice<model::Pattern>({{"bulk", model::Pattern::bulk},
+                                                   {"constant_rate", model::Pattern::constant_rate},
+                                                   {"on_off", model::Pattern::on_off},
+                                                   {"request_response", model::Pattern::request_response}});
   }
   if (flow["request"] || flow["response"]) return model::Pattern::request_response;
   if (flow["on"] || flow["off"]) return model::Pattern::on_off;
@@ -37,7 +40,10 @@ void refuse_foreign_keys(const Value& flow, model::Protocol protocol, model::Pat
 
 model::Behaviour read_behaviour(const Draft& draft, const Value& flow) {
   model::Behaviour behaviour;
-  if (flow["protocol"] && flow["protocol"].choice({"tcp", "udp"}) == 1) behaviour.protocol = model::Protocol::udp;
+  if (const Value protocol = flow["protocol"]) {
+    behaviour.protocol =
+        protocol.choice<model::Protocol>({{"tcp", model::Protocol::tcp}, {"udp", model::Protocol::udp}});
+  }
   behaviour.pattern = read_pattern(flow, behaviour.protocol);
   refuse_foreign_keys(flow, behaviour.protocol, behaviour.pattern);
   if (behaviour.protocol == model::Protocol::tcp) behaviour.tcp = read_tcp_options(flow["tcp"], draft.tcp);
@@ -78,8 +84,7 @@ model::TcpOptions read_tcp_options(const Value& tcp, model::TcpOptions options) 
   options.segment = tcp["segment"].count_or(options.segment, 1, max_segment);
   options.initial_window = tcp["initial_window"].count_or(options.initial_window);
   options.receive_window = tcp["receive_window"].count_or(options.receive_window, 1, max_receive_window);
-  if (tcp["congestion"])
-    options.congestion = static_cast<model::Congestion>(tcp["congestion"].choice({"newreno", "cubic"}));
+  options.congestion = read_congestion_control(tcp, options.congestion);
   if (options.receive_window < options.segment) {
     tcp.refuse(fmt::format("a receive_window of {} bytes cannot hold a segment of {}", options.receive_window,
                            options.segment));

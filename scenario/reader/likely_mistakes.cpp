@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "schemas/text.hpp"
 #include "sections.hpp"
@@ -23,13 +24,19 @@ void note_queues_of_outsiders(model::Scenario& scenario) {
   const auto outside = [&](model::NodeIndex node) {
     return scenario.placements[node].engine == model::Engine::outside;
   };
-  const auto count = std::count_if(network.links.begin(), network.links.end(), [&](const model::Link& link) {
-    return network.queues[link.queue].discipline != model::Discipline::drop_tail &&
-           (outside(link.ends[0]) || outside(link.ends[1]));
-  });
+  std::size_t count = 0;
+  std::set<std::string> others;
+  for (const model::Link& link : network.links) {
+    const model::QueueOptions& queue = network.queues[link.queue];
+    if (queue.is_drop_tail() || !(outside(link.ends[0]) || outside(link.ends[1]))) continue;
+    ++count;
+    if (const std::string& name = queue.discipline.name; name != "red" && name != "codel") others.insert(name);
+  }
   if (count == 0) return;
+  std::string disciplines = "RED or CoDel";
+  for (const std::string& name : others) disciplines += " or " + schemas::quote(name);
   scenario.notes.push_back(fmt::format(
-      "a federate with a command keeps its own queues, and is not told of RED or CoDel; links affected: {}", count));
+      "a federate with a command keeps its own queues, and is not told of {}; links affected: {}", disciplines, count));
 }
 
 void note_outsiders_without_nodes(model::Scenario& scenario) {

@@ -20,13 +20,13 @@ namespace {
 std::optional<model::Engine> engine_override(const std::string& name) {
   if (name.empty()) return std::nullopt;
   std::vector<std::string_view> names;
-  for (const model::Engine engine : {model::Engine::wired, model::Engine::wireless, model::Engine::ns3}) {
-    if (name == names.emplace_back(model::engine_name(engine))) return engine;
+  for (const model::EngineDescription& description : model::built_in_engines()) {
+    if (name == names.emplace_back(description.name)) return description.engine;
   }
   throw schemas::InputError("--engine: unknown engine " + schemas::quote(name) + schemas::suggest_choice(name, names));
 }
 
-/// Beside a generated network, a listed node that nothing joins to it is a slip in a generated node's name.
+/// Beside a generated network, a listed node that nothing joins to it is a typo in a generated node's name.
 void refuse_stray_nodes(Draft& draft, const Value& nodes, std::size_t generated) {
   if (generated == 0 || generated == draft.pins.size()) return;
   std::vector<bool> joined(draft.pins.size());
@@ -105,6 +105,7 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
     root.refuse(R"(there is nothing to simulate; give "nodes", a "campus" or a "topology")");
   }
   read_traffic(draft, document.root(), locate);
+  refuse_models_that_engines_lack(draft);
   note_likely_mistakes(draft.scenario);
   return std::move(draft.scenario);
 }

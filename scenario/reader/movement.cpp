@@ -13,7 +13,7 @@
 namespace dsb::reader {
 namespace {
 
-/// For seconds, metres and metres a second alike.
+/// The limit on every number in the file, be it seconds, metres or metres a second.
 constexpr double max_magnitude = 1e9;
 
 Time from_seconds(double seconds) { return Time{std::llround(seconds * 1e9)}; }
@@ -118,7 +118,7 @@ void head_for(std::vector<model::Waypoint>& path, const Move& move) {
   const model::Position goal{move.to_x, move.to_y, from.position.z};
   const double metres = std::hypot(goal.x - from.position.x, goal.y - from.position.y);
   if (metres == 0 || move.speed_mps == 0) return;
-  // A crawl that would outlast the clock is cut short.
+  // A move so slow that it would outlast simulated time is cut short.
   const double seconds = std::min(metres / move.speed_mps, 8 * max_magnitude);
   const bool arrives = seconds == metres / move.speed_mps;
   path.push_back({from.time + from_seconds(seconds),

@@ -10,25 +10,7 @@ namespace {
 model::QueueOptions read_queue(const Value& queue) {
   model::QueueOptions options;
   options.limit = (queue.is_object() ? queue["limit"] : queue).count_or(options.limit);
-  if (const Value discipline = queue["discipline"]) {
-    options.discipline = static_cast<model::Discipline>(discipline.choice({"drop_tail", "red", "codel"}));
-  }
-  if (options.discipline != model::Discipline::red) {
-    queue.forbid({"min_threshold", "max_threshold", "max_probability", "weight"},
-                 R"(applies only with "discipline": "red")");
-  }
-  if (options.discipline != model::Discipline::codel) {
-    queue.forbid({"target", "interval"}, R"(applies only with "discipline": "codel")");
-  }
-  options.red_min_threshold = queue["min_threshold"].number_or(options.red_min_threshold);
-  options.red_max_threshold = queue["max_threshold"].number_or(options.red_max_threshold);
-  options.red_max_probability = queue["max_probability"].number_or(options.red_max_probability);
-  options.red_weight = queue["weight"].number_or(options.red_weight);
-  if (options.red_min_threshold >= options.red_max_threshold) {
-    queue.refuse("min_threshold (5 by default) must be below max_threshold (15 by default)");
-  }
-  if (queue["target"]) options.codel_target = queue["target"].positive_time();
-  if (queue["interval"]) options.codel_interval = queue["interval"].positive_time();
+  if (queue.is_object()) options.discipline = read_queue_discipline(queue);
   return options;
 }
 

@@ -1,4 +1,5 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -12,7 +13,20 @@ namespace dsb::reader {
 namespace {
 
 model::Engine read_engine(const Value& engine) {
-  return static_cast<model::Engine>(engine.choice({"wired", "wireless", "ns3"}));
+  Value::Choices<model::Engine> engines;
+  for (const model::EngineDescription& description : model::built_in_engines()) {
+    engines.emplace_back(description.name, description.engine);
+  }
+  return engine.choice(engines);
+}
+
+/// Such as "wireless or ns3".
+std::string engines_with_radios() {
+  std::vector<std::string_view> names;
+  for (const model::EngineDescription& description : model::built_in_engines()) {
+    if (description.has_radios) names.push_back(description.name);
+  }
+  return fmt::format("{}", fmt::join(names, " or "));
 }
 
 std::vector<std::string> read_texts(const Value& list) {
@@ -76,9 +90,9 @@ void check_cell_is_whole(const Draft& draft, const model::Cell& cell, const Valu
   const model::Placement& home = scenario.placements[cell.radios[0].node];
   for (const model::Radio& radio : cell.radios) {
     const model::Placement& placement = scenario.placements[radio.node];
-    if (placement.engine != model::Engine::wireless && placement.engine != model::Engine::ns3) {
-      where.refuse(fmt::format("cell {} needs an engine with radios, wireless or ns3, but {}",
-                               schemas::quote(cell.name), describe(radio.node)));
+    if (!model::description_of(placement.engine).has_radios) {
+      where.refuse(fmt::format("cell {} needs an engine with radios, {}, but {}", schemas::quote(cell.name),
+                               engines_with_radios(), describe(radio.node)));
     }
     if (placement.engine != home.engine || placement.federate != home.federate) {
       where.refuse(fmt::format(R"(cell {} cannot be split, but {} and {}; give the cell one "engine" or "federate")",

@@ -15,8 +15,13 @@ Pin read_pin(const Draft& draft, const Value& object);
 /// Refuses `cause` if the node already has another engine or federate.
 void pin_node(Draft& draft, model::NodeIndex node, const Pin& pin, const Value& cause);
 
-// campus.cpp
+// generators/campus.cpp
 void generate_campuses(Draft& draft, const Value& campus);
+
+// model_choices.cpp
+model::ModelChoice read_queue_discipline(const Value& queue);
+/// What `tcp` leaves out is as in `inherited`.
+model::ModelChoice read_congestion_control(const Value& tcp, const model::ModelChoice& inherited);
 
 // nodes_and_links.cpp
 void import_topology(Draft& draft, const Value& topology, const std::string& path);
@@ -50,11 +55,14 @@ void read_flow(Draft& draft, const Value& flow);
 /// Refuses `cause` if an end of the flow cannot speak its protocol.
 void check_flow_ends(const Draft& draft, const model::Flow& flow, const Value& cause);
 
-// traffic.cpp, csv_flows.cpp
-/// Without `traffic`, the default traffic.
+// generators/traffic.cpp, csv_flows.cpp
+/// Generates the default traffic if `traffic` was left out.
 void generate_traffic(Draft& draft, const Value& traffic);
-/// The file's cells go over the keys of `traffic`.
+/// A column of the file overrides the same key of `traffic`.
 void read_csv_flows(Draft& draft, const nlohmann::json& traffic, const Value::Locate& locate);
+
+// engine_abilities.cpp
+void refuse_models_that_engines_lack(const Draft& draft);
 
 // likely_mistakes.cpp
 void note_likely_mistakes(model::Scenario& scenario);

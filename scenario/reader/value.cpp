@@ -51,7 +51,8 @@ std::string Value::text() const {
 double Value::number() const { return given().get<double>(); }
 
 bool Value::flag() const {
-  return given().is_boolean() ? json_->get<bool>() : choice({"false", "true", "no", "yes", "0", "1"}) % 2 == 1;
+  if (given().is_boolean()) return json_->get<bool>();
+  return choice<bool>({{"false", false}, {"true", true}, {"no", false}, {"yes", true}, {"0", false}, {"1", true}});
 }
 
 Time Value::time() const { return parsed(schemas::parse_time); }
@@ -70,7 +71,7 @@ std::uint64_t Value::count(std::uint64_t least, std::uint64_t most) const {
   return whole;
 }
 
-std::size_t Value::choice(const std::vector<std::string_view>& words) const {
+std::size_t Value::place_among(const std::vector<std::string_view>& words) const {
   const std::string word = text();
   const auto found = std::find(words.begin(), words.end(), schemas::lower_case(word));
   if (found == words.end()) refuse(schemas::quote(word) + " is not known" + schemas::suggest_choice(word, words));

@@ -5,6 +5,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "model/time.hpp"
@@ -28,7 +29,7 @@ class Value {
   explicit operator bool() const { return missing_key_.empty(); }
   /// `key` must outlive the result.
   Value operator[](std::string_view key) const;
-  /// None if left out.
+  /// The length of a list, or 0 if it was left out.
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] Value at(std::size_t index) const;
   [[nodiscard]] bool is_object() const;
@@ -53,10 +54,20 @@ class Value {
   [[nodiscard]] Time time() const;
   [[nodiscard]] Time positive_time() const;
   [[nodiscard]] std::uint64_t rate() const;
-  /// Of bytes, or of anything else.
+  /// A whole number. It may have the unit of a size, as in "2MB".
   [[nodiscard]] std::uint64_t count(std::uint64_t least = 0, std::uint64_t most = UINT64_MAX) const;
-  /// The place of the value among `words`.
-  [[nodiscard]] std::size_t choice(const std::vector<std::string_view>& words) const;
+
+  /// Each word that may be given, and what it stands for.
+  template <typename Meaning>
+  using Choices = std::vector<std::pair<std::string_view, Meaning>>;
+
+  template <typename Meaning>
+  [[nodiscard]] Meaning choice(const Choices<Meaning>& choices) const {
+    std::vector<std::string_view> words;
+    words.reserve(choices.size());
+    for (const auto& entry : choices) words.push_back(entry.first);
+    return choices[place_among(words)].second;
+  }
 
   // For a key with a default.
   [[nodiscard]] double number_or(double usual) const { return *this ? number() : usual; }
@@ -74,6 +85,7 @@ class Value {
 
  private:
   [[nodiscard]] const nlohmann::json& given() const;
+  [[nodiscard]] std::size_t place_among(const std::vector<std::string_view>& words) const;
   template <typename Parse>
   auto parsed(Parse parse) const;
 

@@ -52,7 +52,7 @@ class FlowSizes {
     return std::min(static_cast<double>(flow.bytes), rate * model::in_seconds(network_.stop - flow.start));
   }
 
-  /// Sent by `from`, and by `to`.
+  /// The packets that a flow's `from` sends, and those that its `to` sends.
   [[nodiscard]] std::array<double, 2> packets(const model::Flow& flow) const {
     const model::Behaviour& behaviour = network_.behaviours[flow.behaviour];
     const double size = bytes(flow);

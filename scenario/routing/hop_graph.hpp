@@ -12,7 +12,7 @@ namespace dsb::routing {
 /// A node, or after the nodes a hub: the middle of a cell in which every radio reaches every other. A hub saves
 /// listing all pairs of radios, and an edge to it counts as half a hop.
 using Vertex = std::uint32_t;
-/// A link, or after the links a way through a cell.
+/// Edges number the links first, and then the ways through cells.
 using Edge = std::uint32_t;
 
 inline constexpr std::uint32_t none = 0xffffffff;
@@ -52,7 +52,7 @@ struct BlockTree {
   explicit BlockTree(const HopGraph& graph);
 
   std::vector<Vertex> roots;
-  std::vector<Block> blocks;  ///< Each after all that hang from its members.
+  std::vector<Block> blocks;  ///< A block comes after those that hang from its members.
   std::vector<Vertex> members;
 };
 

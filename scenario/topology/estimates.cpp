@@ -9,7 +9,7 @@
 namespace dsb::topology {
 namespace {
 
-/// From the centre of the Earth, of any length.
+/// A vector from the centre of the Earth. Its length does not matter.
 using Direction = std::array<double, 3>;
 
 Direction direction_of(const Coordinates& coordinates) {
@@ -18,7 +18,7 @@ Direction direction_of(const Coordinates& coordinates) {
   return {std::cos(latitude) * std::cos(longitude), std::cos(latitude) * std::sin(longitude), std::sin(latitude)};
 }
 
-/// Along the great circle, in fibre.
+/// The delay of a fibre that follows the great circle.
 Time delay_between(const Direction& a, const Direction& b) {
   constexpr double earth_radius_km = 6371;
   constexpr double ns_per_km = 5000;

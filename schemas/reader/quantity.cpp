@@ -161,10 +161,10 @@ std::uint64_t take_prefix(std::string_view& unit) {
 
 }  // namespace
 
-Time parse_time(std::string_view text) {
+base::Time parse_time(std::string_view text) {
   const Written written = take_apart(text, "5ms");
   if (written.unit.empty()) {
-    if (written.digits.find_first_of("123456789") == std::string::npos) return Time{0};
+    if (written.digits.find_first_of("123456789") == std::string::npos) return base::Time{0};
     refuse_quantity(text, fmt::format("has no unit; write {} or {}, say", quote(std::string(trim(text)) + "ms"),
                                       quote(std::string(trim(text)) + "s")));
   }
@@ -172,7 +172,7 @@ Time parse_time(std::string_view text) {
   if (factor == 0) refuse_quantity(text, "is not in a unit of time; use ns, us, ms, s, min, h or d");
   const Scaled time = scale(written, factor);
   if (time.nearest == 0 && !time.exact) refuse_quantity(text, "is less than the clock's step of 1ns");
-  return Time{static_cast<std::int64_t>(time.nearest)};
+  return base::Time{static_cast<std::int64_t>(time.nearest)};
 }
 
 std::uint64_t parse_rate(std::string_view text) {

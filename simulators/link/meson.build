@@ -2,7 +2,7 @@
 link_dep = declare_dependency(
   link_with: static_library('link',
     'inlets.cpp', 'transmitter.cpp',
-    'queues/active_queue.cpp',
+    model_sources['link'],
     include_directories: 'include',
     dependencies: kernel_dep,
     kwargs: packet_path),

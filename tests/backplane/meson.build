@@ -1,5 +1,5 @@
 backplane_private_dep = declare_dependency(include_directories: backplane_private_include,
-  dependencies: [backplane_control_dep, schemas_dep])
+  dependencies: [backplane_control_dep, rtikit_dep, schemas_dep])
 
 unit_tests += {'backplane': {
   'sources': files('api_test.cpp', 'consensus_test.cpp', 'ip_packet_test.cpp',

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "backplane/assignment.hpp"
+#include "backplane/run_setup.hpp"
 #include "backplane/status.hpp"
 
 namespace dsb::backplane {
@@ -22,10 +23,10 @@ struct Ending {
   std::vector<Report> reports;
 };
 
-inline constexpr rtikit::Time chain_delay = std::chrono::milliseconds(1);
+inline constexpr base::Time chain_delay = std::chrono::milliseconds(1);
 
 /// Federates "a", "b", ... in a row, with a node each. A federate's links lead left, and then right.
-inline Assignment chain_assignment(rtikit::Rank rank, std::size_t count, const std::string& token, rtikit::Time stop) {
+inline Assignment chain_assignment(base::Rank rank, std::size_t count, const std::string& token, base::Time stop) {
   Assignment assignment;
   assignment.config.names.clear();
   for (std::size_t each = 0; each < count; ++each) assignment.config.names.emplace_back(1, 'a' + each);
@@ -34,7 +35,7 @@ inline Assignment chain_assignment(rtikit::Rank rank, std::size_t count, const s
   assignment.config.stop = stop;
   assignment.config.launcher_pid = getpid();
   assignment.nodes.push_back({"n" + std::to_string(rank), rank, 100 + rank, {}});
-  const auto add_link = [&](std::uint32_t channel, rtikit::Rank peer) {
+  const auto add_link = [&](std::uint32_t channel, base::Rank peer) {
     assignment.links.push_back({channel, 0, none, peer, assignment.nodes[0].name, "n" + std::to_string(peer),
                                 100 + peer, 10, 1'000'000, chain_delay, 0});
   };
@@ -44,9 +45,8 @@ inline Assignment chain_assignment(rtikit::Rank rank, std::size_t count, const s
 }
 
 /// Runs each program as a process, as a launcher would. One whose expectations fail exits with status 99.
-inline std::vector<Ending> run_chain(const std::vector<std::function<int()>>& programs,
-                                     rtikit::Time stop = rtikit::never) {
-  const std::string token = rtikit::make_token();
+inline std::vector<Ending> run_chain(const std::vector<std::function<int()>>& programs, base::Time stop = base::never) {
+  const std::string token = make_token();
   std::vector<std::pair<pid_t, int>> children;
   std::fflush(stdout);
   for (const auto& program : programs) {

@@ -10,10 +10,10 @@ TEST(Status, SurvivesBeingCutAnywhere) {
   Report report;
   report.simulator = "wired";
   report.fingerprint = 0xfedcba9876543210;
-  report.flows.push_back({1000, rtikit::Time(5), 7, 2, 3});
+  report.flows.push_back({1000, base::Time(5), 7, 2, 3});
   report.throughput.add(std::chrono::seconds(3), 10);
   report.throughput.add(std::chrono::seconds(40), 20);
-  report.statistics.blocked_on = {rtikit::WallTime(0.5)};
+  report.statistics.blocked_on = {base::WallTime(0.5)};
   report.baggage.push_back({"tcp", 99});
 
   StatusDecoder decoder;
@@ -38,7 +38,7 @@ TEST(Status, SurvivesBeingCutAnywhere) {
 
 TEST(Status, AnotherVersionKindOrAFalseLengthIsRefused) {
   for (const std::size_t offset : {0, 4, 23}) {
-    rtikit::Bytes frame = encode_status(Warning{"text"});
+    std::vector<std::byte> frame = encode_status(Warning{"text"});
     frame[offset] = std::byte{0x7f};
     StatusDecoder decoder;
     decoder.feed(frame.data(), frame.size());

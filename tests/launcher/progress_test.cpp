@@ -9,9 +9,9 @@ using namespace std::chrono_literals;
 
 constexpr WallClock::time_point launch_time{1h};
 
-Progress running(const std::vector<rtikit::Rank>& ranks, model::Time stop = model::never) {
+Progress running(const std::vector<base::Rank>& ranks, model::Time stop = model::never) {
   Progress progress({"a", "b", "c"}, ranks, stop, 1000, launch_time);
-  for (const rtikit::Rank rank : ranks) progress.hear(rank, backplane::Running{}, launch_time);
+  for (const base::Rank rank : ranks) progress.hear(rank, backplane::Running{}, launch_time);
   return progress;
 }
 
@@ -26,22 +26,22 @@ TEST(Progress, GoesByDeliveredBytesOrByTheStopTime) {
 
 TEST(Progress, BlamesTheEndOfAChainOfWaits) {
   Progress progress = running({0, 1, 2});
-  progress.hear(0, rtikit::Wait{1, 7ms, 2s}, launch_time + 2s);
-  progress.hear(1, rtikit::Wait{2, 6ms, 2s}, launch_time + 2s);
+  progress.hear(0, base::Wait{1, 7ms, 2s}, launch_time + 2s);
+  progress.hear(1, base::Wait{2, 6ms, 2s}, launch_time + 2s);
   EXPECT_EQ(progress.wait_text(launch_time + 2s), R"(waiting for "c" at 6 ms of simulated time)");
   EXPECT_EQ(progress.wait_text(launch_time + 4s), "");
 }
 
 TEST(Progress, LooksPastTwoThatNameEachOther) {
   Progress progress = running({0, 1, 2});
-  progress.hear(0, rtikit::Wait{1, 7ms, 2s}, launch_time + 2s);
-  progress.hear(1, rtikit::Wait{0, 7ms, 2s}, launch_time + 2s);
+  progress.hear(0, base::Wait{1, 7ms, 2s}, launch_time + 2s);
+  progress.hear(1, base::Wait{0, 7ms, 2s}, launch_time + 2s);
   EXPECT_EQ(progress.wait_text(launch_time + 2s), R"(waiting for "c" at 7 ms of simulated time)");
 }
 
 TEST(Progress, ARunThatMovesIsNotWaiting) {
   Progress progress = running({0, 1, 2});
-  progress.hear(0, rtikit::Wait{1, 7ms, 2s}, launch_time + 2s);
+  progress.hear(0, base::Wait{1, 7ms, 2s}, launch_time + 2s);
   progress.hear(1, backplane::Progress{5ms, 0}, launch_time + 2s);
   EXPECT_EQ(progress.wait_text(launch_time + 2s), "");
 }

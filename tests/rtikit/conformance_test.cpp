@@ -33,7 +33,7 @@ class Conformance : public testing::TestWithParam<std::string> {
  protected:
   static std::vector<std::string> outcomes(Config config, const Body& body) {
     if (GetParam() == "fake") return {fake_outcome(config, body, 3)};
-    config.transport = *transport_named(GetParam());
+    config.transport = *dsb::base::transport_named(GetParam());
     if (config.transport != TransportKind::mpi) return run_threads(each_rank(config), body);
     config.rank = std::stoi(mpi_rank());
     return {outcome_of(config, body)};

@@ -10,8 +10,8 @@
 #include <csignal>
 #include <thread>
 
+#include "base/descriptor.hpp"
 #include "federation.hpp"
-#include "rtikit/descriptor.hpp"
 
 namespace dsb::rtikit::test {
 namespace {
@@ -22,10 +22,10 @@ class Child {
   /// `body` returns the last line. The exit status is 0 if that is empty.
   explicit Child(const std::function<std::string()>& body) {
     std::array<int, 2> ends{};
-    checked(pipe(ends.data()), "pipe");
-    lines_ = Descriptor(ends[0]);
-    const Descriptor writing(ends[1]);
-    pid_ = checked(fork(), "fork");
+    base::checked(pipe(ends.data()), "pipe");
+    lines_ = base::Descriptor(ends[0]);
+    const base::Descriptor writing(ends[1]);
+    pid_ = base::checked(fork(), "fork");
     if (pid_ != 0) return;
     reporting = writing.number();
     const std::string last = body();
@@ -62,7 +62,7 @@ class Child {
  private:
   static inline int reporting = -1;
   int pid_ = 0;
-  Descriptor lines_;
+  base::Descriptor lines_;
 };
 
 /// Federate 1 stays in one endless event, and the others wait for it.
@@ -145,7 +145,7 @@ INSTANTIATE_TEST_SUITE_P(Processes, Failures, testing::Values(TransportKind::shm
                          [](const auto& each) { return std::string(name_of(each.param)); });
 
 bool set_loopback(bool up) {
-  const Descriptor handle(socket(AF_INET, SOCK_DGRAM, 0));
+  const base::Descriptor handle(socket(AF_INET, SOCK_DGRAM, 0));
   ifreq request{};
   std::string_view("lo").copy(request.ifr_name, 2);
   request.ifr_flags = up ? IFF_UP : 0;

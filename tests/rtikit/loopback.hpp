@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "rtikit/descriptor.hpp"
+#include "base/descriptor.hpp"
 
 namespace dsb::rtikit::test {
 
@@ -16,18 +16,18 @@ class ReservedPort {
     const int reuse = 1;
     setsockopt(socket_.number(), SOL_SOCKET, SO_REUSEADDR, &reuse, sizeof reuse);
     socklen_t size = sizeof address_;
-    checked(bind(socket_.number(), generic_address(), size), "bind");
-    checked(getsockname(socket_.number(), generic_address(), &size), "getsockname");
+    base::checked(bind(socket_.number(), generic_address(), size), "bind");
+    base::checked(getsockname(socket_.number(), generic_address(), &size), "getsockname");
   }
 
   std::string text() const { return "127.0.0.1:" + std::to_string(ntohs(address_.sin_port)); }
-  void listen() { checked(::listen(socket_.number(), 4), "listen"); }
-  Descriptor accept() { return Descriptor(::accept(socket_.number(), nullptr, nullptr)); }
+  void listen() { base::checked(::listen(socket_.number(), 4), "listen"); }
+  base::Descriptor accept() { return base::Descriptor(::accept(socket_.number(), nullptr, nullptr)); }
 
   /// Waits until something listens.
-  Descriptor connect() {
+  base::Descriptor connect() {
     for (;; usleep(2000)) {
-      Descriptor client(socket(AF_INET, SOCK_STREAM, 0));
+      base::Descriptor client(socket(AF_INET, SOCK_STREAM, 0));
       if (::connect(client.number(), generic_address(), sizeof address_) == 0) return client;
     }
   }
@@ -35,7 +35,7 @@ class ReservedPort {
  private:
   sockaddr* generic_address() { return reinterpret_cast<sockaddr*>(&address_); }
 
-  Descriptor socket_{socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)};
+  base::Descriptor socket_{socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)};
   sockaddr_in address_{AF_INET, 0, {htonl(INADDR_LOOPBACK)}, {}};
 };
 

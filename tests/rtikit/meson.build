@@ -10,7 +10,7 @@ unit_tests += {'rtikit': {
 # The rings are one header, so this is under ThreadSanitizer in every build.
 test('ring_race', executable('ring_race', 'ring_race.cpp',
   include_directories: [rtikit_include, rtikit_private_include],
-  dependencies: threads_dep,
+  dependencies: [base_dep.partial_dependency(includes: true), threads_dep],
   cpp_args: ['-fsanitize=thread', '-g'],
   link_args: '-fsanitize=thread',
   override_options: ['b_sanitize=none']), timeout: 300)

@@ -74,10 +74,10 @@ TEST_P(Joining, ADuplicateASurplusFederateAndAWrongTokenAreTurnedAwayMidRun) {
 TEST_P(Joining, SilentAndBabblingConnectionsDoNotDisturbTheRun) {
   const std::vector<Config> pair = configs(2);
   auto master = start_federate(pair[0]);
-  std::vector<Descriptor> silent(100);
-  for (Descriptor& connection : silent) connection = port.connect();
+  std::vector<base::Descriptor> silent(100);
+  for (base::Descriptor& connection : silent) connection = port.connect();
 
-  const Descriptor babbler = port.connect();
+  const base::Descriptor babbler = port.connect();
   const Bytes babble = pattern(sizeof(Response));
   ASSERT_EQ(write(babbler.number(), babble.data(), babble.size()), std::ssize(babble));
   Bytes answer(1000);
@@ -109,7 +109,7 @@ TEST(Handshake, AMasterOfAnotherWireVersionIsNamed) {
   Config config = each_rank(federation_of(2))[1];
   config.master = port.text();
   auto federate = start_federate(config);
-  const Descriptor connection = port.accept();
+  const base::Descriptor connection = port.accept();
   Challenge challenge = make_challenge();
   challenge.version = 99;
   ASSERT_EQ(write(connection.number(), &challenge, sizeof challenge), sizeof challenge);

@@ -31,3 +31,10 @@ def test_the_manifest_is_read(dsb, saved):
     for protocol, agreed in zip(manifest["protocols"], consensus["protocols"], strict=True):
         items = [{key: item[key] for key in item.keys() - {"id", "roles"}} for item in agreed["items"]]
         assert items == protocol["items"]
+
+
+def test_a_recording_with_red_codel_and_cubic_replays(dsb):
+    """Their names and options are part of the digest by which a recording is matched to its scenario."""
+    folder = shutil.copytree(Path(__file__).parent / "models-of-version-1", dsb.folder / "saved")
+    results = dsb.run(folder / "scenario.json", "-n", 2, "--sync", "ideal", "--recording", folder / "recording")
+    assert answer(results) == answer(json.loads((folder / "results.json").read_text()))

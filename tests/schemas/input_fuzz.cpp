@@ -37,7 +37,7 @@ void fuzz_csv(const std::string& bytes) {
 }
 
 void fuzz_time(const std::string& bytes) {
-  if (parse_time(bytes) < Time{0}) std::abort();
+  if (parse_time(bytes) < base::Time{0}) std::abort();
 }
 
 void fuzz_rate(const std::string& bytes) {

@@ -15,7 +15,7 @@ TEST(Quantity, TimesInEverySpelling) {
   EXPECT_EQ(parse_time("1.5min"), 90s);
   EXPECT_EQ(parse_time("365d"), 8760h);
   EXPECT_EQ(parse_time("1.5ns"), 2ns);
-  EXPECT_EQ(parse_time("9223372036.854775806s"), never - 1ns);
+  EXPECT_EQ(parse_time("9223372036.854775806s"), base::never - 1ns);
 }
 
 TEST(Quantity, RatesInEverySpelling) {

@@ -12,6 +12,7 @@
 #include <algorithm>
 
 #include "flow_socket.hpp"
+#include "models.hpp"
 
 namespace dsb::ns3_adapter {
 namespace {
@@ -49,11 +50,7 @@ void apply(const model::TcpOptions& options, FlowSocket& socket) {
   socket.SetAttribute("ConnCount", UintegerValue(syn_attempts));
   socket.SetAttribute("DataRetries", UintegerValue(data_retransmissions));
 
-  const bool cubic = options.congestion == model::Congestion::cubic;
-  const auto congestion =
-      make_object<ns3::TcpCongestionOps>(ns3::TypeId::LookupByName(cubic ? "ns3::TcpCubic" : "ns3::TcpNewReno"));
-  if (cubic) congestion->SetAttribute("HyStart", BooleanValue(false));
-  socket.SetCongestionControlAlgorithm(congestion);
+  socket.SetCongestionControlAlgorithm(make_congestion_ops(options.congestion));
   socket.SetRecoveryAlgorithm(ns3::CreateObject<ns3::TcpClassicRecovery>());
 }
 

@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "link_end.hpp"
 
-#include <ns3/boolean.h>
-#include <ns3/double.h>
 #include <ns3/ipv4-queue-disc-item.h>
 #include <ns3/net-device-queue-interface.h>
 #include <ns3/ppp-header.h>
 #include <ns3/queue.h>
-#include <ns3/red-queue-disc.h>
 #include <ns3/traffic-control-layer.h>
 
 #include <algorithm>
+
+#include "models.hpp"
 
 namespace dsb::ns3_adapter {
 namespace {
@@ -19,22 +18,6 @@ constexpr std::uint32_t ppp_header_bytes = 2;
 constexpr std::uint16_t ppp_ipv4 = 0x0021;
 
 ns3::QueueSizeValue packets(std::uint32_t count) { return ns3::QueueSize(ns3::PACKETS, count); }
-
-ns3::Ptr<ns3::QueueDisc> make_red(const model::QueueOptions& queue, const ns3::DataRate& rate, std::uint32_t channel) {
-  const auto red = ns3::CreateObjectWithAttributes<ns3::RedQueueDisc>(
-      "MaxSize", packets(queue.limit), "MinTh", ns3::DoubleValue(queue.red_min_threshold), "MaxTh",
-      ns3::DoubleValue(queue.red_max_threshold), "LInterm", ns3::DoubleValue(1 / queue.red_max_probability), "QW",
-      ns3::DoubleValue(queue.red_weight), "LinkBandwidth", ns3::DataRateValue(rate), "Wait", ns3::BooleanValue(false));
-  red->AssignStreams(first_stream(model::Purpose::queue_drop, channel));
-  return red;
-}
-
-ns3::Ptr<ns3::QueueDisc> make_codel(const model::QueueOptions& queue) {
-  return ns3::ObjectFactory("ns3::CoDelQueueDisc", "MaxSize", packets(queue.limit), "Target",
-                            ns3::TimeValue(to_ns3(queue.codel_target)), "Interval",
-                            ns3::TimeValue(to_ns3(queue.codel_interval)))
-      .Create<ns3::QueueDisc>();
-}
 
 }  // namespace
 
@@ -46,7 +29,7 @@ LinkEnd::LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, Wind
       loss_(settings.loss),
       random_(settings.seed, model::Purpose::link_loss, settings.channel),
       counts_{settings.channel} {
-  const bool drop_tail = settings.queue.discipline == model::Discipline::drop_tail;
+  const bool drop_tail = settings.queue.is_drop_tail();
   const auto device = ns3::CreateObject<ns3::PointToPointNetDevice>();
   inlet_ = {settings.channel ^ 1U, node->GetId(), ns3::PeekPointer(device)};
   device->SetAddress(ns3::Mac48Address::Allocate());
@@ -68,8 +51,7 @@ LinkEnd::~LinkEnd() = default;
 // ns-3's usual flow control lets a packet wait in the device, out of the discipline's sight. Here the discipline holds
 // every packet until the link is idle.
 void LinkEnd::install_queue_disc(const model::QueueOptions& queue) {
-  queue_disc_ =
-      queue.discipline == model::Discipline::red ? make_red(queue, rate_, counts_.channel) : make_codel(queue);
+  queue_disc_ = make_queue_disc(queue, rate_, first_stream(model::Purpose::queue_drop, counts_.channel));
   queue_disc_->TraceConnectWithoutContext("Drop", ns3::MakeCallback(&LinkEnd::on_queue_disc_drop, this));
   const auto queues = ns3::CreateObject<ns3::NetDeviceQueueInterface>();
   inlet_.device->AggregateObject(queues);

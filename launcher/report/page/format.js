@@ -9,6 +9,7 @@ const ink = {
   alarm: '#d1342a'
 };
 
+/** An engine without a style of its own is drawn as an outside simulator. */
 const engineStyles = {
   wired: {shape: 'circle', colours: ['#1f5fa8', '#4db6e2', '#0d8b85', '#7b86e0', '#14315c', '#7fcbb8']},
   wireless: {shape: 'triangle', colours: ['#ee8a1d', '#a8500f', '#e6bd2e', '#f0a184']},
@@ -20,7 +21,7 @@ const engineStyles = {
 function styledFederates(data) {
   const seen = {};
   return data.results.performance.federates.map((federate, rank) => {
-    const {shape, colours} = engineStyles[federate.engine];
+    const {shape, colours} = engineStyles[federate.engine] ?? engineStyles.outside;
     seen[federate.engine] = (seen[federate.engine] ?? -1) + 1;
     return {...federate, ...data.federates[rank], shape, colour: colours[seen[federate.engine] % colours.length]};
   });
@@ -64,7 +65,7 @@ function element(kind, ...children) {
 }
 
 function swatch(federate) {
-  const mark = element(`span.swatch.${federate.engine}`);
+  const mark = element(`span.swatch.${federate.shape}`);
   mark.style.background = federate.colour;
   return mark;
 }

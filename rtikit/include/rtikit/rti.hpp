@@ -26,19 +26,6 @@ struct Reflection {
   ByteView bytes;
 };
 
-struct Statistics {
-  std::uint64_t messages_sent = 0;  ///< One for each subscriber of each update.
-  std::uint64_t messages_reflected = 0;
-  /// Sent from here for `stop` or later, or received here and never reflected. Final after finish(), when over
-  /// the federation sent = reflected + undelivered.
-  std::uint64_t undelivered = 0;
-  std::uint64_t null_messages = 0;  ///< Not counting promises that rode on updates.
-  std::uint64_t reductions = 0;
-  std::uint64_t reduction_messages = 0;
-  WallTime blocked{0};               ///< Between start() and finish().
-  std::vector<WallTime> blocked_on;  ///< The same, by the rank waited for.
-};
-
 /// Internal to Rti: all that the fast path touches (Perumalla, Park, Fujimoto and Riley, "Scalable RTI-Based Parallel
 /// Simulation of Networks", section 4.2).
 struct Clock {

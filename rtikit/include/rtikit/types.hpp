@@ -1,24 +1,20 @@
 #pragma once
 
-#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <stdexcept>
 #include <vector>
 
+#include "base/federation.hpp"
+
 namespace dsb::rtikit {
 
-using Time = std::chrono::nanoseconds;
-using WallTime = std::chrono::duration<double>;
-
-inline constexpr Time never = Time::max();
-
-/// `time + delay`, saturating at never. Neither may be negative.
-constexpr Time after(Time time, Time delay) { return time > never - delay ? never : time + delay; }
-
-/// A federate's place in Config::names. Federate 0 is the master.
-using Rank = std::uint32_t;
+using base::after;
+using base::never;
+using base::Rank;
+using base::Time;
+using base::WallTime;
 
 /// Names one direction of a link throughout the federation. Simultaneous arrivals are ordered by it.
 enum class LinkId : std::uint64_t {};

@@ -158,8 +158,8 @@ class CampusRing {
     entry["campuses"].for_each([&](const Value& number) {
       if (number.count() >= count_) number.refuse(fmt::format("the campuses are 0 to {}", count_ - 1));
       for (std::uint32_t within = 0; within < campus_size; ++within) {
-        if (pin.engine == model::Engine::wired && has_radio(within))
-          continue;  // Its cells stay on the wireless engine.
+        // The cells of a campus that is put on the wired engine stay on the wireless one.
+        if (pin.engine == model::Engine::wired && has_radio(within)) continue;
         pin_node(draft_, node(number.count(), within), pin, number);
       }
     });
@@ -171,7 +171,7 @@ class CampusRing {
   }
 
   void add_transfers() {
-    const bool anywhere = options_["servers"] && options_["servers"].choice({"next", "random"}) == 1;
+    const bool anywhere = options_["servers"] && options_["servers"].choice<bool>({{"next", false}, {"random", true}});
     const std::uint32_t behaviour = draft_.share(model::Behaviour{.tcp = draft_.tcp});
     for (std::uint32_t campus = 0; campus < count_; ++campus) {
       for (std::uint32_t client = first_client; client < campus_size; ++client) {

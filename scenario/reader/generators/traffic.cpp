@@ -42,7 +42,7 @@ std::vector<bool> traffic_ends(Draft& draft, const Value& among, model::Protocol
   return ends;
 }
 
-/// Those with two ends or more.
+/// The islands in which at least two nodes can be the ends of a flow.
 std::vector<Island> islands_of(const model::Network& network, const std::vector<bool>& ends) {
   const std::vector<std::uint32_t> island_of = connected_nodes(network).numbers();
   std::vector<Island> islands(island_of.size());
@@ -130,9 +130,11 @@ class TrafficMaker {
 }  // namespace
 
 void generate_traffic(Draft& draft, const Value& traffic) {
-  const Pairs pairs = traffic["pairs"]
-                          ? static_cast<Pairs>(traffic["pairs"].choice({"permutation", "random", "all_to_all"}))
-                          : Pairs::permutation;
+  const Pairs pairs =
+      traffic["pairs"]
+          ? traffic["pairs"].choice<Pairs>(
+                {{"permutation", Pairs::permutation}, {"random", Pairs::random}, {"all_to_all", Pairs::all_to_all}})
+          : Pairs::permutation;
   if (pairs != Pairs::random) traffic.forbid({"count"}, R"(applies only with "pairs": "random")");
   TrafficMaker maker(draft, traffic);
   if (pairs == Pairs::permutation) maker.permutation();

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "schemas/time.hpp"
+#include "base/time.hpp"
 
 /// A run's fingerprint is the sum, modulo 2^64, of one term for each hop, drop and delivery, so federates' shares
 /// combine in any order. A channel is one direction of a link, or a cell: see network.hpp.
@@ -41,17 +41,17 @@ constexpr std::uint64_t join(std::uint64_t high, std::uint32_t low) { return hig
 }  // namespace detail
 
 /// `start` is when the first bit leaves.
-constexpr std::uint64_t hop(Time start, std::uint32_t channel, const IpView& ip) {
+constexpr std::uint64_t hop(base::Time start, std::uint32_t channel, const IpView& ip) {
   const std::uint64_t place = detail::join(channel, std::uint32_t{ip.size} << 16U | ip.identification);
   const std::uint64_t addresses = detail::join(ip.destination, ip.source) * 0xd6e8feb86659fd93U;
   return detail::mix(static_cast<std::uint64_t>(start.count()) + addresses, place);
 }
 
-constexpr std::uint64_t drop(Time time, std::uint32_t channel, const IpView& ip) {
+constexpr std::uint64_t drop(base::Time time, std::uint32_t channel, const IpView& ip) {
   return detail::mix(hop(time, channel, ip), 0);
 }
 
-constexpr std::uint64_t delivery(Time time, const IpView& ip, const TransportView& transport) {
+constexpr std::uint64_t delivery(base::Time time, const IpView& ip, const TransportView& transport) {
   const std::uint32_t ports = std::uint32_t{transport.destination_port} << 16U | transport.source_port;
   return detail::mix(detail::mix(hop(time, ports, ip), detail::join(transport.acknowledgment, transport.sequence)),
                      transport.flags);

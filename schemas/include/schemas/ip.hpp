@@ -9,12 +9,12 @@ namespace dsb::schemas::ip {
 inline constexpr std::uint8_t tcp_number = 6;
 inline constexpr std::uint8_t udp_number = 17;
 
-// Without options.
+// The sizes of headers without options.
 inline constexpr std::uint16_t header_bytes = 20;
 inline constexpr std::uint16_t tcp_header_bytes = 20;
 inline constexpr std::uint16_t udp_header_bytes = 8;
 
-/// In an IP header, and in a TCP header.
+/// The room for options is the same in an IP header and in a TCP header.
 inline constexpr std::uint16_t max_option_bytes = 40;
 inline constexpr std::uint16_t max_packet_bytes = 0xffff;
 
@@ -38,7 +38,7 @@ inline std::uint16_t checksum(const std::uint8_t* bytes, std::size_t size, std::
   return ~sum & 0xffffU;
 }
 
-/// Of a TCP segment or UDP datagram whose own checksum field is zero.
+/// The checksum of a TCP segment or UDP datagram whose own checksum field is zero.
 inline std::uint16_t transport_checksum(std::uint32_t source, std::uint32_t destination, std::uint8_t protocol,
                                         const std::uint8_t* bytes, std::size_t size) {
   // An address is congruent to the sum of its two words.

@@ -11,7 +11,7 @@
 namespace dsb::schemas {
 
 /// A user's JSON file that remembers where each value stood. Comments and trailing commas are allowed, and `1e6` is an
-/// integer. Whatever throws, throws InputError.
+/// integer. All its errors are InputErrors.
 class JsonDocument {
  public:
   static constexpr std::size_t max_depth = 64;

@@ -5,14 +5,14 @@
 #include <optional>
 #include <string_view>
 
-#include "schemas/time.hpp"
+#include "base/time.hpp"
 
 /// Numbers with units, spelt as people spell them: `5ms`, `5 µs`, `10 Gb/s`, `10gbps`, `1e6 bit/s`. None is negative.
 /// They throw InputError with the cause and the way out; the caller adds the place.
 namespace dsb::schemas {
 
 /// To the nearest nanosecond, and below `never`. Only zero needs no unit.
-Time parse_time(std::string_view text);
+base::Time parse_time(std::string_view text);
 
 /// In bits per second, at least 1. `100MBps` is refused, since it is as often meant as bits as it is as bytes.
 std::uint64_t parse_rate(std::string_view text);

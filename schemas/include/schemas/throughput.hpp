@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "schemas/time.hpp"
+#include "base/time.hpp"
 
 namespace dsb::schemas {
 
@@ -14,13 +14,13 @@ class ThroughputSeries {
  public:
   static constexpr std::size_t max_bins = 512;
 
-  void add(Time time, std::uint64_t bytes) {
+  void add(base::Time time, std::uint64_t bytes) {
     const auto nanoseconds = static_cast<std::uint64_t>(time.count());
     if ((nanoseconds >> shift_) >= bins_.size()) reach(nanoseconds);
     bins_[nanoseconds >> shift_] += bytes;
   }
 
-  [[nodiscard]] Time bin_width() const { return Time{std::int64_t{1} << shift_}; }
+  [[nodiscard]] base::Time bin_width() const { return base::Time{std::int64_t{1} << shift_}; }
   [[nodiscard]] const std::vector<std::uint64_t>& bins() const { return bins_; }
 
   /// Calls `visit(start, bytes)` for each bin that is not empty.

@@ -14,7 +14,7 @@ constexpr std::uint8_t max_data_retransmissions = 15;
 
 void TcpSender::configure(const model::TcpOptions& options, std::uint16_t segment, bool sack) {
   segment_ = segment;
-  window_.start(options.congestion, segment, options.initial_window);
+  window_.start(options, segment);
   if (sack) scoreboard_ = std::make_unique<Scoreboard>();
 }
 

@@ -37,11 +37,10 @@ struct Totals {
 void require_supported(const model::Network& network) {
   bool supported = network.cells.empty() && network.behaviours.size() == 1;
   for (const model::Link& link : network.links) {
-    supported = supported && link.loss == 0 && network.queues[link.queue].discipline == model::Discipline::drop_tail;
+    supported = supported && link.loss == 0 && network.queues[link.queue].is_drop_tail();
   }
   for (const model::Behaviour& behaviour : network.behaviours) {
-    supported = supported && behaviour.pattern == model::Pattern::bulk &&
-                behaviour.tcp.congestion == model::Congestion::new_reno;
+    supported = supported && behaviour.pattern == model::Pattern::bulk && behaviour.tcp.is_newreno();
   }
   if (!supported)
     throw std::runtime_error("only bulk NewReno flows of one kind, over loss-free drop-tail links, can run here");

@@ -71,19 +71,19 @@ double time_step(TransportKind transport, SyncKind sync) {
 
 /// Both ends send 16 bytes over loopback and spin until the other's arrive.
 double socket_exchange() {
-  const auto exchange_on = [](const Descriptor& socket) {
+  const auto exchange_on = [](const base::Descriptor& socket) {
     const int on = 1;
     setsockopt(socket.number(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     std::array<char, 16> bytes{};
     return seconds_per_step(4'000, [&] {
-      checked(send(socket.number(), bytes.data(), bytes.size(), 0), "send");
+      base::checked(send(socket.number(), bytes.data(), bytes.size(), 0), "send");
       while (recv(socket.number(), bytes.data(), bytes.size(), MSG_DONTWAIT) < 0) continue;
     });
   };
   test::ReservedPort port;
   port.listen();
-  const Descriptor near = port.connect();
-  const Descriptor far = port.accept();
+  const base::Descriptor near = port.connect();
+  const base::Descriptor far = port.accept();
   auto other = std::async(std::launch::async, [&] { return exchange_on(far); });
   const double seconds = exchange_on(near);
   other.get();

@@ -91,12 +91,31 @@ TEST(Part, EveryTruncationAndChangedByteIsRefused) {
 TEST(Part, RefusalsNameTheFileAndTheCause) {
   Network network = line_with_cell();
   std::string newer = encode_part(network);
-  newer[8] = 2;
-  EXPECT_THAT(refusal_of([&] { decode_part(newer); }), HasSubstr(": the part file has version 2"));
+  newer[8] = 99;
+  EXPECT_THAT(refusal_of([&] { decode_part(newer); }), HasSubstr(": the part file has version 99"));
   EXPECT_THAT(refusal_of([] { decode_part("{\"nodes\": []}"); }), HasSubstr(": not a part file"));
   EXPECT_THAT(refusal_of([] { part::read_part("/no/such/part"); }), HasSubstr("/no/such/part: cannot read"));
   network.links[0].ends[1] = 4;
   EXPECT_THAT(refusal_of([&] { decode_part(encode_part(network)); }), HasSubstr("a link has impossible ends"));
+}
+
+TEST(Part, HoldsModelsWithNamesShorterThanTheDefault) {
+  Network network;
+  network.queues.assign(100, {.discipline = {"x", {}}});
+  network.queues.back().discipline.options = {{"delay", 0, 3ms}};
+  const Network copy = decode_part(encode_part(network));
+  EXPECT_EQ(copy.queues.at(99).discipline.name, "x");
+  EXPECT_EQ(copy.queues[99].discipline.time("delay"), 3ms);
+}
+
+TEST(Digest, SeesTheNameAndTheOptionsOfANewModel) {
+  const auto digest_with = [](const ModelChoice& choice) {
+    Network network = line_with_cell();
+    network.behaviours[0].tcp.congestion = choice;
+    return part::digest(network);
+  };
+  EXPECT_NE(digest_with({"one", {}}), digest_with({"two", {}}));
+  EXPECT_NE(digest_with({"one", {{"gain", 1}}}), digest_with({"one", {{"gain", 2}}}));
 }
 
 TEST(Digest, SeesANanosecondButNotCaptures) {

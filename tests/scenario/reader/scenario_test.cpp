@@ -1,4 +1,7 @@
+#include <nlohmann/json.hpp>
+
 #include "reader/load_scenario.hpp"
+#include "schemas/json_schemas.hpp"
 #include "support/fuzz_corpus.hpp"
 #include "support/refusal.hpp"
 
@@ -30,6 +33,10 @@ std::string homes_of(const model::Scenario& scenario) {
   return homes;
 }
 
+auto number_option(const char* key, double number) { return testing::FieldsAre(key, number, 0s); }
+auto time_option(const char* key, model::Time time) { return testing::FieldsAre(key, 0, time); }
+auto is_model(const char* name, auto... options) { return testing::FieldsAre(name, ElementsAre(options...)); }
+
 TEST(ScenarioFile, HasTheDocumentedDefaults) {
   const model::Scenario scenario = small_with({});
   const model::Network& network = scenario.network;
@@ -56,11 +63,44 @@ TEST(ScenarioFile, QueueOptionsReachTheModel) {
                                     "max_probability": 0.1, "weight": 0.5})",
                   R"(links.1.queue={"discipline": "codel", "target": "1ms", "interval": "20ms"})", "links.1.loss=0.25"})
           .network;
+  using testing::FieldsAre;
   EXPECT_THAT(network.queues[network.links[0].queue],
-              testing::FieldsAre(model::Discipline::red, 60, 7, 21, 0.1, 0.5, 5ms, 100ms));
+              FieldsAre(is_model("red", number_option("min_threshold", 7), number_option("max_threshold", 21),
+                                 number_option("max_probability", 0.1), number_option("weight", 0.5)),
+                        60));
   EXPECT_THAT(network.queues[network.links[1].queue],
-              testing::FieldsAre(model::Discipline::codel, 1000, 5, 15, 0.02, 0.002, 1ms, 20ms));
+              FieldsAre(is_model("codel", time_option("target", 1ms), time_option("interval", 20ms)), 1000));
   EXPECT_EQ(network.links[1].loss, 0.25);
+}
+
+TEST(ScenarioFile, AFlowInheritsTheOptionsOfTheSameCongestionControlOnly) {
+  const std::string scalable = R"(tcp={"congestion": "scalable", "increase": 0.5})";
+  const auto control_with = [&](const std::string& own) {
+    return small_with({scalable, "flows.0.tcp=" + own}).network.behaviours.at(0).tcp.congestion;
+  };
+  EXPECT_THAT(control_with("{}"),
+              is_model("scalable", number_option("increase", 0.5), number_option("decrease", 0.125)));
+  EXPECT_THAT(control_with(R"({"decrease": 0.25})"),
+              is_model("scalable", number_option("increase", 0.5), number_option("decrease", 0.25)));
+  EXPECT_THAT(control_with(R"({"congestion": "cubic"})"), is_model("cubic"));
+  EXPECT_THAT(small_refusal({"tcp.increase=0.5"}), HasSubstr(R"(applies only with "congestion": "scalable")"));
+}
+
+TEST(ScenarioFile, AModelThatAnEngineLacksIsRefusedByName) {
+  const std::string blue = R"(links.0.queue={"discipline": "blue"})";
+  EXPECT_EQ(small_refusal({blue, "nodes.1.engine=ns3"}),
+            R"(f: the link between "a" and "Zürich" has the queue discipline "blue", which the ns3 engine lacks; )"
+            R"(choose drop_tail or red or codel, or put "Zürich" on another engine)");
+  EXPECT_THAT(small_refusal({"tcp.congestion=scalable"}, "ns3"),
+              HasSubstr(R"(has the congestion control "scalable", which the ns3 engine lacks)"));
+  // The engine is not asked about what only passes through it.
+  EXPECT_EQ(small_refusal({"tcp.congestion=scalable", "nodes.1.engine=ns3"}), "accepted");
+}
+
+TEST(ScenarioFile, TheSchemaListsTheEnginesThatAreDescribed) {
+  std::vector<std::string> names;
+  for (const model::EngineDescription& engine : model::built_in_engines()) names.emplace_back(engine.name);
+  EXPECT_EQ(nlohmann::json::parse(schemas::scenario_schema)["definitions"]["engine"]["enum"], nlohmann::json(names));
 }
 
 TEST(ScenarioFile, FlowOptionsReachTheModelAndEqualOnesAreShared) {
@@ -75,12 +115,11 @@ TEST(ScenarioFile, FlowOptionsReachTheModelAndEqualOnesAreShared) {
                                      .network;
   EXPECT_THAT(
       network.behaviours,
-      ElementsAre(
-          FieldsAre(model::Protocol::tcp, model::Pattern::request_response, false,
-                    FieldsAre(1460, 2, 1 << 20, model::Congestion::cubic, true, true), _, _, _, _, 10, 1000, 2s),
-          FieldsAre(model::Protocol::udp, model::Pattern::on_off, true, _, 3, 1000, 1s, 2s, _, _, _),
-          FieldsAre(model::Protocol::tcp, model::Pattern::constant_rate, false,
-                    FieldsAre(1460, 2, 65535, model::Congestion::new_reno, false, true), 1000, 1000, _, _, _, _, _)));
+      ElementsAre(FieldsAre(model::Protocol::tcp, model::Pattern::request_response, false,
+                            FieldsAre(1460, 2, 1 << 20, is_model("cubic"), true, true), _, _, _, _, 10, 1000, 2s),
+                  FieldsAre(model::Protocol::udp, model::Pattern::on_off, true, _, 3, 1000, 1s, 2s, _, _, _),
+                  FieldsAre(model::Protocol::tcp, model::Pattern::constant_rate, false,
+                            FieldsAre(1460, 2, 65535, is_model("newreno"), false, true), 1000, 1000, _, _, _, _, _)));
   EXPECT_EQ(network.flows[0].bytes, 3030U);
   EXPECT_EQ(network.flows[0].start, 4s);
 }

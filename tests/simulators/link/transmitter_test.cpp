@@ -5,12 +5,10 @@
 #include <cmath>
 #include <deque>
 
-#include "link/active_queue.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::link {
 namespace {
-
-using namespace std::chrono_literals;
 
 Transmitter transmitter_of(const model::QueueOptions& queue, std::uint64_t rate_bps, double loss = 0,
                            Time stop = never) {
@@ -65,25 +63,9 @@ TEST(Transmitter, CountsNoHopThatWouldStartAfterTheStop) {
   EXPECT_EQ(tally.hops, 3U);
 }
 
-TEST(Codel, DropsAtTheIntervalOverTheRootOfTheCount) {
-  Codel codel({});
-  std::vector<Time> drops;
-  for (Time now{}; now < 400ms; now += 100us) {
-    if (codel.drops(now, 6ms, false)) drops.push_back(now);
-  }
-  // 100, then 100 more, then 100/sqrt(2), 100/sqrt(3) and 100/2 more: RFC 8289, 3.3.
-  EXPECT_EQ(drops, (std::vector<Time>{100ms, 200ms, 270800us, 328500us, 378500us}));
-  EXPECT_FALSE(codel.drops(10s, 4ms, false));
-}
-
-TEST(Red, SpacesItsDropsUniformly) {
-  // Halfway between the thresholds p is 0.01, and gaps are uniform on 1 to 100: Floyd and Jacobson, section VII.
-  Red red({.red_weight = 1}, {1, model::Purpose::queue_drop, 0});
-  int drops = 0;
-  for (int packet = 0; packet < 50500; ++packet) drops += red.drops(10, 0) ? 1 : 0;
-  EXPECT_NEAR(drops, 1000, 60);
-  EXPECT_FALSE(red.drops(4, 0));
-  EXPECT_TRUE(red.drops(30, 0));
+TEST(Transmitter, RefusesADisciplineThatIsNotRegisteredByName) {
+  EXPECT_EQ(refusal_of([] { transmitter_of({.discipline = {"pie", {}}}, 1'000'000); }),
+            R"(the wired and wireless engines have no queue discipline named "pie")");
 }
 
 }  // namespace

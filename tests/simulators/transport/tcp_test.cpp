@@ -173,7 +173,7 @@ TEST(Tcp, DelaysAnAckUntilASecondSegmentOrTheTimer) {
 }
 
 TEST(Tcp, CubicFollowsItsCurveAfterALoss) {
-  TcpPair pair({.initial_window = 200, .receive_window = 1'000'000, .congestion = model::Congestion::cubic});
+  TcpPair pair({.initial_window = 200, .receive_window = 1'000'000, .congestion = model::ModelChoice{"cubic", {}}});
   pair.lose_once({0});
   pair.transfer(20'000'000);
   const std::vector<int> flights = pair.flights();
@@ -185,7 +185,7 @@ TEST(Tcp, CubicFollowsItsCurveAfterALoss) {
 
 TEST(Tcp, DeliversEverythingThroughRandomLoss) {
   for (std::uint64_t seed = 0; seed < 64; ++seed) {
-    TcpPair pair({.congestion = seed % 2 == 0 ? model::Congestion::new_reno : model::Congestion::cubic,
+    TcpPair pair({.congestion = seed % 2 == 0 ? model::ModelChoice{"newreno", {}} : model::ModelChoice{"cubic", {}},
                   .delayed_ack = seed / 2 % 2 == 0,
                   .sack = seed / 4 % 2 == 0});
     model::RandomStream random(seed, model::Purpose::link_loss, 0);

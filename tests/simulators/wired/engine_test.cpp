@@ -8,6 +8,7 @@
 #include "model/random.hpp"
 #include "part/part.hpp"
 #include "routing/routing.hpp"
+#include "support/sample_models.hpp"
 
 namespace dsb::wired {
 namespace {
@@ -122,7 +123,7 @@ model::Network lossy_stars(std::uint64_t seed) {
   model::Network network;
   network.seed = seed;
   network.nodes.resize(900);
-  network.queues = {{.limit = 1}, {.discipline = model::Discipline::red}, {.discipline = model::Discipline::codel}};
+  network.queues = {{.limit = 1}, {.discipline = sample_models::red()}, {.discipline = sample_models::codel()}};
   for (std::uint32_t node = 0; node < 900; ++node) {
     const bool hub = node % 300 == 0;
     network.links.push_back({{},
@@ -132,7 +133,8 @@ model::Network lossy_stars(std::uint64_t seed) {
                              hub ? 20ms : 1ms,
                              hub ? 0.01 : 0});
   }
-  network.behaviours = {{}, {.tcp = {.congestion = model::Congestion::cubic, .delayed_ack = true, .sack = true}}, udp};
+  network.behaviours = {
+      {}, {.tcp = {.congestion = model::ModelChoice{"cubic", {}}, .delayed_ack = true, .sack = true}}, udp};
   for (std::uint32_t flow = 0; flow < 60; ++flow) {
     const auto from = static_cast<model::NodeIndex>(random.below(900));
     const auto to = static_cast<model::NodeIndex>((from + 1 + random.below(899)) % 900);

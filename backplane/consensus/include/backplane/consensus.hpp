@@ -21,7 +21,7 @@ enum class Role : std::uint8_t {
 
 std::string_view name_of(Role role);
 
-/// By simulator.
+/// The role of a protocol, and of each of its items, in each simulator.
 struct ProtocolRoles {
   std::vector<Role> protocol;
   std::vector<std::vector<Role>> items;

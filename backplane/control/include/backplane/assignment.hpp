@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "base/federation.hpp"
 #include "dsb/dsb.h"
-#include "rtikit/config.hpp"
 
 namespace dsb::backplane {
 
@@ -35,13 +35,13 @@ struct AssignedLink {
   std::uint32_t channel = 0;       ///< model::channel_of(link, this end).
   std::uint32_t node = none;       ///< In `Assignment::nodes`.
   std::uint32_t peer_node = none;  ///< In `Assignment::nodes`, if the federate holds the other end too.
-  rtikit::Rank peer_rank = 0;      ///< Of the federate that holds the other end.
+  base::Rank peer_rank = 0;        ///< Of the federate that holds the other end.
   std::string name;                ///< Of this end's node.
   std::string peer_name;           ///< Of the other end's node.
   std::uint32_t peer_address = 0;
   std::uint32_t queue = 0;
   std::uint64_t rate_bps = 0;
-  rtikit::Time delay{};
+  base::Time delay{};
   double loss = 0;
 };
 
@@ -57,20 +57,20 @@ struct AssignedFlow {
   std::uint32_t packet = 0;  ///< Payload bytes in a segment or datagram.
   std::uint64_t bytes = 0;
   std::uint64_t rate_bps = 0;
-  rtikit::Time start{};
+  base::Time start{};
   dsb_pattern pattern = DSB_BULK;
   bool exponential = false;
-  rtikit::Time on{};
-  rtikit::Time off{};
+  base::Time on{};
+  base::Time off{};
   std::uint32_t request = 0;
   std::uint32_t response = 0;
-  rtikit::Time think{};
+  base::Time think{};
 };
 
 /// What a launcher tells one federate. An engine gets its network separately, so its assignment lists only the links
 /// to other federates, and no nodes or flows.
 struct Assignment {
-  rtikit::Config config;
+  base::Config config;
   int status_fd = -1;  ///< An inherited, blocking stream socket or pipe to the launcher: see status.hpp.
   std::uint64_t seed = 1;
   std::vector<AssignedNode> nodes;
@@ -78,7 +78,7 @@ struct Assignment {
   std::vector<AssignedFlow> flows;
 };
 
-/// Versioned JSON.
+/// The assignment as JSON, with the version of its format.
 std::string encode_assignment(const Assignment& assignment);
 
 /// Throws schemas::InputError.

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "rtikit/rti.hpp"
+#include "base/federation.hpp"
 #include "schemas/throughput.hpp"
 
 namespace dsb::backplane {
@@ -12,13 +12,13 @@ namespace dsb::backplane {
 /// A flow may have several, from either end: add them up, and take the latest `completed_at` that is not never.
 struct FlowReport {
   std::uint64_t bytes_delivered = 0;
-  rtikit::Time completed_at = rtikit::never;
+  base::Time completed_at = base::never;
   std::uint64_t id = 0;  ///< As the simulator gave it: check its range.
   std::uint32_t retransmissions = 0;
   std::uint32_t radio_retries = 0;
 };
 
-/// A channel may have several: add them up.
+/// Several federates may report on one channel, and their counts are to be added.
 struct ChannelReport {
   std::uint64_t channel = 0;  ///< model::channel_of, as the simulator gave it: check its range.
   std::uint64_t hops = 0;
@@ -33,7 +33,7 @@ struct ProtocolBaggage {
 
 /// What one federate found.
 struct Report {
-  rtikit::Rank rank = 0;
+  base::Rank rank = 0;
   std::string simulator;
 
   std::uint64_t events = 0;
@@ -45,7 +45,7 @@ struct Report {
   std::uint64_t in_flight = 0;
   std::uint64_t fingerprint = 0;
   bool counts_packets = false;  ///< It reported hops or packets, if only as zero.
-  rtikit::Time last_activity{};
+  base::Time last_activity{};
 
   std::vector<FlowReport> flows;
   std::vector<ChannelReport> channels;
@@ -54,7 +54,7 @@ struct Report {
   double setup_s = 0;  ///< From opening the federate to the end of the consensus.
   double run_s = 0;    ///< From there until all have finished.
   std::uint64_t peak_rss_bytes = 0;
-  rtikit::Statistics statistics;
+  base::Statistics statistics;
   std::uint64_t baggage_bytes = 0;       ///< Handed to the simulator to carry.
   std::vector<ProtocolBaggage> baggage;  ///< The same by protocol, leaving out those with none.
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -8,7 +9,7 @@
 
 #include "backplane/manifest.hpp"
 #include "backplane/report.hpp"
-#include "rtikit/config.hpp"
+#include "base/federation.hpp"
 
 /// What a federate tells its launcher, on `Assignment::status_fd`.
 namespace dsb::backplane {
@@ -21,9 +22,9 @@ struct Running {
   std::vector<Manifest> manifests;  ///< By rank, from federate 0 only: reach_consensus gives the table.
 };
 
-/// At most ten a second.
+/// How far the federate has come. It sends at most ten of these a second.
 struct Progress {
-  rtikit::Time time{};
+  base::Time time{};
   std::uint64_t bytes_delivered = 0;  ///< Payload, at this federate so far.
 };
 
@@ -41,9 +42,9 @@ struct Failure {
 /// The last status of a federate that succeeds. Federate 0 sends everyone's Report before it, by rank.
 struct Finished {};
 
-using Status = std::variant<Joined, Running, Progress, rtikit::Wait, Warning, Failure, Report, Finished>;
+using Status = std::variant<Joined, Running, Progress, base::Wait, Warning, Failure, Report, Finished>;
 
-rtikit::Bytes encode_status(const Status& status);
+std::vector<std::byte> encode_status(const Status& status);
 
 /// Cuts the stream into statuses.
 class StatusDecoder {
@@ -54,7 +55,7 @@ class StatusDecoder {
   std::optional<Status> next();
 
  private:
-  rtikit::Bytes pending_;
+  std::vector<std::byte> pending_;
   std::size_t consumed_ = 0;
 };
 

@@ -5,8 +5,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "model/model_choice.hpp"
 #include "model/time.hpp"
 #include "schemas/ip.hpp"
 
@@ -57,17 +59,11 @@ struct Route {
   Address next_hop = 0;     ///< In a cell, the radio to send to; 0 means the destination itself.
 };
 
-enum class Discipline : std::uint32_t { drop_tail, red, codel };
-
 struct QueueOptions {
-  Discipline discipline = Discipline::drop_tail;
+  ModelChoice discipline{"drop_tail", {}};
   std::uint32_t limit = 1000;  ///< Packets waiting, besides the one being sent.
-  double red_min_threshold = 5;
-  double red_max_threshold = 15;
-  double red_max_probability = 0.02;
-  double red_weight = 0.002;
-  Time codel_target = std::chrono::milliseconds(5);
-  Time codel_interval = std::chrono::milliseconds(100);
+
+  [[nodiscard]] bool is_drop_tail() const { return discipline.name == std::string_view("drop_tail"); }
 };
 
 struct Link {
@@ -113,7 +109,7 @@ struct Radio {
   [[nodiscard]] bool has_position() const { return random_waypoint || !path.empty(); }
 };
 
-/// Those of 802.11a.
+/// The rates of 802.11a.
 inline constexpr std::array<std::uint32_t, 8> radio_rates_mbps{6, 9, 12, 18, 24, 36, 48, 54};
 
 /// The defaults are those of ns-3's Yans channel and PHY.
@@ -127,7 +123,7 @@ struct RadioOptions {
   double noise_figure_db = 7;
 };
 
-/// Never split between federates.
+/// Radios that share a channel. A cell is never split between federates.
 struct Cell {
   CellId id{};
   std::string name;
@@ -139,15 +135,15 @@ struct Cell {
   }
 };
 
-enum class Congestion : std::uint8_t { new_reno, cubic };
-
 struct TcpOptions {
   std::uint32_t segment = 1000;
   std::uint32_t initial_window = 10;
   std::uint32_t receive_window = 65535;
-  Congestion congestion = Congestion::new_reno;
+  ModelChoice congestion{"newreno", {}};
   bool delayed_ack = false;  ///< Every second segment, or after 200 ms.
   bool sack = false;
+
+  [[nodiscard]] bool is_newreno() const { return congestion.name == std::string_view("newreno"); }
 };
 
 enum class Protocol : std::uint8_t { tcp = schemas::ip::tcp_number, udp = schemas::ip::udp_number };
@@ -166,7 +162,7 @@ struct Behaviour {
   bool exponential = false;  ///< `on`, `off` and `think` are means, not constants.
   TcpOptions tcp;
   std::uint32_t packet = 1000;  ///< Payload bytes.
-  std::uint64_t rate_bps = 0;   ///< Of payload.
+  std::uint64_t rate_bps = 0;   ///< Counts payload only.
   Time on{};
   Time off{};
   std::uint32_t request = 0;

@@ -1,22 +1,13 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "model/engines.hpp"
 #include "model/network.hpp"
 
 namespace dsb::model {
-
-enum class Engine : std::uint8_t { wired, wireless, ns3, outside };
-
-/// As scenarios and results spell it.
-constexpr std::string_view engine_name(Engine engine) {
-  constexpr std::array<std::string_view, 4> names{"wired", "wireless", "ns3", "outside"};
-  return names[static_cast<std::size_t>(engine)];
-}
 
 /// An entry of the scenario's `federates`: one process, which holds exactly the nodes that name it.
 struct DeclaredFederate {
@@ -32,7 +23,7 @@ struct Placement {
   std::uint32_t federate = unpinned;  ///< In `Scenario::federates`.
 };
 
-/// A node's place in the tree of cut nodes that routing finds. Each connected part of the network has one root.
+/// A node's place in the dominator tree that routing finds. Each connected part of the network has one root.
 struct DominatorTreeNode {
   NodeIndex dominator = 0;  ///< The nearest node that every path to the root passes. The root is its own.
   std::uint32_t depth = 0;  ///< Hops to the root.

@@ -2,13 +2,13 @@
 
 #include <cstdint>
 
-#include "schemas/time.hpp"
+#include "base/time.hpp"
 
 namespace dsb::model {
 
-using schemas::after;
-using schemas::never;
-using schemas::Time;
+using base::after;
+using base::never;
+using base::Time;
 
 constexpr double in_seconds(Time time) { return static_cast<double>(time.count()) / 1e9; }
 

@@ -61,7 +61,7 @@ class Transmitter {
   [[nodiscard]] kernel::ChannelOutcome outcome() const { return {channel_, packets_, bytes_, drops_}; }
 
  private:
-  struct Hazards;
+  struct LossModels;
 
   /// Takes in the packet that has just extended `busy_until_`.
   void hold(bool was_idle, std::uint16_t size) {
@@ -100,7 +100,7 @@ class Transmitter {
   std::uint64_t packets_ = 0;
   std::uint64_t bytes_ = 0;
   std::uint64_t drops_ = 0;
-  std::unique_ptr<Hazards> hazards_;  // Null for a loss-free drop-tail link.
+  std::unique_ptr<LossModels> losses_;  // Null for a loss-free drop-tail link.
 };
 
 }  // namespace dsb::link

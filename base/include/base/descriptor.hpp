@@ -6,7 +6,7 @@
 #include <system_error>
 #include <utility>
 
-namespace dsb::rtikit {
+namespace dsb::base {
 
 /// Owns a file descriptor.
 class Descriptor {
@@ -37,4 +37,4 @@ Result checked(Result result, const char* what) {
   return result;
 }
 
-}  // namespace dsb::rtikit
+}  // namespace dsb::base

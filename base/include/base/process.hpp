@@ -4,7 +4,7 @@
 #include <string>
 
 /// What a launcher and a federate both need to know of their own process.
-namespace dsb::rtikit {
+namespace dsb::base {
 
 /// Empty if it is not set.
 std::string environment_variable(const char* name);
@@ -18,4 +18,4 @@ std::uint64_t peak_resident_bytes();
 /// Raises the soft limit on open files to `count`, as far as the hard limit allows.
 void allow_open_files(std::size_t count);
 
-}  // namespace dsb::rtikit
+}  // namespace dsb::base

@@ -1,4 +1,4 @@
-#include "rtikit/process.hpp"
+#include "base/process.hpp"
 
 #include <sched.h>
 #include <sys/resource.h>
@@ -8,7 +8,7 @@
 #include <fstream>
 #include <thread>
 
-namespace dsb::rtikit {
+namespace dsb::base {
 
 std::string environment_variable(const char* name) {
   const char* const value = std::getenv(name);
@@ -36,4 +36,4 @@ void allow_open_files(std::size_t count) {
   setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-}  // namespace dsb::rtikit
+}  // namespace dsb::base

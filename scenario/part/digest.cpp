@@ -1,0 +1,68 @@
+#include <algorithm>
+#include <initializer_list>
+#include <string_view>
+
+#include "part/part.hpp"
+#include "part_file.hpp"
+
+namespace dsb::part {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A recording holds its network's digest, and must replay in later versions. So the digest of a network that version 1
+/// could describe never changes: whatever is newer is added only where a scenario uses it.
+class Digest {
+ public:
+  void add(model::Number auto number) { checksum_.add(number); }
+
+  /// Where packets are captured makes no difference to a run.
+  void add(const std::vector<model::Capture>& /*captures*/) {}
+
+  /// Version 1 gave every queue the options of both RED and CoDel.
+  void add(const model::QueueOptions& queue) {
+    const auto& [discipline, limit] = queue;
+    add_model(discipline, {"drop_tail", "red", "codel"});
+    add(limit);
+    const bool red = discipline.name == "red";
+    add(red ? discipline.number("min_threshold") : 5.0);
+    add(red ? discipline.number("max_threshold") : 15.0);
+    add(red ? discipline.number("max_probability") : 0.02);
+    add(red ? discipline.number("weight") : 0.002);
+    const bool codel = discipline.name == "codel";
+    add(codel ? discipline.time("target") : 5ms);
+    add(codel ? discipline.time("interval") : 100ms);
+  }
+
+  void add(const model::TcpOptions& tcp) {
+    const auto& [segment, initial_window, receive_window, congestion, delayed_ack, sack] = tcp;
+    add(segment);
+    add(initial_window);
+    add(receive_window);
+    add_model(congestion, {"newreno", "cubic"});
+    add(delayed_ack);
+    add(sack);
+  }
+
+  [[nodiscard]] std::uint64_t value() const { return checksum_.value(); }
+
+ private:
+  /// Version 1 knew a model by its number. A later one adds its name and all its options.
+  void add_model(const model::ModelChoice& choice, std::initializer_list<std::string_view> of_version_1) {
+    const auto* const found = std::ranges::find(of_version_1, choice.name);
+    add(found - of_version_1.begin());
+    if (found == of_version_1.end()) model::flatten(*this, choice);
+  }
+
+  Checksum checksum_;
+};
+
+}  // namespace
+
+std::uint64_t digest(const model::Network& network) {
+  Digest sink;
+  model::flatten(sink, network);
+  return sink.value();
+}
+
+}  // namespace dsb::part

@@ -1,0 +1,48 @@
+// Holds a scenario to what its nodes' engines say that they can model.
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "schemas/text.hpp"
+#include "sections.hpp"
+
+namespace dsb::reader {
+namespace {
+
+struct ModelKind {
+  const char* title;
+  const char* user;  ///< What has a model of this kind, and two ends.
+  model::ModelNames model::EngineDescription::* names;
+};
+
+constexpr ModelKind queue_discipline{"queue discipline", "link", &model::EngineDescription::queue_disciplines};
+constexpr ModelKind congestion_control{"congestion control", "flow", &model::EngineDescription::congestion_controls};
+
+void require_at_both_ends(const Draft& draft, const ModelKind& kind, const model::ModelChoice& choice,
+                          const std::array<model::NodeIndex, 2>& ends) {
+  for (const model::NodeIndex node : ends) {
+    const model::EngineDescription& engine = model::description_of(draft.scenario.placements[node].engine);
+    const model::ModelNames& names = engine.*kind.names;
+    if (names.has(choice.name)) continue;
+    throw schemas::InputError(fmt::format(
+        "{}: the {} between {} and {} has the {} {}, which the {} engine lacks; choose {}, or put {} on another engine",
+        draft.scenario.file, kind.user, draft.quoted_name(ends[0]), draft.quoted_name(ends[1]), kind.title,
+        schemas::quote(choice.name), engine.name, fmt::join(*names.only, " or "), draft.quoted_name(node)));
+  }
+}
+
+}  // namespace
+
+void refuse_models_that_engines_lack(const Draft& draft) {
+  const model::Network& network = draft.scenario.network;
+  for (const model::Link& link : network.links) {
+    require_at_both_ends(draft, queue_discipline, network.queues[link.queue].discipline, link.ends);
+  }
+  for (const model::Flow& flow : network.flows) {
+    const model::Behaviour& behaviour = network.behaviours[flow.behaviour];
+    if (behaviour.protocol != model::Protocol::tcp) continue;
+    require_at_both_ends(draft, congestion_control, behaviour.tcp.congestion, {flow.from, flow.to});
+  }
+}
+
+}  // namespace dsb::reader

@@ -1,0 +1,68 @@
+#include <algorithm>
+#include <cmath>
+
+#include "congestion/congestion_control.hpp"
+
+namespace dsb::transport {
+namespace {
+
+/// CUBIC (RFC 9438), with fast convergence and the Reno-friendly region. It keeps its windows in segments.
+class Cubic final : public CongestionControl {
+ public:
+  std::int64_t increase(const Acknowledgment& acknowledgment) override {
+    const auto segment = static_cast<double>(acknowledgment.segment);
+    const double window = static_cast<double>(acknowledgment.window) / segment;
+    if (epoch_ == model::never) begin_epoch(acknowledgment.now, window);
+    const double elapsed = model::in_seconds(acknowledgment.now - epoch_);
+    const double share = static_cast<double>(acknowledgment.bytes) / segment / window;
+    reno_window_ += (reno_window_ < window_at_loss_ ? alpha : 1) * share;
+    const double target =
+        std::clamp(curve(elapsed + model::in_seconds(acknowledgment.round_trip)), window, 1.5 * window);
+    const double growth = curve(elapsed) < reno_window_ ? reno_window_ - window : (target - window) * share;
+    spare_bytes_ += std::max(growth, 0.0) * segment;
+    const auto whole_bytes = static_cast<std::int64_t>(spare_bytes_);
+    spare_bytes_ -= static_cast<double>(whole_bytes);
+    return whole_bytes;
+  }
+
+  std::int64_t threshold_after(const Loss& loss) override {
+    const double window = static_cast<double>(loss.window) / static_cast<double>(loss.segment);
+    // Fast convergence: a flow that lost before its last peak makes room for newcomers.
+    window_at_loss_ = window < window_at_loss_ ? window * (1 + beta) / 2 : window;
+    epoch_ = model::never;
+    return static_cast<std::int64_t>(static_cast<double>(loss.window) * beta);
+  }
+
+  void on_timeout() override { *this = {}; }
+
+ private:
+  static constexpr double c = 0.4;
+  static constexpr double beta = 0.7;
+  static constexpr double alpha = 3 * (1 - beta) / (1 + beta);
+
+  void begin_epoch(model::Time now, double window) {
+    epoch_ = now;
+    window_at_loss_ = std::max(window_at_loss_, window);
+    reno_window_ = window;
+    seconds_to_plateau_ = std::cbrt((window_at_loss_ - window) / c);
+  }
+
+  [[nodiscard]] double curve(double elapsed) const {
+    const double past_plateau = elapsed - seconds_to_plateau_;
+    return c * past_plateau * past_plateau * past_plateau + window_at_loss_;
+  }
+
+  model::Time epoch_ = model::never;  // When congestion avoidance began after the last loss.
+  double window_at_loss_ = 0;
+  double reno_window_ = 0;
+  double seconds_to_plateau_ = 0;
+  double spare_bytes_ = 0;  // The fraction of a byte by which the window has yet to grow.
+};
+
+}  // namespace
+
+std::unique_ptr<CongestionControl> make_cubic(const CongestionControl::Setup& /*setup*/) {
+  return std::make_unique<Cubic>();
+}
+
+}  // namespace dsb::transport
