@@ -1,5 +1,6 @@
 """Arguments, messages and exit statuses."""
 
+import contextlib
 import json
 import os
 import pty
@@ -101,7 +102,11 @@ def test_a_terminal_gets_a_progress_bar_that_is_cleared(dsb):
     done = subprocess.run([dsb.program, "run", scenario, "--json"], stdout=subprocess.PIPE, stderr=user,
                           env=os.environ | {"TERM": "xterm"})
     os.close(user)
-    shown = os.read(terminal, 1 << 16).decode()
+    shown = ""
+    # The terminal hands its text on in its own time, and fails a read only when none is left.
+    with contextlib.suppress(OSError):
+        while text := os.read(terminal, 1 << 16):
+            shown += text.decode()
     os.close(terminal)
     assert json.loads(done.stdout)["packets"]["delivered"] == 39
     assert re.search(r"\r\[#+\.+\] 0:\d\d  \d+%, [\d.]+ ms simulated", shown)

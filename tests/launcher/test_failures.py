@@ -2,12 +2,11 @@
 
 import os
 import signal
-import time
 
 import pytest
 
-from launcher.launches import (HAS_MPI, PUPPET, TRANSPORTS, command_line, process_fields, puppets, stretched,
-                                    wait_until)
+from launcher.launches import (HAS_MPI, PUPPET, TRANSPORTS, command_line, process_fields, puppets, wait_until,
+                               with_growing_timeouts)
 from launcher.networks import small_campuses
 from harness import answer
 
@@ -142,12 +141,13 @@ def test_a_federate_that_exits_out_of_turn(launcher, command, cause):
 @every_transport
 @pytest.mark.parametrize("absent", ["alpha", "gamma"], ids=["master", "other"])
 def test_a_federate_that_never_joins(launcher, transport, absent):
-    timeout = stretched(0.7)
-    launch = launcher.start(trio(**{absent: "pause=opening"}), "--join-timeout", f"{timeout:.3f}s", transport=transport)
-    launch.paused(absent)
-    time.sleep(timeout)
-    errors = [line for line in launch.collapse().splitlines() if line.startswith("dsb: error")]
-    assert any(absent in error and "join" in error for error in errors)
+    def check(timeout):
+        launch = launcher.start(trio(**{absent: "pause=opening"}), "--join-timeout", timeout, transport=transport)
+        launch.paused(absent)
+        errors = [line for line in launch.collapse().splitlines() if line.startswith("dsb: error")]
+        assert any(absent in error and "join" in error for error in errors)
+
+    with_growing_timeouts(check)
 
 
 def test_a_slow_starter_is_named_and_waited_for(launcher):

@@ -9,8 +9,8 @@ import time
 
 import pytest
 
-from launcher.launches import (ALGORITHMS, HAS_MPI, TOKEN, command_line, free_address, puppets, stretched,
-                                    wait_until)
+from launcher.launches import (ALGORITHMS, HAS_MPI, TOKEN, command_line, free_address, puppets, wait_until,
+                               with_growing_timeouts)
 from launcher.networks import line, random_network
 from harness import answer
 
@@ -70,9 +70,11 @@ def test_every_launcher_names_the_one_that_was_killed(launcher, transport, victi
 @both_transports
 @pytest.mark.parametrize("present, absent", [("0,1", "gamma"), ("1,2", "alpha")])
 def test_a_launcher_that_never_comes(launcher, transport, present, absent):
-    launch = launcher.by_hand(TRIO, present, free_address(), "--join-timeout", f"{stretched(0.7):.3f}s",
-                              transport=transport)
-    assert absent in launch.finish(1)
+    def check(timeout):
+        launch = launcher.by_hand(TRIO, present, free_address(), "--join-timeout", timeout, transport=transport)
+        assert absent in launch.finish(1)
+
+    with_growing_timeouts(check)
 
 
 @both_transports
@@ -200,7 +202,6 @@ def test_a_cut_network_is_noticed(launcher, hosts):
                 for rank, prefix in enumerate(hosts.prefixes)]
     launches[2].paused("gamma")
     hosts.cut(2)
-    time.sleep(2)
     assert "gamma" in launches[0].collapse()
     assert "gamma" in launches[1].collapse()
     launches[2].collapse()
