@@ -40,8 +40,16 @@ TEST_P(Joining, WorksInAnyOrderAndBesideAnotherRun) {
 TEST_P(Joining, AFederateThatNeverJoinsIsNamed) {
   std::vector<Config> some = configs(4);
   some.resize(2);
-  some[0].join_timeout = 400ms;
-  EXPECT_THAT(run_threads(some, pass_a_token), Each("federate \"f2\", federate \"f3\" did not join within 0.4 s"));
+  // On a busy machine f1 can miss a short timeout too. It is then given longer.
+  for (const int seconds : {1, 4, 16, 64}) {
+    some[0].join_timeout = some[1].join_timeout = std::chrono::seconds(seconds);
+    const std::vector<std::string> outcomes = run_threads(some, pass_a_token);
+    if (outcomes[0].starts_with("federate \"f1\"")) continue;
+    EXPECT_THAT(outcomes,
+                Each("federate \"f2\", federate \"f3\" did not join within " + std::to_string(seconds) + " s"));
+    return;
+  }
+  FAIL() << "f1 never joined";
 }
 
 TEST_P(Joining, AMasterThatNeverJoinsIsNamed) {

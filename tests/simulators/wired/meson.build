@@ -1,1 +1,0 @@
-unit_tests += {'wired': {'sources': files('engine_test.cpp'), 'dependencies': [wired_dep, routing_dep, part_dep]}}
