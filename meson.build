@@ -7,6 +7,9 @@ project('dsb', 'cpp', 'c',
 cxx = meson.get_compiler('cpp')
 # Fused multiply-add rounds differently, which would make results depend on the processor.
 add_project_arguments('-ffp-contract=off', '-Wshadow', language: 'cpp')
+if get_option('b_sanitize') != 'none'
+  add_project_arguments('-DDSB_ASSERTIONS', language: 'cpp')
+endif
 
 threads_dep = dependency('threads')
 fmt_dep = dependency('fmt')

@@ -8,23 +8,23 @@ rtikit_include = include_directories('include')
 rtikit_private_include = include_directories('.')
 rtikit_private_deps = [base_dep, fmt_dep, sodium_dep, threads_dep, dependency('dl')]
 
-rtikit_lib = static_library('rtikit',
-  files(
-    'core/collectives.cpp', 'core/crypto.cpp', 'core/describe.cpp', 'core/inbox.cpp', 'core/link_plan.cpp',
-    'core/messenger.cpp', 'core/outbox.cpp', 'core/pacing.cpp', 'core/publisher.cpp',
-    'core/rti.cpp', 'core/run.cpp',
-    'sync/butterfly.cpp', 'sync/ideal.cpp', 'sync/null_messages.cpp', 'sync/recording.cpp', 'sync/reduction.cpp',
-    'transport/alarm.cpp', 'transport/handshake.cpp', 'transport/host.cpp', 'transport/latency.cpp',
-    'transport/mpi.cpp', 'transport/rendezvous.cpp', 'transport/roster.cpp', 'transport/shared_rings.cpp',
-    'transport/sockets.cpp', 'transport/switchboard.cpp'),
-  include_directories: rtikit_include,
-  cpp_args: mpi_dep.found() ? ['-DDSB_HAS_MPI'] : [],
-  dependencies: [rtikit_private_deps, mpi_dep.partial_dependency(compile_args: true, includes: true)],
+rtikit_sources = files(
+  'core/collectives.cpp', 'core/crypto.cpp', 'core/describe.cpp', 'core/inbox.cpp', 'core/link_plan.cpp',
+  'core/messenger.cpp', 'core/outbox.cpp', 'core/pacing.cpp', 'core/publisher.cpp',
+  'core/rti.cpp', 'core/run.cpp',
+  'sync/butterfly.cpp', 'sync/ideal.cpp', 'sync/null_messages.cpp', 'sync/recording.cpp', 'sync/reduction.cpp',
+  'transport/alarm.cpp', 'transport/handshake.cpp', 'transport/host.cpp', 'transport/latency.cpp',
+  'transport/mpi.cpp', 'transport/rendezvous.cpp', 'transport/roster.cpp', 'transport/shared_rings.cpp',
+  'transport/sockets.cpp', 'transport/switchboard.cpp')
+rtikit_settings = {
+  'include_directories': [rtikit_include, rtikit_private_include],
+  'cpp_args': mpi_dep.found() ? ['-DDSB_HAS_MPI'] : [],
+  'dependencies': [rtikit_private_deps, mpi_dep.partial_dependency(compile_args: true, includes: true)],
+}
+
+rtikit_lib = static_library('rtikit', rtikit_sources,
+  kwargs: rtikit_settings,
   gnu_symbol_visibility: 'inlineshidden',
   pic: true)
 
 rtikit_dep = declare_dependency(include_directories: rtikit_include, link_with: rtikit_lib, dependencies: base_dep)
-
-rtikit_fake_dep = declare_dependency(
-  link_with: static_library('rtikit_fake', 'transport/fake.cpp', dependencies: rtikit_dep, build_by_default: false),
-  dependencies: rtikit_dep)

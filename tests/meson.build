@@ -1,6 +1,10 @@
 gtest_dep = [dependency('gtest', main: true), dependency('gmock')]
 benchmark_dep = dependency('benchmark')
 
+# Installations and benchmarks come from this build too, and must not pay for assertions. So the folders that have
+# assertions are compiled a second time for the tests, with this.
+assertions_dep = declare_dependency(compile_args: '-DDSB_ASSERTIONS')
+
 # Folders add their GoogleTest programs here: name -> {'sources': files(...), 'dependencies': [...]}.
 # A 'fuzz_target' is linked in too, for the tests to replay its corpus, and with -Dfuzzers=true becomes a program.
 unit_tests = {}

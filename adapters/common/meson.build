@@ -1,4 +1,6 @@
-adapters_common_needs = [backplane_dep, link_dep, transport_dep, part_dep, routing_dep]
+# Only the headers of the simulators, so that a program chooses which build of them to link.
+adapters_common_needs = [backplane_dep, part_dep, routing_dep,
+  link_dep.partial_dependency(includes: true), transport_dep.partial_dependency(includes: true)]
 
 # By itself, because the ns-3 helper library needs nothing else from here, and has its own way to the backplane.
 reporting_headers = [

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <stdexcept>
+#include <utility>
 
 #include "schemas/wording.hpp"
 
@@ -13,19 +15,25 @@ std::string dotted(model::Address address) {
   return fmt::format("{}.{}.{}.{}", address >> 24U, address >> 16U & 0xffU, address >> 8U & 0xffU, address & 0xffU);
 }
 
+/// How a warning describes the packets, and what an outside simulator may have done to them.
+std::pair<const char*, const char*> explanation_of(kernel::DropReason reason) {
+  switch (reason) {
+    case kernel::DropReason::no_route:
+      return {"with no route", "gave them an address that is not in the scenario"};
+    case kernel::DropReason::ttl_expired:
+      return {"whose TTL ran out", "lowered their TTL, or sent them round in a loop"};
+    case kernel::DropReason::closed_port:
+      return {"that no flow expects", "changed their addresses or ports, or sent them on without their baggage"};
+  }
+  throw std::logic_error("a node dropped a packet for an unknown reason");
+}
+
 void warn_of_node_drops(Report report, const kernel::Tally& tally) {
-  // By kernel::DropReason.
-  constexpr std::array<std::pair<const char*, const char*>, 3> causes{{
-      {"with no route", "gave them an address that is not in the scenario"},
-      {"whose TTL ran out", "lowered their TTL, or sent them round in a loop"},
-      {"that no flow expects", "changed their addresses or ports, or sent them on without their baggage"},
-  }};
-  for (std::size_t index = 0; index < causes.size(); ++index) {
-    const auto& [packets, time, ip] = tally.node_drops[index];
-    if (packets == 0) continue;
+  for (const auto& [reason, drops] : tally.node_drops) {
+    const auto [description, cause] = explanation_of(reason);
     report.warning(fmt::format("it dropped {} {}, the first from {} to {} at {} s; see whether an outside simulator {}",
-                               schemas::counted(packets, "packet"), causes[index].first, dotted(ip.source),
-                               dotted(ip.destination), schemas::exact_seconds(time), causes[index].second));
+                               schemas::counted(drops.packets, "packet"), description, dotted(drops.ip.source),
+                               dotted(drops.ip.destination), schemas::exact_seconds(drops.time), cause));
   }
 }
 

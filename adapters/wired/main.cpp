@@ -37,5 +37,5 @@ void register_protocols(dsb::Federate<Packet>& federate) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  return dsb::adapters::run_engine<dsb::wired::Engine, Packet>("wired", argc, argv, register_protocols, [](Packet&) {});
+  return dsb::adapters::run_engine("wired", argc, argv, dsb::wired::make_engine, register_protocols, [](Packet&) {});
 }

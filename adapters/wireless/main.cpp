@@ -59,6 +59,6 @@ void derive_payload(Packet& packet) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  return dsb::adapters::run_engine<dsb::wireless::Engine, Packet>("wireless", argc, argv, register_protocols,
-                                                                  derive_payload);
+  return dsb::adapters::run_engine("wireless", argc, argv, dsb::wireless::make_engine, register_protocols,
+                                   derive_payload);
 }

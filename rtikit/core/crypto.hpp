@@ -15,7 +15,7 @@ using Hash = std::array<unsigned char, 32>;
 Hash hash_of(ByteView bytes);
 /// HMAC-SHA-512-256.
 Hash authenticate(const Hash& key, ByteView bytes);
-/// Takes as long wherever they differ.
+/// Compares in constant time, so that the time does not tell where they differ.
 bool same_hash(const Hash& left, const Hash& right);
 
 void fill_at_random(std::span<unsigned char> bytes);

@@ -12,8 +12,8 @@ namespace dsb::rtikit {
 namespace {
 
 constexpr std::size_t most_spare_batches = 128;
-/// Fewer arrivals are sorted sooner than their piles are set out.
-constexpr std::size_t fewest_dealt = 24;
+/// With fewer arrivals than this, a comparison sort is quicker than a bucket sort.
+constexpr std::size_t fewest_for_bucket_sort = 24;
 
 void index_records(ByteView records, std::size_t slots, std::vector<Arrival>& arrivals) {
   arrivals.clear();
@@ -31,28 +31,28 @@ constexpr auto earlier = [](const Arrival& left, const Arrival& right) {
   return left.slot != right.slot ? left.slot < right.slot : left.offset < right.offset;
 };
 
-/// Deals the arrivals into piles by time before it compares any, since comparisons mispredict half their branches.
-void sort_into(const std::vector<Arrival>& unsorted, std::vector<Arrival>& sorted) {
-  constexpr unsigned pile_bits = 9;
+/// Puts the arrivals into buckets by time before it compares any, since comparisons mispredict half their branches.
+void bucket_sort(const std::vector<Arrival>& unsorted, std::vector<Arrival>& sorted) {
+  constexpr unsigned bucket_bits = 9;
   Time first = never;
   Time last{0};
   for (const Arrival& arrival : unsorted) {
     first = std::min(first, arrival.time);
     last = std::max(last, arrival.time);
   }
-  const unsigned shift = std::bit_width(static_cast<std::uint64_t>((last - first).count()) >> pile_bits);
-  const auto pile_of = [&](const Arrival& arrival) { return (arrival.time - first).count() >> shift; };
-  std::array<std::uint32_t, (1U << pile_bits) + 1> starts{};
-  for (const Arrival& arrival : unsorted) ++starts[pile_of(arrival) + 1];
+  const unsigned shift = std::bit_width(static_cast<std::uint64_t>((last - first).count()) >> bucket_bits);
+  const auto bucket_of = [&](const Arrival& arrival) { return (arrival.time - first).count() >> shift; };
+  std::array<std::uint32_t, (1U << bucket_bits) + 1> starts{};
+  for (const Arrival& arrival : unsorted) ++starts[bucket_of(arrival) + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   sorted.resize(unsorted.size());
-  for (const Arrival& arrival : unsorted) sorted[starts[pile_of(arrival)]++] = arrival;
+  for (const Arrival& arrival : unsorted) sorted[starts[bucket_of(arrival)]++] = arrival;
 
-  // Each pile's start has moved to its end.
+  // Each bucket's start has moved to its end.
   for (auto next = sorted.begin(); (next = std::is_sorted_until(next, sorted.end(), earlier)) != sorted.end();) {
-    const auto pile = pile_of(*next);
-    next = sorted.begin() + starts[pile];
-    std::sort(sorted.begin() + (pile == 0 ? 0 : starts[pile - 1]), next, earlier);
+    const auto bucket = bucket_of(*next);
+    next = sorted.begin() + starts[bucket];
+    std::sort(sorted.begin() + (bucket == 0 ? 0 : starts[bucket - 1]), next, earlier);
   }
 }
 
@@ -64,11 +64,11 @@ std::span<const Arrival> Inbox::add(ByteView records, std::size_t slots) {
   batch.records.assign(records.begin(), records.end());
   batch.next = 0;
   index_records(batch.records, slots, batch.arrivals);
-  if (batch.arrivals.size() < fewest_dealt) {
+  if (batch.arrivals.size() < fewest_for_bucket_sort) {
     std::sort(batch.arrivals.begin(), batch.arrivals.end(), earlier);
   } else if (!std::is_sorted(batch.arrivals.begin(), batch.arrivals.end(), earlier)) {
     unsorted_.swap(batch.arrivals);
-    sort_into(unsorted_, batch.arrivals);
+    bucket_sort(unsorted_, batch.arrivals);
   }
   held_bytes_ += batch.footprint();
   heap_.push_back({batch.arrivals.front().time, batch.arrivals.front().slot, batches_++, std::move(spare_.back())});

@@ -19,7 +19,7 @@ class Messenger final : Transport::Receiver {
     /// Does what peers need from this federate while it waits for something else.
     virtual void serve() = 0;
     virtual void on_blocked(Rank peer, WallTime duration) = 0;
-    /// Once a second, in a long wait.
+    /// Called once a second during a long wait.
     virtual void on_stalled(Rank peer, WallTime waited) = 0;
 
    protected:
@@ -49,7 +49,7 @@ class Messenger final : Transport::Receiver {
   /// Blocks until no more than `bytes` are left to go to `peer`.
   void drain(Rank peer, std::size_t bytes);
 
-  /// block_until(), serving the client meanwhile.
+  /// The same as block_until(), but serves the client meanwhile.
   template <typename Done>
   void serve_until(Rank peer, Done done) {
     block_until(

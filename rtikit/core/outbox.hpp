@@ -80,7 +80,7 @@ class Outbox {
   std::uint16_t epoch() const { return epoch_; }
   void begin_next_epoch() { epoch_ = (epoch_ + 1) % epochs; }
 
-  /// Hands the transport what it will take.
+  /// Passes as many bytes to the transport as it will take without blocking.
   void flush(Transport& transport) {
     if (!waiting_.empty()) flush_waiting(transport);
   }

@@ -38,7 +38,7 @@ class Pacing {
 
   const LinkPlan& plan_;
   Outbox& outbox_;
-  std::vector<Time> imposed_;  ///< On each input; empty while this federate keeps up.
+  std::vector<Time> imposed_;  ///< The limit set on each input; empty while this federate keeps up.
   std::vector<Limit> obeyed_;
   Limit strictest_;
 };

@@ -4,6 +4,7 @@
 
 #include <thread>
 
+#include "base/assert.hpp"
 #include "core/describe.hpp"
 
 namespace dsb::rtikit {
@@ -15,8 +16,16 @@ namespace {
 constexpr std::int32_t grants_between_drains = 1024;
 
 std::unique_ptr<Synchroniser> make_synchroniser(const Synchroniser::Context& context) {
-  if (context.config.sync == SyncKind::butterfly) return make_butterfly(context);
-  return context.config.sync == SyncKind::ideal ? make_ideal(context) : make_null_messages(context);
+  switch (context.config.sync) {
+    case SyncKind::automatic:
+    case SyncKind::null:
+      return make_null_messages(context);
+    case SyncKind::butterfly:
+      return make_butterfly(context);
+    case SyncKind::ideal:
+      return make_ideal(context);
+  }
+  throw Refusal("the run has a synchronisation algorithm that this build does not know");
 }
 
 }  // namespace
@@ -88,16 +97,19 @@ AdvanceRequest Run::current_request(bool windowed) const {
 }
 
 bool Run::grant(bool windowed) {
-  const AdvanceRequest here = current_request(windowed);
-  synchroniser_->update(here);
+  const AdvanceRequest request = current_request(windowed);
+  const Time earlier_lbts = synchroniser_->lbts();
+  synchroniser_->update(request);
+  DSB_ASSERT(synchroniser_->lbts() >= earlier_lbts, "LBTS never falls");
   stalled_ = false;
-  const bool blocked = synchroniser_->is_blocked(here);
-  pacing_.update(inbox_.held_bytes(), here.wanted, blocked);
+  const bool blocked = synchroniser_->is_blocked(request);
+  pacing_.update(inbox_.held_bytes(), request.wanted, blocked);
   messenger_.flush();
   if (blocked) return false;
 
+  DSB_ASSERT(request.wanted >= clock_.now, "no grant is in the past");
   clock_.requested = Clock::no_request;
-  clock_.now = synchroniser_->is_over(here) ? never : here.wanted;
+  clock_.now = synchroniser_->is_over(request) ? never : request.wanted;
   reflect_before_ = after(clock_.now, Time{1});
   if (windowed) {
     const Time safe = std::min({synchroniser_->lbts(), synchroniser_->horizon(), config_.stop});
@@ -116,6 +128,7 @@ void Run::set_fast_limit() {
 
 const Reflection* Run::reflect() {
   const Inbox::Update update = inbox_.pop();
+  DSB_ASSERT(update.time < reflect_before_, "no update is reflected beyond the grant");
   const Subscription subscription = plan_.by_slot[update.slot];
   reflection_ = {update.time, declarations_.subscribed[static_cast<std::size_t>(subscription)], subscription,
                  update.bytes};

@@ -18,7 +18,7 @@ class Run {
   Run(const Config& config, const Declarations& declarations, LinkPlan plan, Messenger& messenger,
       Statistics& statistics, Clock& clock);
 
-  /// Those it needs streams to.
+  /// The federates that this one exchanges frames with.
   std::vector<Rank> peers() const;
 
   std::span<std::byte> reserve(Publication link, Time time, std::size_t most_bytes) {

@@ -77,8 +77,8 @@ class Ideal final : public Synchroniser {
   }
 
   std::vector<RecordedArrival> recorded_;
-  std::vector<std::uint8_t> arrived_;  ///< For each of them. Equal ones are ticked off in order.
-  std::size_t next_ = 0;               ///< The first that has not arrived.
+  std::vector<std::uint8_t> arrived_;  ///< A flag for each recorded arrival. Equal ones are marked in order.
+  std::size_t next_ = 0;               ///< The first recorded arrival that has not come.
 };
 
 }  // namespace

@@ -11,7 +11,7 @@
 
 namespace dsb::rtikit {
 
-/// Where a federate stands while it asks to advance.
+/// A federate's request to advance, and the state that it is in.
 struct AdvanceRequest {
   /// When it next acts: at its next event or first arrival, or at the time step it asked for.
   Time wanted = never;

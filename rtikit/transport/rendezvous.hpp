@@ -31,7 +31,7 @@ class Rendezvous {
   std::map<Rank, Socket> connect(const std::vector<Rank>& peers);
   /// Reports that a data socket has ended, unless the master soon names the real cause.
   [[noreturn]] void lose(Rank peer);
-  /// Returns when all have called it.
+  /// Returns when every federate has called it.
   void leave();
 
   std::size_t federates_on_this_host() const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <type_traits>
 
 #include "rtikit/types.hpp"
 
@@ -17,9 +18,12 @@ struct RingState {
   alignas(128) std::atomic<std::uint64_t> read;
   alignas(128) std::atomic<bool> reader_asleep;
   std::atomic<bool> writer_asleep;
-  std::atomic<int> writer_processor;  ///< Where it last ran, plus 1. Only a hint.
+  std::atomic<int> writer_processor;  ///< The writer's last processor plus 1, or 0. It is only a hint.
 };
-static_assert(std::atomic<std::uint64_t>::is_always_lock_free);
+// A RingState is zeroed shared memory, cast to this type in two processes, so it can hold no lock and no pointer.
+static_assert(std::is_standard_layout_v<RingState> && std::is_trivially_destructible_v<RingState>);
+static_assert(std::atomic<std::uint64_t>::is_always_lock_free && std::atomic<bool>::is_always_lock_free &&
+              std::atomic<int>::is_always_lock_free);
 
 /// Whether the sleeper behind `asleep` must be woken. Says so once for each sleep.
 inline bool claim_wakeup(std::atomic<bool>& asleep) { return asleep.load() && asleep.exchange(false); }

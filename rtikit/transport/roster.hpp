@@ -30,7 +30,7 @@ class Roster {
   std::optional<std::string> enrol(Rank rank, ByteView join);
 
   bool complete() const;
-  /// `federate "a", federate "b"`
+  /// Names those that have not joined, as in `federate "a", federate "b"`.
   std::string absent() const;
   Bytes directory() const;
 

@@ -149,7 +149,7 @@ class SocketTransport final : public Transport {
     std::vector<int> taken;
     for (Peer* peer : near_) {
       taken.push_back(processor_of(peer));
-      peer->rings->writer.set_processor(-1);  // Or the peer would move too.
+      peer->rings->writer.set_processor(-1);  // Otherwise the peer would change processor too.
     }
     move_away_from(taken);
   }

@@ -1,7 +1,7 @@
-# Forwarding and captures.
+# The IP layer that the engines share, with its forwarding tables and captures.
+ip_sources = files('capture.cpp', 'forwarding.cpp')
 ip_dep = declare_dependency(
-  link_with: static_library('ip',
-    'capture.cpp', 'forwarding.cpp',
+  link_with: static_library('ip', ip_sources,
     include_directories: 'include',
     dependencies: [link_dep, transport_dep],
     kwargs: packet_path),

@@ -1,8 +1,8 @@
 # Point-to-point links and their queues.
+link_sources = files('inlets.cpp', 'transmitter.cpp')
+link_sources += model_sources['link']
 link_dep = declare_dependency(
-  link_with: static_library('link',
-    'inlets.cpp', 'transmitter.cpp',
-    model_sources['link'],
+  link_with: static_library('link', link_sources,
     include_directories: 'include',
     dependencies: kernel_dep,
     kwargs: packet_path),

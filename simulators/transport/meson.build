@@ -1,8 +1,9 @@
 # The ends of flows: traffic, TCP and UDP.
+transport_sources = files('endpoint.cpp', 'hosts.cpp', 'tcp/connection.cpp', 'tcp/receiver.cpp', 'tcp/sender.cpp',
+    'congestion/window.cpp')
+transport_sources += model_sources['transport']
 transport_dep = declare_dependency(
-  link_with: static_library('transport',
-    'endpoint.cpp', 'hosts.cpp', 'tcp/connection.cpp', 'tcp/receiver.cpp', 'tcp/sender.cpp',
-    'congestion/window.cpp', model_sources['transport'],
+  link_with: static_library('transport', transport_sources,
     include_directories: 'include',
     dependencies: kernel_dep,
     kwargs: packet_path),

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "kernel/pool.hpp"
 #include "wired/packet.hpp"
 
 namespace dsb::wired {
@@ -20,26 +21,26 @@ struct PackedPacket {
   std::uint8_t time_to_live;
   std::uint8_t protocol;
   std::uint32_t flags : 8;
-  std::uint32_t extras : 24;  ///< 0 if it has none.
+  std::uint32_t extras : 24;  ///< Where the Packer keeps its options and baggage; 0 if it has neither.
 };
 static_assert(sizeof(PackedPacket) == 32);
 
 /// Converts between packed packets and the forms that hosts and the boundary use, and keeps their extras.
 class Packer {
  public:
-  void pack(const transport::Datagram& datagram, PackedPacket& packed) {
+  PackedPacket pack(const transport::Datagram& datagram) {
     const transport::Segment& segment = datagram.segment;
     const std::uint16_t option_bytes = segment.options.bytes();
-    packed = {datagram.ip,
-              datagram.source_port,
-              datagram.destination_port,
-              segment.sequence,
-              segment.acknowledgment,
-              segment.window,
-              model::initial_ttl,
-              datagram.protocol,
-              segment.flags,
-              option_bytes == 0 ? 0 : keep(segment.options, plain_data_offset + option_bytes / 4, {})};
+    return {datagram.ip,
+            datagram.source_port,
+            datagram.destination_port,
+            segment.sequence,
+            segment.acknowledgment,
+            segment.window,
+            model::initial_ttl,
+            datagram.protocol,
+            segment.flags,
+            option_bytes == 0 ? 0 : keep(segment.options, plain_data_offset + option_bytes / 4, {})};
   }
 
   void pack(const Packet& packet, std::span<const std::byte> baggage, PackedPacket& packed) {
@@ -84,9 +85,9 @@ class Packer {
   }
 
   /// Every packet must be released once, when it is delivered, dropped or leaves.
-  void release(const PackedPacket& packed) {
-    if (packed.extras != 0) unused_.push_back(packed.extras);
-  }
+  void release(const PackedPacket& packed) { extras_.release(packed.extras); }
+
+  [[nodiscard]] std::size_t packets_with_extras() const { return extras_.places_taken(); }
 
  private:
   static constexpr std::uint8_t plain_data_offset = schemas::ip::tcp_header_bytes / 4;
@@ -99,15 +100,10 @@ class Packer {
 
   [[gnu::noinline]] std::uint32_t keep(const transport::SegmentOptions& options, unsigned data_offset,
                                        std::span<const std::byte> baggage) {
-    if (unused_.empty()) {
-      if (extras_.size() >> 24U != 0) {
-        throw std::runtime_error("over 16 million packets in flight carry TCP options or baggage; use more federates");
-      }
-      unused_.push_back(static_cast<std::uint32_t>(extras_.size()));
-      extras_.emplace_back();
+    const std::uint32_t index = extras_.take();
+    if (index >> 24U != 0) {
+      throw std::runtime_error("over 16 million packets in flight carry TCP options or baggage; use more federates");
     }
-    const std::uint32_t index = unused_.back();
-    unused_.pop_back();
     Extras& extras = extras_[index];
     extras.options = options;
     extras.data_offset = static_cast<std::uint8_t>(std::max<unsigned>(data_offset, plain_data_offset));
@@ -115,8 +111,7 @@ class Packer {
     return index;
   }
 
-  std::vector<Extras> extras_{1};  // Reused with their capacity, so that a steady run allocates nothing.
-  std::vector<std::uint32_t> unused_;
+  kernel::Pool<Extras> extras_;
 };
 
 }  // namespace dsb::wired

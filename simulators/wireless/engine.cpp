@@ -1,38 +1,25 @@
 #include "wireless/engine.hpp"
 
-#include <algorithm>
 #include <optional>
-#include <stdexcept>
 #include <variant>
 
 #include "arp_table.hpp"
-#include "ip/capture.hpp"
-#include "ip/forwarding.hpp"
-#include "kernel/agenda.hpp"
-#include "link/inlets.hpp"
+#include "ip/layer.hpp"
+#include "kernel/pool.hpp"
 #include "link/transmitter.hpp"
-#include "pool.hpp"
-#include "transport/hosts.hpp"
 #include "wireless/cell.hpp"
 
 namespace dsb::wireless {
+namespace {
 
-/// A packet's place while it is on a link. Most events carry none, so events are kept small.
-using Parcel = std::uint32_t;
+/// Where a packet is kept while it is on a link. Most events carry no packet, so events are kept small.
+using PacketIndex = std::uint32_t;
 
-/// By its order, an event is a packet's arrival over a link at a node, a cell's turn, or an endpoint's wake-up.
-class Engine::Simulation {
+/// Its own events are the cells' turns, whose targets are places in `lans_`.
+class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, PacketIndex> {
  public:
-  Simulation(const model::Network& network, Boundary* boundary)
-      : boundary_(boundary),
-        tally_(network.stop),
-        agenda_(kernel::find_regions(network)),
-        forwarding_(network),
-        inlets_(network),
-        hosts_(network, tally_),
-        radio_retries_(hosts_.endpoint_count()),
-        captures_(network) {
-    if (boundary == nullptr && !inlets_.empty()) throw std::invalid_argument("remote links need a boundary");
+  WirelessEngine(const model::Network& network, Boundary* boundary)
+      : Layer(network, boundary), radio_retries_(hosts_.endpoint_count()) {
     lans_.reserve(network.cells.size());
     for (const model::Cell& cell : network.cells) {
       lans_.push_back({{cell, network},
@@ -45,29 +32,35 @@ class Engine::Simulation {
     const std::vector<ip::Exit> exits = forwarding_.take_exits();
     interfaces_.reserve(exits.size());
     for (const ip::Exit& exit : exits) add_interface(exit, network);
-    for (std::uint32_t endpoint = 0; endpoint < radio_retries_.size(); ++endpoint) set(hosts_.first_wakeup(endpoint));
+  }
+
+  [[nodiscard]] std::vector<kernel::FlowOutcome> flow_outcomes() const override {
+    std::vector<kernel::FlowOutcome> outcomes = Layer::flow_outcomes();
+    for (std::size_t endpoint = 0; endpoint < outcomes.size(); ++endpoint) {
+      outcomes[endpoint].radio_retries = radio_retries_[endpoint];
+    }
+    return outcomes;
   }
 
  private:
-  friend class Engine;
+  friend Layer;
 
   /// A cell, and its place in the engine.
   struct Lan {
     Cell cell;
     ArpTable arp;
-    kernel::Calendar<Parcel>* calendar;
+    kernel::Calendar<PacketIndex>* calendar;
     kernel::Order order;
     Time turn;  ///< When it is next given a turn. Turns scheduled for other times are stale.
     kernel::ChannelOutcome usage;
   };
 
-  struct Cable {
+  struct LinkInterface {
     link::Transmitter transmitter;
-    model::LinkId link;
     model::NodeIndex peer;
   };
 
-  struct Antenna {
+  struct RadioInterface {
     std::uint32_t lan;
     RadioIndex radio;
     model::Address next_hop;  ///< 0 stands for the packet's destination.
@@ -76,28 +69,43 @@ class Engine::Simulation {
   void add_interface(const ip::Exit& exit, const model::Network& network) {
     if (exit.via == model::Route::Via::cell) {
       const RadioIndex radio = lans_[exit.index].arp.radio_at(network.nodes[exit.node].address).value();
-      interfaces_.emplace_back(Antenna{exit.index, radio, exit.next_hop});
+      interfaces_.emplace_back(RadioInterface{exit.index, radio, exit.next_hop});
     } else {
       const model::Link& link = network.links[exit.index];
       const unsigned near_end = link.end_at(exit.node);
-      interfaces_.emplace_back(Cable{{network, link, near_end}, link.id, link.ends[1 - near_end]});
+      interfaces_.emplace_back(LinkInterface{{network, link, near_end}, link.ends[1 - near_end]});
     }
   }
 
-  void handle(const kernel::Event<Parcel>& event) {
-    ++tally_.events;
-    if (kernel::is_arrival(event.order)) {
-      on_links_.release(event.payload);
-      receive(inlets_.node_of(event.target), on_links_[event.payload], event.time);
-    } else if (kernel::is_timer(event.order)) {
-      carry_out(hosts_.wake(event.target, event.time), event.time);
-    } else {
-      take_turn(event.target, event.time);
-    }
+  static Packet hold(const transport::Datagram& datagram) { return packet_of(datagram); }
+
+  void admit(const Packet& packet, std::span<const std::byte> baggage, PacketIndex& index) {
+    index = on_links_.take();
+    Packet& kept = on_links_[index] = packet;
+    kept.baggage = baggage.empty() ? 0 : baggage_.take();
+    baggage_[kept.baggage].assign(baggage.begin(), baggage.end());
   }
 
-  void take_turn(std::uint32_t index, Time now) {
-    Lan& lan = lans_[index];
+  Packet take(PacketIndex index) {
+    const Packet packet = on_links_[index];
+    on_links_.release(index);
+    return packet;
+  }
+
+  void on_delivery(std::uint32_t endpoint, const Packet& packet) { radio_retries_[endpoint] += packet.radio_retries; }
+  void release(const Packet& packet) { baggage_.release(packet.baggage); }
+  [[nodiscard]] std::size_t packets_with_storage() const {
+    return std::max(baggage_.places_taken(), on_links_.places_taken());
+  }
+
+  static ip::Header header_of(const Packet& packet) { return {ip_view(packet), packet.ip.ttl}; }
+  static transport::Datagram datagram_of(const Packet& packet) {
+    return {ip_view(packet), packet.protocol, packet.source_port, packet.destination_port, packet.segment};
+  }
+
+  void handle(const kernel::Event<PacketIndex>& turn) {
+    const Time now = turn.time;
+    Lan& lan = lans_[turn.target];
     if (lan.turn != now) return;
     while (lan.cell.next_event_time() == now) {
       const Outcome outcome = lan.cell.step();
@@ -108,17 +116,17 @@ class Engine::Simulation {
           lan.usage.bytes += outcome.packet.ip.total_length;
           break;
         case Outcome::Kind::arrived:
-          receive(lan.arp.node_of(outcome.radio), outcome.packet, now);
+          receive(lan.arp.node_of(outcome.radio), now, outcome.packet);
           break;
         case Outcome::Kind::abandoned:
-          drop_in(lan, outcome.packet, now);
+          drop_in(lan, now, outcome.packet);
           break;
         case Outcome::Kind::nothing:
           break;
       }
     }
     lan.turn = never;
-    book_turn(index);
+    book_turn(turn.target);
   }
 
   void book_turn(std::uint32_t index) {
@@ -129,156 +137,70 @@ class Engine::Simulation {
     lan.calendar->schedule(next, lan.order, index);
   }
 
-  void receive(model::NodeIndex node, Packet packet, Time now) {
-    if (captures_.any()) captures_.record(node, now, datagram_of(packet), packet.ip.ttl);
-    const std::uint32_t exit = forwarding_.exit(node, packet.ip.destination);
-    if (exit == ip::Forwarding::deliver) {
-      const transport::Reaction& reaction = hosts_.receive(node, now, datagram_of(packet));
-      const std::uint32_t endpoint = reaction.wakeup.endpoint;
-      if (endpoint != transport::Reaction::no_endpoint) radio_retries_[endpoint] += packet.radio_retries;
-      hold_.release(packet.baggage);
-      carry_out(reaction, now);
-    } else if (packet.ip.ttl > 1) {
-      --packet.ip.ttl;
-      send(exit, packet, now);
+  void send(std::uint32_t exit, Time now, Packet packet, std::uint8_t ttl) {
+    packet.ip.ttl = ttl;
+    std::visit([&](auto& interface) { this->send_on(interface, now, packet); }, interfaces_[exit]);
+  }
+
+  void send_on(LinkInterface& interface, Time now, const Packet& packet) {
+    const Time arrival = interface.transmitter.send(now, ip_view(packet), tally_);
+    const std::uint32_t channel = interface.transmitter.channel();
+    if (arrival == link::Transmitter::dropped) {
+      release(packet);
+    } else if (interface.peer == model::remote) {
+      leave(channel, arrival, packet, baggage_[packet.baggage]);
+      release(packet);
     } else {
-      drop_in_node(kernel::DropReason::ttl_expired, packet, now);
+      const PacketIndex index = on_links_.take();
+      on_links_[index] = packet;
+      agenda_.at(interface.peer).schedule(arrival, kernel::arrival_order(channel), for_ip_layer | interface.peer) =
+          index;
     }
   }
 
-  void carry_out(const transport::Reaction& reaction, Time now) {
-    const model::NodeIndex node = reaction.wakeup.node;
-    for (const transport::Datagram& datagram : reaction.sent) {
-      if (captures_.any()) captures_.record(node, now, datagram, model::initial_ttl);
-      send(forwarding_.exit(node, datagram.ip.destination), packet_of(datagram), now);
-    }
-    set(reaction.wakeup);
-  }
-
-  void set(const transport::Wakeup& wakeup) {
-    if (wakeup.time != never) agenda_.at(wakeup.node).schedule(wakeup.time, wakeup.order, wakeup.endpoint);
-  }
-
-  void send(std::uint32_t exit, const Packet& packet, Time now) {
-    if (exit >= interfaces_.size()) {
-      drop_in_node(kernel::DropReason::no_route, packet, now);
-    } else if (Cable* cable = std::get_if<Cable>(&interfaces_[exit])) {
-      send(*cable, packet, now);
-    } else {
-      send(std::get<Antenna>(interfaces_[exit]), packet, now);
-    }
-  }
-
-  void send(Cable& cable, const Packet& packet, Time now) {
-    const Time arrival = cable.transmitter.send(now, ip_view(packet), tally_);
-    if (arrival != link::Transmitter::dropped) {
-      if (cable.peer != model::remote) {
-        expect(cable.peer, arrival, kernel::arrival_order(cable.transmitter.channel()), cable.peer) = packet;
-        return;
-      }
-      boundary_->leave(cable.link, arrival, packet, hold_[packet.baggage]);
-    }
-    hold_.release(packet.baggage);
-  }
-
-  /// Schedules an arrival over a link, and returns its packet to be filled in.
-  Packet& expect(model::NodeIndex node, Time arrival, kernel::Order order, std::uint32_t target) {
-    const Parcel parcel = on_links_.take();
-    agenda_.at(node).schedule(arrival, order, target) = parcel;
-    return on_links_[parcel];
-  }
-
-  void send(const Antenna& antenna, const Packet& packet, Time now) {
-    Lan& lan = lans_[antenna.lan];
+  void send_on(const RadioInterface& interface, Time now, const Packet& packet) {
+    Lan& lan = lans_[interface.lan];
     const std::optional<RadioIndex> receiver =
-        lan.arp.radio_at(antenna.next_hop != 0 ? antenna.next_hop : packet.ip.destination);
+        lan.arp.radio_at(interface.next_hop != 0 ? interface.next_hop : packet.ip.destination);
     if (!receiver) {
-      drop_in_node(kernel::DropReason::no_route, packet, now);
-    } else if (lan.cell.enqueue(antenna.radio, *receiver, packet, now)) {
-      book_turn(antenna.lan);
+      drop_in_node(now, kernel::DropReason::no_route, packet);
+    } else if (lan.cell.enqueue(interface.radio, *receiver, packet, now)) {
+      book_turn(interface.lan);
     } else {
-      drop_in(lan, packet, now);
+      drop_in(lan, now, packet);
     }
   }
 
-  void drop_in(Lan& lan, const Packet& packet, Time now) {
+  void drop_in(Lan& lan, Time now, const Packet& packet) {
     ++lan.usage.drops;
     tally_.drop(now, lan.usage.channel, ip_view(packet));
-    hold_.release(packet.baggage);
+    release(packet);
   }
 
-  void drop_in_node(kernel::DropReason reason, const Packet& packet, Time now) {
-    tally_.drop_in_node(now, reason, ip_view(packet));
-    hold_.release(packet.baggage);
+  [[nodiscard]] std::uint64_t packets_outside_events() const {
+    std::uint64_t packets = 0;
+    for (const Lan& lan : lans_) packets += lan.cell.packets_held();
+    return packets;
   }
 
-  Boundary* boundary_;
-  kernel::Tally tally_;
-  kernel::Agenda<Parcel> agenda_;
-  ip::Forwarding forwarding_;
-  link::Inlets inlets_;
-  transport::Hosts hosts_;
-  std::vector<std::uint64_t> radio_retries_;  ///< Of the packets delivered to each endpoint.
-  ip::Captures captures_;
-  Pool<Packet> on_links_;
-  Pool<std::vector<std::byte>> hold_;  ///< Packets' baggage.
+  void for_each_channel(const auto& visit) const {
+    for (const auto& interface : interfaces_) {
+      if (const auto* link = std::get_if<LinkInterface>(&interface)) visit(link->transmitter.outcome());
+    }
+    for (const Lan& lan : lans_) visit(lan.usage);
+  }
+
+  std::vector<std::uint64_t> radio_retries_;  ///< The retries of the packets delivered to each endpoint.
+  kernel::Pool<Packet> on_links_;
+  kernel::Pool<std::vector<std::byte>> baggage_;
   std::vector<Lan> lans_;
-  std::vector<std::variant<Cable, Antenna>> interfaces_;  ///< In the order of the forwarding's exits.
+  std::vector<std::variant<LinkInterface, RadioInterface>> interfaces_;  ///< One for each of the forwarding's exits.
 };
 
-Engine::Engine(const model::Network& network, Boundary* boundary)
-    : simulation_(std::make_unique<Simulation>(network, boundary)) {}
+}  // namespace
 
-Engine::~Engine() = default;
-
-void Engine::arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage) {
-  const auto [node, order, target] = simulation_->inlets_.admit(link, time, packet.ip.total_length);
-  Packet& arrival = simulation_->expect(node, time, order, target);
-  arrival = packet;
-  arrival.baggage = baggage.empty() ? 0 : simulation_->hold_.take();
-  simulation_->hold_[arrival.baggage].assign(baggage.begin(), baggage.end());
-}
-
-Time Engine::next_event_time() const { return simulation_->agenda_.next_time(); }
-
-void Engine::run_until(Time limit) {
-  Simulation& simulation = *simulation_;
-  simulation.agenda_.run_until(std::min(limit, tally().stop),
-                               [&simulation](const kernel::Event<Parcel>& event) { simulation.handle(event); });
-}
-
-void Engine::finish() { simulation_->captures_.close(); }
-
-const kernel::Tally& Engine::tally() const { return simulation_->tally_; }
-
-std::uint64_t Engine::packets_in_flight() const {
-  std::uint64_t packets = 0;
-  for (const Simulation::Lan& lan : simulation_->lans_) packets += lan.cell.packets_held();
-  simulation_->agenda_.for_each([&packets](const kernel::Event<Parcel>& event) {
-    if (kernel::is_arrival(event.order)) ++packets;
-  });
-  return packets;
-}
-
-std::vector<kernel::FlowOutcome> Engine::flow_outcomes() const {
-  std::vector<kernel::FlowOutcome> outcomes;
-  for (const std::uint64_t retries : simulation_->radio_retries_) {
-    outcomes.push_back(simulation_->hosts_.outcome(static_cast<std::uint32_t>(outcomes.size())));
-    outcomes.back().radio_retries = retries;
-  }
-  return outcomes;
-}
-
-std::vector<kernel::ChannelOutcome> Engine::channel_outcomes() const {
-  std::vector<kernel::ChannelOutcome> outcomes;
-  for (const auto& interface : simulation_->interfaces_) {
-    if (const auto* cable = std::get_if<Simulation::Cable>(&interface))
-      outcomes.push_back(cable->transmitter.outcome());
-  }
-  for (const Simulation::Lan& lan : simulation_->lans_) outcomes.push_back(lan.usage);
-  std::erase_if(outcomes,
-                [](const kernel::ChannelOutcome& outcome) { return outcome.packets == 0 && outcome.drops == 0; });
-  return outcomes;
+std::unique_ptr<Engine> make_engine(const model::Network& network, Boundary* boundary) {
+  return std::make_unique<WirelessEngine>(network, boundary);
 }
 
 }  // namespace dsb::wireless

@@ -97,11 +97,11 @@ class SpatialMedium final : public Medium {
     double signal = 0;
     Time began{};
     Time counted_until{};
-    double errors = 0;  ///< Expected, up to `counted_until`.
+    double errors = 0;  ///< The expected bit errors up to `counted_until`.
   };
 
   struct View {
-    double power = 0;  ///< Of all frames on the air.
+    double power = 0;  ///< The total that it receives from all frames on the air.
     Reception reception;
     Time nav{};
     Time rts_nav{};  ///< Becomes the NAV if a frame begins by `rts_deadline`.

@@ -8,7 +8,7 @@ namespace {
 
 using model::Time;
 
-/// Keeps time moving in an area too small for its speeds.
+/// The least time that a leg takes, so that time passes even in a tiny area at a high speed.
 constexpr Time shortest_leg = std::chrono::milliseconds(1);
 
 Time travel_time(const model::Position& from, const model::Position& to, double speed_mps) {

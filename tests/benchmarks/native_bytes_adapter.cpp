@@ -8,6 +8,6 @@ int main(int argc, char** argv) {
   const auto register_whole_packet = [](dsb::Federate<Packet>& federate) {
     dsb_register_field(dsb_register_protocol(federate.handle(), "native", 0), "packet", DSB_BYTES, 0, sizeof(Packet));
   };
-  return dsb::adapters::run_engine<dsb::wired::Engine, Packet>("native", argc, argv, register_whole_packet,
-                                                               [](Packet&) {});
+  return dsb::adapters::run_engine("native", argc, argv, dsb::wired::make_engine, register_whole_packet,
+                                   [](Packet&) {});
 }

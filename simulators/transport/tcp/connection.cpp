@@ -93,7 +93,8 @@ void TcpConnection::send_syn(Time now, std::vector<Segment>& out) {
   Segment& syn = out.back();
   const bool answering = state_ == State::syn_received;
   if (answering) stamp(syn);
-  syn.window = static_cast<std::uint16_t>(std::min(options_->receive_window, max_window_field));  // Never scaled.
+  syn.window =
+      static_cast<std::uint16_t>(std::min(options_->receive_window, max_window_field));  // A SYN is not scaled.
   syn.options.max_segment = static_cast<std::uint16_t>(options_->segment);
   if (answering ? scaling_ : wanted_scale() > 0) syn.options.window_scale = wanted_scale();
   syn.options.sack_permitted = answering ? sack_ : options_->sack;

@@ -6,7 +6,7 @@
 
 namespace dsb::transport {
 
-/// RFC 6298.
+/// TCP's retransmission timer, and the estimate of the round trip that sets it (RFC 6298).
 class RetransmissionTimer {
  public:
   [[nodiscard]] Time deadline() const { return deadline_; }

@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include "base/assert.hpp"
+
 namespace dsb::transport {
 namespace {
 
@@ -44,6 +46,7 @@ bool TcpSender::next_fits(Offset window) const { return next_ < end_ && in_fligh
 Offset TcpSender::emit(Time now, Offset begin, Offset payload, std::vector<Segment>& out) {
   const bool fin = closed_ && begin + payload == end_ - 1;
   const Offset end = begin + payload + (fin ? 1 : 0);
+  DSB_ASSERT(begin >= unacknowledged_ && end <= end_, "TCP sends only what was written and is not yet acknowledged");
   if (begin < highest_) {
     ++retransmissions_;
     timed_ = 0;  // Karn's rule.
@@ -170,7 +173,7 @@ void TcpSender::on_new_acknowledgment(Time now, Offset acknowledged) {
 }
 
 void TcpSender::on_duplicate_acknowledgment() {
-  if (recovery_ == Recovery::none && unacknowledged_ < recover_) return;  // An echo of the timeout's retransmissions.
+  if (recovery_ == Recovery::none && unacknowledged_ < recover_) return;  // Caused by retransmitting after a timeout.
   inflation_ = static_cast<std::int32_t>(std::min<Offset>(inflation_ + segment_, CongestionWindow::largest));
   if (recovery_ != Recovery::none) return;
   ++duplicates_;

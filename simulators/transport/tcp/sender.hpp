@@ -16,7 +16,7 @@ class TcpSender {
  public:
   explicit TcpSender(std::uint32_t initial_sequence) : initial_sequence_(initial_sequence) {}
 
-  /// What the handshake agreed.
+  /// Takes on what the handshake agreed.
   void configure(const model::TcpOptions& options, std::uint16_t segment, bool sack);
 
   void write(std::uint64_t bytes) { end_ += static_cast<Offset>(bytes); }
@@ -61,15 +61,15 @@ class TcpSender {
   void on_duplicate_acknowledgment();
 
   Offset unacknowledged_ = 0;
-  Offset next_ = 0;     // Falls back after a timeout.
-  Offset highest_ = 0;  // Never does.
-  Offset end_ = 1;      // Of what there is to send, with the FIN if closed.
-  Offset recover_ = 0;  // Loss before this was answered already.
+  Offset next_ = 0;     // SND.NXT: what is sent next. A timeout moves it back.
+  Offset highest_ = 0;  // The end of all that was ever sent. It never moves back.
+  Offset end_ = 1;      // The end of what there is to send, with the FIN once closed.
+  Offset recover_ = 0;  // RFC 6582's recover: a loss before this has cut the window already.
   Offset timed_ = 0;    // Acknowledging this measures the round trip; 0 if nothing is being timed.
   Time timed_since_{};
   RetransmissionTimer timer_;
   CongestionWindow window_;
-  std::unique_ptr<Scoreboard> scoreboard_;  // Only with SACK.
+  std::unique_ptr<Scoreboard> scoreboard_;  // Null without SACK.
   std::uint32_t initial_sequence_;
   std::int32_t peer_window_ = 0;
   std::int32_t inflation_ = 0;  // Bytes that duplicate ACKs say have left the network.

@@ -69,6 +69,14 @@ TEST(Calendar, RunsEventsInOrderWhateverItsShape) {
   }
 }
 
+TEST(CalendarDeathTest, AnEventCannotBeScheduledInThePast) {
+  Calendar<int>::Workspace workspace;
+  Calendar<int> calendar(workspace, {});
+  calendar.schedule(Time{5}, Order{}, 0) = 0;
+  const auto schedule_earlier = [&](const auto&) { calendar.schedule(Time{4}, Order{}, 0) = 0; };
+  EXPECT_DEATH(calendar.run_until(Time{6}, schedule_earlier), "no event is scheduled in the past");
+}
+
 TEST(Calendar, KeepsWhatIsNotYetDueUpToTheEndOfTime) {
   Calendar<int>::Workspace workspace;
   Calendar<int> calendar(workspace, {});

@@ -2,8 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include <deque>
-
 #include "kernel/regions.hpp"
 #include "model/random.hpp"
 #include "part/part.hpp"
@@ -16,6 +14,7 @@ namespace {
 using namespace std::chrono_literals;
 using model::Pattern;
 using model::Protocol;
+using model::Time;
 
 /// A chain of links on which 1,000 bytes take 1 ms, each with 5 ms of delay, and one flow from end to end.
 model::Network chain(std::uint32_t links, const model::Behaviour& behaviour, std::uint64_t bytes) {
@@ -30,10 +29,10 @@ model::Network chain(std::uint32_t links, const model::Behaviour& behaviour, std
 }
 
 Time completion(const model::Network& network) {
-  Engine engine(network);
-  engine.run_until(model::never);
-  EXPECT_EQ(engine.tally().created, engine.tally().delivered);
-  return std::min(engine.flow_outcomes()[0].completed_at, engine.flow_outcomes()[1].completed_at);
+  const auto engine = make_engine(network);
+  engine->run_until(model::never);
+  EXPECT_EQ(engine->tally().created, engine->tally().delivered);
+  return std::min(engine->flow_outcomes()[0].completed_at, engine->flow_outcomes()[1].completed_at);
 }
 
 constexpr model::Behaviour udp{
@@ -65,12 +64,12 @@ TEST(Wired, RequestsAndResponsesAlternate) {
 TEST(Wired, StopLeavesPacketsInFlight) {
   model::Network network = chain(3, udp, 9720);
   network.stop = 25ms;
-  Engine engine(network);
-  engine.run_until(model::never);
-  EXPECT_EQ(engine.tally().created, 3U);
-  EXPECT_EQ(engine.tally().delivered, 1U);
-  EXPECT_EQ(engine.packets_in_flight(), 2U);
-  EXPECT_EQ(engine.tally().hops, 3U + 3U + 1U);
+  const auto engine = make_engine(network);
+  engine->run_until(model::never);
+  EXPECT_EQ(engine->tally().created, 3U);
+  EXPECT_EQ(engine->tally().delivered, 1U);
+  EXPECT_EQ(engine->packets_in_flight(), 2U);
+  EXPECT_EQ(engine->tally().hops, 3U + 3U + 1U);
 }
 
 struct Recorder : Boundary {
@@ -85,27 +84,27 @@ struct Recorder : Boundary {
 TEST(Wired, ARouterCarriesBaggageAndCountsDownTheTtl) {
   const model::Network whole = chain(2, udp, 1);
   Recorder recorder;
-  Engine router(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
+  const auto router = make_engine(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
   const std::vector<std::byte> baggage{std::byte{1}, std::byte{2}};
   Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 2, .options = {}};
-  router.arrive(model::LinkId{0}, 1ms, packet, baggage);
+  router->arrive(model::LinkId{0}, 1ms, packet, baggage);
   packet.time_to_live = 1;
-  router.arrive(model::LinkId{0}, 2ms, packet, baggage);
-  router.run_until(model::never);
+  router->arrive(model::LinkId{0}, 2ms, packet, baggage);
+  router->run_until(model::never);
   ASSERT_EQ(recorder.packets.size(), 1U);
   EXPECT_EQ(recorder.packets[0].time_to_live, 1);
   EXPECT_EQ(recorder.baggages[0], baggage);
-  EXPECT_EQ(router.tally().dropped, 1U);
+  EXPECT_EQ(router->tally().dropped, 1U);
 }
 
 TEST(Wired, SimultaneousArrivalsOverOneLinkKeepTheirSequence) {
   const model::Network whole = chain(2, udp, 1);
   for (const Time time : {Time{1ms}, Time{100s}}) {
     Recorder recorder;
-    Engine router(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
+    const auto router = make_engine(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
     Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 9, .options = {}};
-    for (; packet.identification < 100; ++packet.identification) router.arrive(model::LinkId{0}, time, packet, {});
-    router.run_until(model::never);
+    for (; packet.identification < 100; ++packet.identification) router->arrive(model::LinkId{0}, time, packet, {});
+    router->run_until(model::never);
     ASSERT_EQ(recorder.packets.size(), 100U);
     for (std::size_t index = 0; index < 100; ++index) ASSERT_EQ(recorder.packets[index].identification, index);
   }
@@ -113,8 +112,8 @@ TEST(Wired, SimultaneousArrivalsOverOneLinkKeepTheirSequence) {
 
 TEST(Wired, RefusesAPacketSmallerThanAnIpHeader) {
   Recorder recorder;
-  Engine router(part::extract_part(chain(2, udp, 1), {0, 1, 0}, 1), &recorder);
-  EXPECT_THROW(router.arrive(model::LinkId{0}, 1ms, {.length = 19, .options = {}}, {}), std::runtime_error);
+  const auto router = make_engine(part::extract_part(chain(2, udp, 1), {0, 1, 0}, 1), &recorder);
+  EXPECT_THROW(router->arrive(model::LinkId{0}, 1ms, {.length = 19, .options = {}}, {}), std::runtime_error);
 }
 
 /// Stars of 300 nodes behind long links, with loss, short queues of every kind, and flows that start together.
@@ -150,34 +149,37 @@ class SplitRun : Boundary {
   SplitRun(const model::Network& whole, std::uint32_t parts) : whole_(whole), owners_(whole.nodes.size()) {
     for (std::uint32_t node = 0; node < owners_.size(); ++node) owners_[node] = node * 7 % parts;
     for (std::uint32_t part = 0; part < parts; ++part) {
-      engines_.emplace_back(part::extract_part(whole, owners_, part), static_cast<Boundary*>(this));
+      engines_.push_back(make_engine(part::extract_part(whole, owners_, part), this));
     }
   }
 
   std::uint64_t fingerprint() {
     for (Time begin = next_time(); begin != model::never; begin = next_time()) {
-      for (running_ = 0; running_ < engines_.size(); ++running_) engines_[running_].run_until(begin + 1ms);
+      for (running_ = 0; running_ < engines_.size(); ++running_) engines_[running_]->run_until(begin + 1ms);
     }
     std::uint64_t sum = 0;
-    for (const Engine& engine : engines_) sum += engine.tally().fingerprint;
+    for (const auto& engine : engines_) {
+      engine->finish();
+      sum += engine->tally().fingerprint;
+    }
     return sum;
   }
 
  private:
   [[nodiscard]] Time next_time() const {
     Time next = model::never;
-    for (const Engine& engine : engines_) next = std::min(next, engine.next_event_time());
+    for (const auto& engine : engines_) next = std::min(next, engine->next_event_time());
     return next;
   }
 
   void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage) override {
     const auto [a, b] = whole_.links[static_cast<std::size_t>(link)].ends;
-    engines_[owners_[owners_[a] == running_ ? b : a]].arrive(link, arrival, packet, baggage);
+    engines_[owners_[owners_[a] == running_ ? b : a]]->arrive(link, arrival, packet, baggage);
   }
 
   const model::Network& whole_;
   std::vector<std::uint32_t> owners_;
-  std::deque<Engine> engines_;
+  std::vector<std::unique_ptr<Engine>> engines_;
   std::size_t running_ = 0;
 };
 
@@ -185,12 +187,12 @@ TEST(Wired, RegionsAndSplitsLeaveTheFingerprintAlone) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     const model::Network network = lossy_stars(seed);
     ASSERT_GT(kernel::find_regions(network).count, 1U);
-    Engine whole(network);
-    whole.run_until(model::never);
-    EXPECT_GT(whole.tally().dropped, 0U);
-    EXPECT_EQ(whole.tally().created, whole.tally().delivered + whole.tally().dropped);
-    EXPECT_EQ(SplitRun(network, 2).fingerprint(), whole.tally().fingerprint);
-    EXPECT_EQ(SplitRun(network, 5).fingerprint(), whole.tally().fingerprint);
+    const auto whole = make_engine(network);
+    whole->run_until(model::never);
+    EXPECT_GT(whole->tally().dropped, 0U);
+    EXPECT_EQ(whole->tally().created, whole->tally().delivered + whole->tally().dropped);
+    EXPECT_EQ(SplitRun(network, 2).fingerprint(), whole->tally().fingerprint);
+    EXPECT_EQ(SplitRun(network, 5).fingerprint(), whole->tally().fingerprint);
   }
 }
 

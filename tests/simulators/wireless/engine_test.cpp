@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <deque>
 #include <utility>
 
 #include "model/random.hpp"
@@ -90,9 +89,9 @@ struct Totals {
 };
 
 template <typename AnyEngine>
-Totals run_whole(const model::Network& network) {
-  AnyEngine engine(network);
+Totals run_whole(AnyEngine& engine) {
   engine.run_until(model::never);
+  engine.finish();
   Totals totals;
   totals.add(engine);
   return totals;
@@ -117,33 +116,33 @@ Totals run_in_parts(const model::Network& network, std::uint32_t parts) {
   std::vector<std::uint32_t> owners(network.nodes.size());
   for (std::uint32_t node = 0; node < owners.size(); ++node) owners[node] = node / site_nodes % parts;
   Departures departures;
-  std::deque<Engine> engines;
+  std::vector<std::unique_ptr<Engine>> engines;
   for (std::uint32_t part = 0; part < parts; ++part) {
-    engines.emplace_back(part::extract_part(network, owners, part), &departures);
+    engines.push_back(make_engine(part::extract_part(network, owners, part), &departures));
   }
   for (;;) {
     Time begin = model::never;
-    for (const Engine& engine : engines) begin = std::min(begin, engine.next_event_time());
+    for (const auto& engine : engines) begin = std::min(begin, engine->next_event_time());
     if (begin >= network.stop) break;
     for (std::uint32_t part = 0; part < parts; ++part) {
-      engines[part].run_until(begin + shortest_delay);
+      engines[part]->run_until(begin + shortest_delay);
       for (const auto& [link, arrival, packet, baggage] : std::exchange(departures.list, {})) {
         const auto [a, b] = network.links[static_cast<std::size_t>(link)].ends;
-        engines[owners[a] == part ? owners[b] : owners[a]].arrive(link, arrival, packet, baggage);
+        engines[owners[a] == part ? owners[b] : owners[a]]->arrive(link, arrival, packet, baggage);
       }
     }
   }
   Totals totals;
-  for (const Engine& engine : engines) totals.add(engine);
+  for (const auto& engine : engines) totals.add(*engine);
   return totals;
 }
 
 TEST(WirelessEngine, RunsAWiredNetworkExactlyAsTheWiredEngineDoes) {
   for (std::uint64_t seed = 0; seed < 10; ++seed) {
     const model::Network network = random_ring(seed, false);
-    const Totals totals = run_whole<Engine>(network);
+    const Totals totals = run_whole(*make_engine(network));
     EXPECT_GT(totals.dropped, 0U);
-    EXPECT_TRUE(totals == run_whole<wired::Engine>(network)) << "seed " << seed;
+    EXPECT_TRUE(totals == run_whole(*wired::make_engine(network))) << "seed " << seed;
   }
 }
 
@@ -151,7 +150,7 @@ TEST(WirelessEngine, AccountsForEveryPacketAndGivesOneAnswerHoweverCellsAreSprea
   for (std::uint64_t seed = 0; seed < 10; ++seed) {
     SCOPED_TRACE(seed);
     const model::Network network = random_ring(seed, true);
-    const Totals totals = run_whole<Engine>(network);
+    const Totals totals = run_whole(*make_engine(network));
     EXPECT_EQ(totals.created, totals.delivered + totals.dropped + totals.in_flight);
     EXPECT_EQ(totals.in_flight == 0, network.stop == model::never);
     EXPECT_EQ(totals.channel_packets, totals.hops);
@@ -175,7 +174,7 @@ class CellInTheMiddle : public testing::Test {
     whole.behaviours[0].rate_bps = 1'000'000;
     whole.flows.push_back({.from = 0, .to = 2, .bytes = 1000});
     routing::assign_routes(whole);
-    engine = std::make_unique<Engine>(part::extract_part(whole, {0, 1, 1, 0}, 1), &departures);
+    engine = make_engine(part::extract_part(whole, {0, 1, 1, 0}, 1), &departures);
   }
 
   [[nodiscard]] Packet packet(model::NodeIndex from, model::NodeIndex to, std::uint8_t ttl) const {

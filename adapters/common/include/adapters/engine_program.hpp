@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <dsb/federate.hpp>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,7 +10,8 @@
 #include "adapters/engine_arguments.hpp"
 #include "adapters/pacer.hpp"
 #include "adapters/reporting.hpp"
-#include "kernel/boundary.hpp"
+#include "base/assert.hpp"
+#include "kernel/engine.hpp"
 #include "link/link_table.hpp"
 #include "model/network.hpp"
 
@@ -32,12 +34,13 @@ class FederateBoundary : public kernel::Boundary<Packet> {
   link::LinkTable<const Link*> links_;
 };
 
-template <typename Engine, typename Packet, typename OnArrival>
-void run_windows(Federate<Packet>& federate, Engine& engine, OnArrival& on_arrival) {
+template <typename Packet, typename OnArrival>
+void run_windows(Federate<Packet>& federate, kernel::Engine<Packet>& engine, OnArrival& on_arrival) {
   Pacer pacer(federate.report());
   Time next = engine.next_event_time();
   while (const std::optional<Window> window = federate.next_window(next)) {
     while (Arrival<Packet>* arrival = federate.receive()) {
+      DSB_ASSERT(arrival->time >= window->begin && arrival->time < window->end, "arrivals lie within the grant");
       on_arrival(arrival->packet);
       const auto baggage = std::as_bytes(std::span(arrival->baggage.data(), arrival->baggage.size()));
       engine.arrive(model::LinkId{arrival->link->id}, arrival->time, arrival->packet, baggage);
@@ -50,10 +53,14 @@ void run_windows(Federate<Packet>& federate, Engine& engine, OnArrival& on_arriv
   }
 }
 
+template <typename Packet>
+using MakeEngine = std::unique_ptr<kernel::Engine<Packet>> (*)(const model::Network&, kernel::Boundary<Packet>*);
+
 /// The whole of an engine's main(). `register_protocols(Federate<Packet>&)` binds the engine's native packet, and
 /// `on_arrival(Packet&)` completes one that was imported.
-template <typename Engine, typename Packet, typename Register, typename OnArrival>
-int run_engine(const std::string& name, int argc, char** argv, Register register_protocols, OnArrival on_arrival) {
+template <typename Packet, typename Register, typename OnArrival>
+int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet> make_engine,
+               Register register_protocols, OnArrival on_arrival) {
   const std::optional<EngineArguments> arguments = EngineArguments::parse(name, argc, argv);
   if (!arguments) return 2;
   return run<Packet>(name, [&](Federate<Packet>& federate) {
@@ -62,15 +69,15 @@ int run_engine(const std::string& name, int argc, char** argv, Register register
 
     // Built before the barrier, so that no federate's set-up is timed as another's run.
     FederateBoundary<Packet> boundary(federate);
-    Engine engine(arguments->read_part(), &boundary);
+    const auto engine = make_engine(arguments->read_part(), &boundary);
     federate.complete_registration();
 
-    run_windows(federate, engine, on_arrival);
-    engine.finish();
-    add_to_report(federate.report(), engine.tally());
-    federate.report().count(DSB_IN_FLIGHT, engine.packets_in_flight());
-    for (const kernel::FlowOutcome& flow : engine.flow_outcomes()) add_to_report(federate.report(), flow);
-    for (const kernel::ChannelOutcome& use : engine.channel_outcomes()) add_to_report(federate.report(), use);
+    run_windows(federate, *engine, on_arrival);
+    engine->finish();
+    add_to_report(federate.report(), engine->tally());
+    federate.report().count(DSB_IN_FLIGHT, engine->packets_in_flight());
+    for (const kernel::FlowOutcome& flow : engine->flow_outcomes()) add_to_report(federate.report(), flow);
+    for (const kernel::ChannelOutcome& use : engine->channel_outcomes()) add_to_report(federate.report(), use);
   });
 }
 

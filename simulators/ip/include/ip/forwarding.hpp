@@ -9,6 +9,14 @@
 
 namespace dsb::ip {
 
+/// `condition ? if_true : if_false`, by masking. Compilers make a branch of the plain form, and one that depends on a
+/// load from memory costs a cache miss and a misprediction together.
+constexpr std::uint32_t select_without_branch(bool condition, std::uint32_t if_true, std::uint32_t if_false) {
+  const std::uint32_t all_ones_if_true = -static_cast<std::uint32_t>(condition);
+  return if_false ^ ((if_false ^ if_true) & all_ones_if_true);
+}
+static_assert(select_without_branch(true, 5, 9) == 5 && select_without_branch(false, 5, 9) == 9);
+
 /// A way out of a node: an end of a link, or a next hop in a cell.
 struct Exit {
   model::NodeIndex node = 0;
@@ -40,8 +48,7 @@ class Forwarding {
   [[nodiscard]] std::uint32_t quick_exit(model::NodeIndex node, model::Address destination,
                                          std::uint32_t otherwise) const {
     const std::uint8_t entry = entry_for(node, destination);
-    const std::uint32_t found = -static_cast<std::uint32_t>(entry < search_entry);
-    return otherwise ^ ((otherwise ^ (windows_[node].first_exit + entry)) & found);
+    return select_without_branch(entry < search_entry, windows_[node].first_exit + entry, otherwise);
   }
 
  private:
@@ -63,6 +70,7 @@ class Forwarding {
 
   [[nodiscard]] std::uint8_t entry_for(model::NodeIndex node, model::Address destination) const {
     const Window& window = windows_[node];
+    // The subtraction wraps round, so an address below the window lands on the last entry too.
     return entries_[window.first_entry + std::min(destination - window.base, window.size)];
   }
 
@@ -71,7 +79,7 @@ class Forwarding {
 
   std::vector<Window> windows_;
   std::vector<std::uint8_t> entries_;
-  std::vector<std::uint32_t> first_interval_;  // For each node, and one past the last.
+  std::vector<std::uint32_t> first_interval_;  // Where each node's intervals begin, and where the last node's end.
   std::vector<Interval> intervals_;
   std::vector<Exit> exits_;
 };

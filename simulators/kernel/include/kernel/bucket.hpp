@@ -41,9 +41,8 @@ class Bucket {
   }
 
  private:
-  [[nodiscard]] Chunk<Payload>* newest() const {
-    return end_ == nullptr ? nullptr : reinterpret_cast<Chunk<Payload>*>(end_ - Chunk<Payload>::capacity);
-  }
+  /// A bucket keeps no pointer to its newest chunk, so that four buckets fit in a cache line.
+  [[nodiscard]] Chunk<Payload>* newest() const { return end_ == nullptr ? nullptr : Chunk<Payload>::ending_at(end_); }
 
   Event<Payload>* next_ = nullptr;
   Event<Payload>* end_ = nullptr;

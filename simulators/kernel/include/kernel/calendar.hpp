@@ -6,11 +6,12 @@
 #include <utility>
 #include <vector>
 
+#include "base/assert.hpp"
 #include "kernel/bucket.hpp"
 
 namespace dsb::kernel {
 
-/// Affects speed only.
+/// The size of a calendar's wheel. It affects speed only.
 struct CalendarShape {
   unsigned width_bits = 16;      ///< A bucket spans 2^width_bits ns.
   std::uint32_t buckets = 1024;  ///< A power of two, at least 64.
@@ -37,13 +38,16 @@ class Calendar {
         width_bits_(shape.width_bits),
         mask_(shape.buckets - 1),
         wheel_(shape.buckets),
-        occupied_(shape.buckets / 64) {}
+        occupied_(shape.buckets / 64) {
+    DSB_ASSERT(std::has_single_bit(shape.buckets) && shape.buckets >= 64, "a mask finds a slot of the wheel");
+  }
 
   /// Returns the payload, to be filled before the next call.
   [[gnu::always_inline]] Payload& schedule(Time time, Order order, std::uint32_t target) {
+    DSB_ASSERT(time >= now_, "no event is scheduled in the past");
     earliest_ = std::min(earliest_, time);
     const std::int64_t number = bucket_of(time);
-    if (static_cast<std::uint64_t>(number - open_ - 1) >= static_cast<std::uint64_t>(mask_)) [[unlikely]] {
+    if (!is_on_wheel(number)) [[unlikely]] {
       return schedule_off_wheel(time, order, target);
     }
     Event<Payload>& event = append(number);
@@ -68,6 +72,7 @@ class Calendar {
 
   /// Lets the wheel turn although nothing was due. Every event before `time` must have run.
   void skip_to(Time time) {
+    DSB_ASSERT(time <= earliest_, "the wheel does not turn past an event");
     if (open_bucket_finished()) open_ = std::max(open_, bucket_of(time) - 1);
   }
 
@@ -86,6 +91,11 @@ class Calendar {
 
   [[nodiscard]] std::int64_t bucket_of(Time time) const { return time.count() >> width_bits_; }
   [[nodiscard]] std::size_t slot_of(std::int64_t number) const { return static_cast<std::size_t>(number & mask_); }
+
+  /// Tests both ends of the wheel in one comparison: as unsigned, a bucket before it seems very far after it.
+  [[nodiscard]] bool is_on_wheel(std::int64_t number) const {
+    return static_cast<std::uint64_t>(number - open_ - 1) < static_cast<std::uint64_t>(mask_);
+  }
 
   [[gnu::noinline]] Payload& schedule_off_wheel(Time time, Order order, std::uint32_t target) {
     return (bucket_of(time) <= open_ ? imminent_ : distant_).push(time, order, target);
@@ -130,6 +140,9 @@ class Calendar {
       } else {
         break;
       }
+      DSB_ASSERT(event->time >= now_, "events run in the order of time");
+      DSB_ASSERT(event->time < limit, "no event runs beyond the grant");
+      if constexpr (base::assertions_on) now_ = event->time;
       handle(*event);
     }
     cursor_ = static_cast<std::size_t>(next - sorted_.cbegin());
@@ -185,11 +198,13 @@ class Calendar {
 
   Bucket<Payload> open_bucket_;
   typename BucketSorter<Payload>::Sorted sorted_;
-  std::size_t cursor_ = 0;  // Those before it have run.
+  std::size_t cursor_ = 0;  // The events of `sorted_` before this one have run.
   Event<Payload> popped_{};
 
   EventHeap<Payload> imminent_;  // Scheduled into the open bucket after it was sorted.
-  EventHeap<Payload> distant_;
+  EventHeap<Payload> distant_;   // Beyond the wheel.
+
+  Time now_{};  // The time of the latest event. Kept only for the assertions.
 };
 
 }  // namespace dsb::kernel

@@ -13,7 +13,7 @@ using model::Time;
 /// The one order of simultaneous events. It is made of the model's identities alone, so it is the same however the
 /// network is split: arrivals over links by channel, then cells' events, then hosts' timers by flow and end.
 /// Our transmissions take at least 1 ns, so only an outside simulator's arrivals can tie on a channel. Their targets
-/// then keep them in sequence: see Inlets.
+/// then keep them in sequence: see link::Inlets.
 enum class Order : std::uint32_t {};
 
 inline constexpr std::uint32_t first_cell_order = 0x80000000;

@@ -46,6 +46,14 @@ class EventHeap {
 template <typename Payload>
 struct alignas(64) Chunk {
   static constexpr std::uint32_t capacity = 16;
+
+  /// The chunk whose events end at `end`. They are its first member, so the first of them has the chunk's address.
+  static Chunk* ending_at(Event<Payload>* end) {
+    static_assert(std::is_standard_layout_v<Chunk> && offsetof(Chunk, events) == 0);
+    static_assert(sizeof(events) == capacity * sizeof(Event<Payload>));
+    return reinterpret_cast<Chunk*>(end - capacity);
+  }
+
   std::array<Event<Payload>, capacity> events;
   Chunk* next;
 };

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstdint>
+#include <map>
 
 #include "kernel/event.hpp"
 #include "schemas/fingerprint.hpp"
@@ -15,9 +15,10 @@ using schemas::fingerprint::IpView;
 /// Why a node drops a packet. A scenario's own flows meet none of these, unless an outside simulator alters them.
 enum class DropReason : std::uint8_t { no_route, ttl_expired, closed_port };
 
+/// The packets that nodes dropped for one reason.
 struct NodeDrops {
   std::uint64_t packets = 0;
-  // The earliest of them.
+  // When the earliest was dropped, and its header.
   Time time = never;
   IpView ip{};
 };
@@ -26,7 +27,8 @@ struct NodeDrops {
 struct Tally {
   explicit Tally(Time stop_time) : stop(stop_time) {}
 
-  /// A FIFO link knows on enqueue when a packet will leave, which may be after the run has stopped.
+  /// Whether the run reaches this time. A FIFO link knows on enqueue when a packet will leave, which may be after the
+  /// run has stopped.
   [[nodiscard]] bool happens(Time time) const { return time < stop; }
 
   void hop(Time start, std::uint32_t channel, const IpView& ip) {
@@ -40,9 +42,9 @@ struct Tally {
     last_activity = std::max(last_activity, time);
   }
 
-  void drop_in_node(Time time, DropReason reason, const IpView& ip) {
+  [[gnu::cold]] void drop_in_node(Time time, DropReason reason, const IpView& ip) {
     drop(time, schemas::fingerprint::no_channel, ip);
-    NodeDrops& alike = node_drops[static_cast<std::size_t>(reason)];
+    NodeDrops& alike = node_drops[reason];
     if (time < alike.time) alike = {alike.packets, time, ip};
     ++alike.packets;
   }
@@ -61,8 +63,8 @@ struct Tally {
   std::uint64_t delivered = 0;
   std::uint64_t dropped = 0;
   Time last_activity{};
-  schemas::ThroughputSeries throughput;  ///< Of payload handed to applications.
-  std::array<NodeDrops, 3> node_drops;   ///< By DropReason.
+  schemas::ThroughputSeries throughput;        ///< Of payload handed to applications.
+  std::map<DropReason, NodeDrops> node_drops;  ///< Holds only the reasons that were met.
 };
 
 struct ChannelOutcome {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "base/assert.hpp"
 #include "kernel/tally.hpp"
 
 namespace dsb::link {
@@ -61,6 +62,7 @@ class Transmitter {
   [[nodiscard]] kernel::ChannelOutcome outcome() const { return {channel_, packets_, bytes_, drops_}; }
 
  private:
+  /// What may drop a packet for which the queue has room: the queue's discipline, and the link's random loss.
   struct LossModels;
 
   /// Takes in the packet that has just extended `busy_until_`.
@@ -69,6 +71,7 @@ class Transmitter {
       head_ = tail_;
       sending_until_ = busy_until_;
     } else {
+      DSB_ASSERT(sizes_ && tail_ - head_ <= mask_, "the ring has room for every packet that waits");
       sizes_[tail_++ & mask_] = size;
     }
   }

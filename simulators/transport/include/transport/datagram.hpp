@@ -35,7 +35,7 @@ struct SegmentOptions {
   std::uint8_t sack_count = 0;
   std::array<SackBlock, 4> sack{};
 
-  /// On the wire, with each option padded to four bytes.
+  /// Their size on the wire, with each option padded to four bytes.
   [[nodiscard]] std::uint16_t bytes() const {
     return (max_segment != 0 ? 4 : 0) + (window_scale != no_window_scale ? 4 : 0) + (sack_permitted ? 4 : 0) +
            (sack_count != 0 ? 4 + 8 * sack_count : 0);
@@ -47,7 +47,7 @@ struct Segment {
   std::uint32_t sequence = 0;
   std::uint32_t acknowledgment = 0;
   std::uint16_t window = 0;
-  std::uint16_t payload = 0;  ///< Bytes.
+  std::uint16_t payload = 0;  ///< Its size in bytes.
   std::uint8_t flags = 0;
   SegmentOptions options;
 };

@@ -21,7 +21,7 @@ struct Wakeup {
 struct Reaction {
   static constexpr std::uint32_t no_endpoint = 0xffffffff;
 
-  std::vector<Datagram> sent;  ///< From `wakeup.node`, now.
+  std::vector<Datagram> sent;  ///< To be sent at once from `wakeup.node`.
   /// `time` is never if none is needed. `endpoint` is the one that reacted, or `no_endpoint` for a closed port.
   Wakeup wakeup;
 };
@@ -40,7 +40,7 @@ class Hosts {
   /// When the endpoint starts; never, if it only listens.
   [[nodiscard]] Wakeup first_wakeup(std::uint32_t endpoint) const;
 
-  /// The reaction lasts until the next call of either.
+  /// The result of these two is valid until the next call of either.
   const Reaction& receive(model::NodeIndex node, Time now, const Datagram& datagram);
   const Reaction& wake(std::uint32_t endpoint, Time now);
 
@@ -58,7 +58,7 @@ class Hosts {
 
   kernel::Tally* tally_;
   std::vector<model::Behaviour> behaviours_;
-  std::vector<Node> nodes_;  // And one past the last.
+  std::vector<Node> nodes_;  // An extra one at the end marks where the last node's endpoints end.
   std::vector<Endpoint> endpoints_;
   std::vector<Segment> segments_;
   Reaction reaction_;

@@ -83,7 +83,7 @@ class Cell {
   std::unique_ptr<Medium> medium_;
   std::vector<Station> stations_;
   std::vector<Event> events_;  ///< The next one last. There is one for each exchange under way.
-  Access access_;              ///< The medium's next.
+  Access access_;              ///< Which radio the medium lets transmit next, and when.
 };
 
 }  // namespace dsb::wireless

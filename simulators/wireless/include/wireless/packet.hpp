@@ -30,10 +30,6 @@ inline schemas::fingerprint::IpView ip_view(const Packet& packet) {
   return {packet.ip.source, packet.ip.destination, packet.ip.identification, packet.ip.total_length};
 }
 
-inline transport::Datagram datagram_of(const Packet& packet) {
-  return {ip_view(packet), packet.protocol, packet.source_port, packet.destination_port, packet.segment};
-}
-
 inline Packet packet_of(const transport::Datagram& datagram) {
   const schemas::fingerprint::IpView& ip = datagram.ip;
   return {{ip.source, ip.destination, ip.identification, ip.size, model::initial_ttl},

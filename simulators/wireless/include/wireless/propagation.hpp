@@ -6,7 +6,7 @@
 
 namespace dsb::wireless {
 
-/// Also turns dBm into milliwatts.
+/// Turns decibels into a ratio, and so dBm into milliwatts.
 inline double from_decibels(double decibels) { return std::pow(10.0, decibels / 10); }
 
 /// Log-distance path loss, and the thresholds of a receiver. Powers are in milliwatts.

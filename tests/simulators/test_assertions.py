@@ -1,0 +1,32 @@
+"""Whole scenarios on engines that check their invariants, which the released ones do not."""
+
+import json
+import shutil
+
+import pytest
+
+from harness import BUILD, EXAMPLES, answer
+from launcher.networks import random_network
+
+ASSERTING = BUILD / "tests/simulators"
+ENGINES = ["dsb-wired", "dsb-wireless"]
+SCENARIOS = {f"random-{seed}": random_network(seed, seed % 3) for seed in range(6)} | {
+    name: json.loads((EXAMPLES / f"{name}.json").read_text())
+    for name in ("figure-3-baggage", "figure-5-heterogeneous", "campus-mixed")}
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_the_invariants_hold_and_checking_them_changes_nothing(dsb, name):
+    expected = answer(dsb.run(SCENARIOS[name], "-n", 1))
+    # dsb runs the engines that lie beside it.
+    dsb.program = shutil.copy(dsb.program, dsb.folder)
+    for engine in ENGINES:
+        (dsb.folder / engine).symlink_to(ASSERTING / engine)
+    for federates in (1, 3):
+        assert answer(dsb.run(SCENARIOS[name], "-n", federates)) == expected
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_release_holds_no_assertion(engine):
+    assert b"broken invariant" in (ASSERTING / engine).read_bytes()
+    assert b"broken invariant" not in (BUILD / engine).read_bytes()
