@@ -1,6 +1,7 @@
 """Every model that the scenario schema names, on every engine that it names."""
 
 import json
+import re
 
 import pytest
 
@@ -42,3 +43,11 @@ def test_no_model_runs_as_another(dsb, key, engine):
         else:
             assert done.returncode == 2 and f'"{name}", which the {engine} engine lacks' in done.stderr, done.stderr
     assert len(set(fingerprints)) == len(fingerprints) >= 2
+
+
+def test_the_manual_shows_its_examples_as_they_are():
+    page = (ROOT / "docs/writing-models.md").read_text()
+    examples = re.findall(r"\]\(\.\./(\S+\.cpp)\):\n\n```cpp\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
+    assert len(examples) == 2
+    for path, shown in examples:
+        assert shown == (ROOT / path).read_text()
