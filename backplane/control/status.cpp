@@ -31,7 +31,7 @@ void fields(Archive& archive, Progress& progress) {
 }
 
 template <class Archive>
-void fields(Archive& archive, rtikit::Wait& wait) {
+void fields(Archive& archive, base::Wait& wait) {
   archive(wait.peer, wait.time, wait.waited);
 }
 
@@ -51,7 +51,7 @@ void fields(Archive& archive, ProtocolBaggage& baggage) {
 }
 
 template <class Archive>
-void fields(Archive& archive, rtikit::Statistics& statistics) {
+void fields(Archive& archive, base::Statistics& statistics) {
   archive(statistics.messages_sent, statistics.messages_reflected, statistics.undelivered, statistics.null_messages,
           statistics.reductions, statistics.reduction_messages, statistics.blocked, statistics.blocked_on);
 }
@@ -59,11 +59,11 @@ void fields(Archive& archive, rtikit::Statistics& statistics) {
 static void fields(Packer& packer, schemas::ThroughputSeries& series) { packer(series.bin_width(), series.bins()); }
 
 static void fields(Unpacker& unpacker, schemas::ThroughputSeries& series) {
-  rtikit::Time width{};
+  base::Time width{};
   std::vector<std::uint64_t> bins;
   unpacker(width, bins);
   const auto count = static_cast<std::int64_t>(bins.size());
-  Unpacker::expect(width.count() > 0 && count - 1 <= rtikit::never / width);
+  Unpacker::expect(width.count() > 0 && count - 1 <= base::never / width);
   for (std::int64_t bin = 0; bin < count; ++bin) series.add(bin * width, bins[bin]);
 }
 

@@ -7,7 +7,7 @@ namespace dsb::backplane {
 static_assert(none == DSB_NONE);
 
 ScenarioView::ScenarioView(const Assignment& assignment) {
-  const rtikit::Config& config = assignment.config;
+  const base::Config& config = assignment.config;
   for (const AssignedNode& node : assignment.nodes) nodes.push_back({node.name.c_str(), node.id, node.address});
   for (const AssignedLink& link : assignment.links) {
     links.push_back({link.channel / 2, link.channel, link.node, link.peer_node, link.peer_name.c_str(),
