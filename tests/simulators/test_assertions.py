@@ -1,16 +1,34 @@
 """Whole scenarios on engines that check their invariants, which the released ones do not."""
 
 import json
+import random
 import shutil
 
 import pytest
 
-from harness import BUILD, EXAMPLES, answer
+from harness import BUILD, EXAMPLES, ROOT, answer
 from launcher.networks import random_network
 
 ASSERTING = BUILD / "tests/simulators"
 ENGINES = ["dsb-wired", "dsb-wireless"]
-SCENARIOS = {f"random-{seed}": random_network(seed, seed % 3) for seed in range(6)} | {
+DEFINITIONS = json.loads((ROOT / "schemas/scenario.schema.json").read_text())["definitions"]
+
+
+def with_random_models(seed):
+    """A random network whose links and flows draw from all the models that the schema names."""
+    scenario, draw = random_network(seed, seed % 3), random.Random(seed)
+    for link in scenario["links"]:
+        link["queue"] = {"limit": link["queue"],
+                         "discipline": draw.choice(DEFINITIONS["queue"]["properties"]["discipline"]["enum"])}
+    for flow in scenario["flows"]:
+        if flow.get("protocol") != "udp":
+            flow["bytes"] *= 10
+            flow["tcp"] = {"congestion": draw.choice(DEFINITIONS["tcp"]["properties"]["congestion"]["enum"]),
+                           "sack": draw.random() < 0.5}
+    return scenario
+
+
+SCENARIOS = {f"random-{seed}": with_random_models(seed) for seed in range(6)} | {
     name: json.loads((EXAMPLES / f"{name}.json").read_text())
     for name in ("figure-3-baggage", "figure-5-heterogeneous", "campus-mixed")}
 

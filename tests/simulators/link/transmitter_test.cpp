@@ -5,6 +5,7 @@
 #include <cmath>
 #include <deque>
 
+#include "model/random.hpp"
 #include "support/refusal.hpp"
 
 namespace dsb::link {

@@ -23,7 +23,7 @@ class TcpPair {
     Segment segment;
   };
 
-  explicit TcpPair(model::TcpOptions tcp = {}) : options(tcp) {}
+  explicit TcpPair(const model::TcpOptions& tcp = {}) : options(tcp) {}
 
   /// Loses the first transmission of each of these data segments, counted from 0.
   void lose_once(std::set<std::uint32_t> segments) {

@@ -35,7 +35,7 @@ Time completion(const model::Network& network) {
   return std::min(engine->flow_outcomes()[0].completed_at, engine->flow_outcomes()[1].completed_at);
 }
 
-constexpr model::Behaviour udp{
+const model::Behaviour udp{
     .protocol = Protocol::udp, .pattern = Pattern::constant_rate, .tcp = {}, .packet = 972, .rate_bps = 777'600};
 
 TEST(Wired, ConstantRatePacketsAreStoredAndForwarded) {
