@@ -36,7 +36,7 @@ endforeach
 
 subdir('examples')
 # What a run needs, without the tests.
-alias_target('programs', program_targets, example_programs)
+alias_target('programs', program_targets, example_programs, ns3_targets)
 
 if not meson.is_subproject() and get_option('tests')
   subdir('tests')

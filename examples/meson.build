@@ -15,14 +15,16 @@ endforeach
 install_subdir('.', install_dir: get_option('datadir') / 'dsb/examples', exclude_files: 'meson.build')
 
 # These link ns-3, and so are under the GPL, version 2. Their own code is too little to be worth optimising.
-if ns3_found
+if ns3_found and 'applications' in ns3_libraries and 'csma' in ns3_libraries
   ns3_office = {
     'dependencies': [ns3_helper_dep, ns3_libraries['applications'], ns3_libraries['csma']],
     'override_options': ns3_options + ['optimization=0'],
   }
-  executable('dsb-example-ns3-office-plain', 'ns3/office-plain.cpp', kwargs: ns3_office)
-  example_programs += executable('dsb-example-ns3-office', 'ns3/office.cpp', kwargs: ns3_office,
-    install: true,
-    install_dir: get_option('libexecdir') / 'dsb')
+  foreach name : ['office', 'office-plain']
+    example_programs += executable('dsb-example-ns3-' + name, 'ns3' / name + '.cpp', kwargs: ns3_office,
+      install: true,
+      install_rpath: ':'.join(ns3_rpath),
+      install_dir: get_option('libexecdir') / 'dsb')
+  endforeach
 endif
 subdir('queueing-network')

@@ -36,8 +36,9 @@ class Installation:
         self.wrapper = hiding_the_checkout(stage)
         programs = next(stage.rglob("bin/dsb")).parent
         self.environment = {"PATH": f"{programs}:{Path(sys.executable).parent}:/usr/bin:/bin",
-                            "PKG_CONFIG_PATH": str(self.library.parent / "pkgconfig"),
-                            "PKG_CONFIG_SYSROOT_DIR": str(stage)}
+                            "PKG_CONFIG_PATH": str(self.library.parent / "pkgconfig")}
+        for description in (self.library.parent / "pkgconfig").iterdir():
+            description.write_text(description.read_text().replace("prefix=/", f"prefix={stage}/", 1))
 
     def shell(self, script, folder):
         return call(*self.wrapper, "bash", "-euc", script, cwd=folder, env=self.environment)

@@ -15,6 +15,7 @@ subdir('rtikit')
 subdir('backplane')
 subdir('launcher')
 subdir('simulators')
+subdir('adapters/ipv4')
 subdir('adapters/ns3')
 subdir('benchmarks')
 

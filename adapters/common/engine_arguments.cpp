@@ -26,6 +26,8 @@ std::optional<EngineArguments> EngineArguments::parse(const std::string& engine,
     if (argument == "--protocols" && index + 1 < argc) {
       std::istringstream list(argv[++index]);
       for (std::string name; std::getline(list, name, ',');) arguments.protocols.push_back(name);
+    } else if (argument == "--beside-outsiders") {
+      arguments.beside_outsiders = true;
     } else {
       understood = understood && arguments.part_file.empty() && argument[0] != '-';
       arguments.part_file = argument;
@@ -33,7 +35,7 @@ std::optional<EngineArguments> EngineArguments::parse(const std::string& engine,
   }
   if (understood && (!arguments.part_file.empty() || only_writes_manifest())) return arguments;
   std::fprintf(stderr,
-               "Usage: dsb-%s PART_FILE [--protocols NAME,...]\n"
+               "Usage: dsb-%s PART_FILE [--protocols NAME,...] [--beside-outsiders]\n"
                "`dsb run` starts this program. To run a scenario on it alone: dsb run SCENARIO --engine %s\n",
                engine.c_str(), engine.c_str());
   return std::nullopt;

@@ -11,10 +11,6 @@
 namespace dsb::adapters {
 namespace {
 
-std::string dotted(model::Address address) {
-  return fmt::format("{}.{}.{}.{}", address >> 24U, address >> 16U & 0xffU, address >> 8U & 0xffU, address & 0xffU);
-}
-
 /// How a warning describes the packets, and what an outside simulator may have done to them.
 std::pair<const char*, const char*> explanation_of(kernel::DropReason reason) {
   switch (reason) {
@@ -24,6 +20,8 @@ std::pair<const char*, const char*> explanation_of(kernel::DropReason reason) {
       return {"whose TTL ran out", "lowered their TTL, or sent them round in a loop"};
     case kernel::DropReason::closed_port:
       return {"that no flow expects", "changed their addresses or ports, or sent them on without their baggage"};
+    case kernel::DropReason::unknown_protocol:
+      return {"that are neither TCP, UDP nor ICMP", "meant them for one of its own hosts; the engines' know no other"};
   }
   throw std::logic_error("a node dropped a packet for an unknown reason");
 }
@@ -32,8 +30,8 @@ void warn_of_node_drops(Report report, const kernel::Tally& tally) {
   for (const auto& [reason, drops] : tally.node_drops) {
     const auto [description, cause] = explanation_of(reason);
     report.warning(fmt::format("it dropped {} {}, the first from {} to {} at {} s; see whether an outside simulator {}",
-                               schemas::counted(drops.packets, "packet"), description, dotted(drops.ip.source),
-                               dotted(drops.ip.destination), schemas::exact_seconds(drops.time), cause));
+                               schemas::counted(drops.packets, "packet"), description, schemas::dotted(drops.ip.source),
+                               schemas::dotted(drops.ip.destination), schemas::exact_seconds(drops.time), cause));
   }
 }
 

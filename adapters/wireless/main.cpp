@@ -12,27 +12,28 @@ using dsb::schemas::ip::tcp_number;
 using dsb::schemas::ip::udp_number;
 using dsb::transport::Segment;
 using dsb::wireless::Ipv4Header;
-using dsb::wireless::Packet;
+using Packet = dsb::adapters::Crossing<dsb::wireless::Packet>;
 
 constexpr std::uint8_t least_tcp_header_words = dsb::schemas::ip::tcp_header_bytes / 4;
 
-void register_ipv4(dsb::Protocol<Packet> ip) {
+void register_ipv4(dsb::Protocol<Packet> ip, bool beside_outsiders) {
   ip.item("source", &Packet::ip, &Ipv4Header::source);
   ip.item("destination", &Packet::ip, &Ipv4Header::destination);
   ip.item("identification", &Packet::ip, &Ipv4Header::identification);
   ip.item("total_length", &Packet::ip, &Ipv4Header::total_length);
   ip.item("ttl", &Packet::ip, &Ipv4Header::ttl).default_value(dsb::model::initial_ttl);
   ip.item("protocol", &Packet::protocol);
+  if (beside_outsiders) dsb::adapters::register_ip_extras(ip);
 }
 
 dsb::Protocol<Packet> register_transport(dsb::Protocol<Packet> transport, std::uint8_t number) {
   transport.item("source_port", &Packet::source_port);
   transport.item("destination_port", &Packet::destination_port);
-  return transport.exists_when(&Packet::protocol, number);
+  return transport.exists_when(&Packet::transport, number);
 }
 
-void register_protocols(dsb::Federate<Packet>& federate) {
-  register_ipv4(federate.standard_protocol("ipv4"));
+void register_protocols(dsb::Federate<Packet>& federate, bool beside_outsiders) {
+  register_ipv4(federate.standard_protocol("ipv4"), beside_outsiders);
   register_transport(federate.standard_protocol("udp"), udp_number);
 
   auto tcp = register_transport(federate.standard_protocol("tcp"), tcp_number);
@@ -47,8 +48,9 @@ void register_protocols(dsb::Federate<Packet>& federate) {
   federate.protocol("radio").baggage().item("retries", &Packet::radio_retries).baggage().unit("frames");
 }
 
-/// No header holds the size of the payload.
-void derive_payload(Packet& packet) {
+void complete(Packet& packet) {
+  packet.settle_transport();
+  // No header holds the size of the payload.
   const int transport_header = packet.protocol == tcp_number
                                    ? 4 * std::max(packet.tcp_header_words, least_tcp_header_words)
                                    : dsb::schemas::ip::udp_header_bytes;
@@ -59,6 +61,5 @@ void derive_payload(Packet& packet) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  return dsb::adapters::run_engine("wireless", argc, argv, dsb::wireless::make_engine, register_protocols,
-                                   derive_payload);
+  return dsb::adapters::run_engine("wireless", argc, argv, dsb::wireless::make_engine, register_protocols, complete);
 }

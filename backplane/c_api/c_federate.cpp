@@ -94,6 +94,10 @@ const dsb_flow* dsb_get_flow(const dsb_federate* federate, uint32_t index) {
   return element_at(view_of(federate).flows, index);
 }
 
+const dsb_subnet* dsb_get_subnet(const dsb_federate* federate, uint32_t index) {
+  return element_at(view_of(federate).subnets, index);
+}
+
 uint32_t dsb_route(const dsb_federate* federate, uint32_t node, uint32_t destination) {
   return federate == nullptr ? DSB_NONE : route(federate->assignment(), node, destination);
 }

@@ -13,17 +13,7 @@ namespace {
 
 namespace ip = schemas::ip;
 
-constexpr std::uint8_t more_fragments = 1;
-
-enum TcpOption : std::uint8_t {
-  end_of_options = 0,
-  no_operation = 1,
-  mss_option = 2,
-  window_scale_option = 3,
-  sack_permitted_option = 4,
-  sack_option = 5,
-  timestamps_option = 8
-};
+using enum ip::TcpOption;
 
 constexpr auto get16 = ip::read_big_endian<std::uint16_t>;
 constexpr auto get32 = ip::read_big_endian<std::uint32_t>;
@@ -37,11 +27,12 @@ std::uint16_t transport_checksum(const dsb_ip_packet& packet, const std::uint8_t
   return ip::transport_checksum(packet.source, packet.destination, packet.transport, segment, size);
 }
 
+/// A segment size of 0 and a scale of 255 mean "none" to the engines, so those stay only among the options' bytes.
 void read_tcp_option(const std::uint8_t* option, std::size_t size, dsb_ip_packet& packet) {
-  if (option[0] == mss_option && size == 4) {
+  if (option[0] == mss_option && size == 4 && get16(option + 2) != 0) {
     packet.present |= DSB_HAS_MSS;
     packet.mss = get16(option + 2);
-  } else if (option[0] == window_scale_option && size == 3) {
+  } else if (option[0] == window_scale_option && size == 3 && option[2] != UINT8_MAX) {
     packet.present |= DSB_HAS_WINDOW_SCALE;
     packet.window_scale = option[2];
   } else if (option[0] == sack_permitted_option && size == 2) {
@@ -56,14 +47,8 @@ void read_tcp_option(const std::uint8_t* option, std::size_t size, dsb_ip_packet
 }
 
 const char* read_tcp_options(dsb_bytes options, dsb_ip_packet& packet) {
-  for (std::size_t at = 0, size = 0; at < options.size && options.data[at] != end_of_options; at += size) {
-    size = 1;
-    if (options.data[at] == no_operation) continue;
-    size = at + 1 < options.size ? options.data[at + 1] : 0;
-    if (size < 2 || size > options.size - at) return "a TCP option has an impossible length";
-    read_tcp_option(options.data + at, size, packet);
-  }
-  return nullptr;
+  const auto read = [&](const std::uint8_t* option, std::size_t size) { read_tcp_option(option, size, packet); };
+  return ip::for_each_tcp_option(options.data, options.size, read) ? nullptr : "a TCP option has an impossible length";
 }
 
 /// These take their header off the front of `packet.payload`.
@@ -112,7 +97,7 @@ const char* parse_ip(const std::uint8_t* bytes, std::size_t size, dsb_ip_packet&
   packet.ip_options = {bytes + ip::header_bytes, header_size - ip::header_bytes};
   packet.payload = {bytes + header_size, size - header_size};
 
-  const bool fragment = (packet.ip_flags & more_fragments) != 0 || packet.fragment_offset != 0;
+  const bool fragment = ip::is_fragment(packet.ip_flags, packet.fragment_offset);
   if (fragment || (packet.protocol != ip::tcp_number && packet.protocol != ip::udp_number)) return nullptr;
   const char* problem =
       packet.protocol == ip::tcp_number ? parse_tcp(packet) : parse_udp(packet, packet.total_length - header_size);
@@ -139,7 +124,7 @@ struct ComposedOptions {
     if (sack_size != 0) std::copy_n(packet.sack.data, sack_size, add(sack_option, sack_size));
   }
 
-  std::uint8_t* add(TcpOption kind, std::size_t value_size) {
+  std::uint8_t* add(ip::TcpOption kind, std::size_t value_size) {
     std::uint8_t* option = &bytes[size];
     option[0] = kind;
     option[1] = 2 + value_size;

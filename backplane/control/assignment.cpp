@@ -28,13 +28,15 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Config, rank, names, transport, 
 namespace dsb::backplane {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AssignedRoute, first, link)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedNode, name, id, address, routes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedNode, name, id, address, routes, alias)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedSubnet, address, prefix_length, node, node_name, rank)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedLink, channel, node, peer_node, peer_rank, name, peer_name,
                                                 peer_address, queue, rate_bps, delay, loss)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedFlow, id, from, to, source, destination, source_port,
                                                 destination_port, protocol, packet, bytes, rate_bps, start, pattern,
                                                 exponential, on, off, request, response, think)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Assignment, config, status_fd, seed, nodes, links, flows)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Assignment, config, status_fd, seed, nodes, links, flows, subnets,
+                                                first_address, address_count)
 
 namespace {
 
@@ -48,6 +50,8 @@ bool indices_are_in_range(const Assignment& assignment) {
   return is_rank(assignment.config.rank) &&
          all(assignment.nodes, [&](const AssignedNode& node) { return all(node.routes, is_route); }) &&
          all(assignment.flows, [&](const AssignedFlow& flow) { return is_node(flow.from) && is_node(flow.to); }) &&
+         all(assignment.subnets,
+             [&](const AssignedSubnet& subnet) { return is_node(subnet.node) && is_rank(subnet.rank); }) &&
          all(assignment.links, [&](const AssignedLink& link) {
            return is_node(link.node) && is_node(link.peer_node) && is_rank(link.peer_rank);
          });

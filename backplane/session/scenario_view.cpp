@@ -8,7 +8,13 @@ static_assert(none == DSB_NONE);
 
 ScenarioView::ScenarioView(const Assignment& assignment) {
   const base::Config& config = assignment.config;
-  for (const AssignedNode& node : assignment.nodes) nodes.push_back({node.name.c_str(), node.id, node.address});
+  for (const AssignedNode& node : assignment.nodes) {
+    nodes.push_back({node.name.c_str(), node.id, node.address, (node.alias.empty() ? node.name : node.alias).c_str()});
+  }
+  for (const AssignedSubnet& subnet : assignment.subnets) {
+    subnets.push_back({subnet.address, subnet.prefix_length, subnet.node, subnet.node_name.c_str(),
+                       config.names[subnet.rank].c_str()});
+  }
   for (const AssignedLink& link : assignment.links) {
     links.push_back({link.channel / 2, link.channel, link.node, link.peer_node, link.peer_name.c_str(),
                      config.names[link.peer_rank].c_str(), link.peer_address, link.queue, link.rate_bps,
@@ -26,6 +32,9 @@ ScenarioView::ScenarioView(const Assignment& assignment) {
   run.node_count = nodes.size();
   run.link_count = links.size();
   run.flow_count = flows.size();
+  run.subnet_count = subnets.size();
+  run.first_address = assignment.first_address;
+  run.address_count = assignment.address_count;
 }
 
 std::uint32_t route(const Assignment& assignment, std::uint32_t node, std::uint32_t destination) {

@@ -12,10 +12,11 @@ struct ScenarioView {
   ScenarioView() = default;
   explicit ScenarioView(const Assignment& assignment);
 
-  dsb_run run{"", 0, DSB_NEVER, 0, 0, 0};
+  dsb_run run{"", 0, DSB_NEVER, 0, 0, 0, 0, 0, 0};
   std::vector<dsb_node> nodes;
   std::vector<dsb_link> links;
   std::vector<dsb_flow> flows;
+  std::vector<dsb_subnet> subnets;
 };
 
 /// The link by which a node reaches `destination`, or `none`.

@@ -37,6 +37,7 @@ class Assigner {
     if (!outside_) return;
     for (backplane::AssignedNode& node : assignment_.nodes) add_routes(node);
     add_flows();
+    add_subnets();
   }
 
  private:
@@ -51,7 +52,21 @@ class Assigner {
     for (model::NodeIndex node = 0; node < owners_.size(); ++node) {
       if (owners_[node] != rank_) continue;
       node_places_.emplace(node, assignment_.nodes.size());
-      assignment_.nodes.push_back({scenario_.node_names[node], node, network_.nodes[node].address, {}});
+      const auto alias = scenario_.aliases.find(node);
+      assignment_.nodes.push_back({scenario_.node_names[node],
+                                   node,
+                                   network_.nodes[node].address,
+                                   {},
+                                   alias == scenario_.aliases.end() ? "" : alias->second});
+    }
+  }
+
+  void add_subnets() {
+    assignment_.first_address = scenario_.first_address;
+    assignment_.address_count = network_.nodes.size();
+    for (const model::Subnet& subnet : scenario_.subnets) {
+      assignment_.subnets.push_back({subnet.address, subnet.prefix_length, place_in(node_places_, subnet.node),
+                                     scenario_.node_names[subnet.node], owners_[subnet.node]});
     }
   }
 

@@ -16,8 +16,9 @@ namespace dsb::launcher {
 struct Command {
   std::vector<std::string> arguments;  ///< The first is the program's path.
   std::map<std::string, std::string> environment;
-  std::string folder;  ///< Empty for the launcher's own.
-  int inherited = -1;  ///< A descriptor that the process keeps, under the same number.
+  std::string folder;        ///< Empty for the launcher's own.
+  int inherited = -1;        ///< A descriptor that the process keeps, under the same number.
+  std::string how_it_joins;  ///< Told to the user if it ends without having joined.
 };
 
 struct Exit {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <sstream>
 
@@ -20,6 +21,7 @@ struct Layout {
   fs::path programs = fs::read_symlink("/proc/self/exe").parent_path();
   bool installed = !fs::is_directory(programs / "backplane");
   fs::path libraries = place("backplane", DSB_LIBRARY_FOLDER);
+  fs::path ns3_libraries = place("adapters/ns3", DSB_LIBRARY_FOLDER);
   fs::path python = place("python", DSB_PYTHON_FOLDER);
   fs::path examples = place("examples", DSB_EXAMPLE_FOLDER);
 
@@ -72,6 +74,19 @@ void add_to_search_path(Command& command, const char* name, const fs::path& fold
   command.environment[name] = rest.empty() ? folder.string() : folder.string() + ':' + rest;
 }
 
+/// By its name and not its path, since LD_PRELOAD cannot hold a path with a space.
+void preload_ns3_adapter(const Layout& layout, const PlannedFederate& federate, Command& command) {
+  constexpr const char* library = "libdsb-ns3-preload.so";
+  if (!is_program(layout.programs / "dsb-ns3") || !fs::exists(layout.ns3_libraries / library)) {
+    throw schemas::InputError(fmt::format(
+        R"(federate {} has an "ns3_program", but this dsb was built without ns-3; install libns3-dev and build dsb again with -Dns3=enabled, or name your own ns-3 with -Dns3_dir=FOLDER)",
+        schemas::quote(federate.name)));
+  }
+  add_to_search_path(command, "LD_LIBRARY_PATH", layout.ns3_libraries);
+  add_to_search_path(command, "LD_PRELOAD", library);
+  command.how_it_joins = "an ns3_program joins when it calls Simulator::Run, and must link ns-3's shared libraries";
+}
+
 }  // namespace
 
 Command federate_command(const model::Scenario& scenario, const PlannedFederate& federate) {
@@ -90,6 +105,8 @@ Command federate_command(const model::Scenario& scenario, const PlannedFederate&
     std::string protocols;
     for (const std::string& protocol : federate.protocols) protocols += (protocols.empty() ? "" : ",") + protocol;
     if (!protocols.empty()) command.arguments.insert(command.arguments.end(), {"--protocols", protocols});
+    const auto is_outside = [](const model::DeclaredFederate& other) { return other.engine == model::Engine::outside; };
+    if (std::ranges::any_of(scenario.federates, is_outside)) command.arguments.emplace_back("--beside-outsiders");
     return command;
   }
   command.arguments = federate.command;
@@ -99,6 +116,7 @@ Command federate_command(const model::Scenario& scenario, const PlannedFederate&
   command.environment["DSB_LIBRARY"] = layout.libraries / "libdsb.so";
   add_to_search_path(command, "LD_LIBRARY_PATH", layout.libraries);
   add_to_search_path(command, "PYTHONPATH", layout.python);
+  if (federate.is_ns3_program) preload_ns3_adapter(layout, federate, command);
   return command;
 }
 

@@ -45,7 +45,9 @@ struct Member {
   [[nodiscard]] std::string death_text() const {
     constexpr std::array moments{"before it joined the run", "during start-up", "before the end of the run",
                                  "after the end of the run"};
-    return fmt::format("federate {} {} {}", schemas::quote(name), exit->describe(), moments[static_cast<int>(phase)]);
+    const std::string& advice = handover.command.how_it_joins;
+    return fmt::format("federate {} {} {}{}", schemas::quote(name), exit->describe(), moments[static_cast<int>(phase)],
+                       phase == Phase::starting && exit->succeeded() && !advice.empty() ? "; " + advice : "");
   }
 
   base::Rank rank;

@@ -4,6 +4,7 @@
 #include <limits>
 #include <numeric>
 
+#include "model/portable_math.hpp"
 #include "partition/bisection.hpp"
 #include "partition/costs.hpp"
 
@@ -38,7 +39,7 @@ std::vector<model::Time> lookaheads_to_try(const LoadGraph& graph) {
   if (delays.empty()) return {model::never};
   std::sort(delays.begin(), delays.end());
   const auto ratio = [](model::Time a, model::Time b) { return std::chrono::duration<double>(a) / b; };
-  const double step = std::max(1.25, std::pow(ratio(delays.back(), delays.front()), 1.0 / 24));
+  const double step = std::max(1.25, model::math::pow(ratio(delays.back(), delays.front()), 1.0 / 24));
   std::vector<model::Time> lookaheads{delays.front()};
   for (const model::Time delay : delays) {
     if (ratio(delay, lookaheads.back()) >= step) lookaheads.push_back(delay);

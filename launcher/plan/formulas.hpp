@@ -1,7 +1,9 @@
 #pragma once
 
-#include <cmath>
+#include <numbers>
 #include <vector>
+
+#include "model/portable_math.hpp"
 
 /// Times are in seconds: simulated ones, but for latency.
 namespace dsb::launcher::formulas {
@@ -36,7 +38,7 @@ inline double null_messages(const std::vector<OutputChannel>& channels, double d
 
 /// Equation 2.
 inline double butterfly_messages(double federates, double duration, double lookahead) {
-  return federates * std::log2(federates) * duration / lookahead;
+  return federates * (model::math::log(federates) / std::numbers::ln2) * duration / lookahead;
 }
 
 /// A kind of communication, such as shared memory.
@@ -48,7 +50,7 @@ struct Medium {
 /// Equation 5.
 inline double overhead_index(const std::vector<Medium>& media, double null_messages, double federates) {
   double sum = 0;
-  for (const Medium& medium : media) sum += std::log(medium.share * medium.weight * null_messages / federates);
+  for (const Medium& medium : media) sum += model::math::log(medium.share * medium.weight * null_messages / federates);
   return sum / static_cast<double>(media.size());
 }
 

@@ -6,6 +6,7 @@
 
 #include "console/units.hpp"
 #include "launch/federation.hpp"
+#include "model/portable_math.hpp"
 #include "reader/load_scenario.hpp"
 #include "routing/expected_traffic.hpp"
 #include "routing/routing.hpp"
@@ -56,7 +57,8 @@ class Pilot {
       if (!given_wall_s && share > 0) wall_s = std::clamp(usual_share * run_s / share, 1.0, longest_s);
       if (share > 0 && run_s >= wall_s / 2) return scaled_up(results, span_s);
       // While flows start and their windows open, the work grows about as the cube of the stretch.
-      span_s = run_s <= 2 * wall_s * share ? endless_s : span_s * std::clamp(std::cbrt(wall_s / run_s), 1.4, 4.0);
+      span_s =
+          run_s <= 2 * wall_s * share ? endless_s : span_s * std::clamp(model::math::cbrt(wall_s / run_s), 1.4, 4.0);
     }
   }
 

@@ -1,11 +1,11 @@
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <utility>
 
 #include "console/units.hpp"
+#include "model/portable_math.hpp"
 #include "report/network_map.hpp"
 #include "report/report.hpp"
 
@@ -61,7 +61,7 @@ std::pair<std::vector<double>, bool> histogram_bounds(const std::vector<double>&
   std::vector<double> bounds(bins + 1, high);
   for (std::size_t bin = 0; bin < bins; ++bin) {
     const double share = static_cast<double>(bin) / bins;
-    bounds[bin] = logarithmic ? low * std::pow(high / low, share) : low + (high - low) * share;
+    bounds[bin] = logarithmic ? low * model::math::pow(high / low, share) : low + (high - low) * share;
   }
   return {bounds, logarithmic};
 }

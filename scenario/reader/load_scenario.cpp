@@ -100,6 +100,7 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
   draft.tcp = read_tcp_options(root["tcp"], {});
   read_federates(draft, root["federates"]);
   read_network(draft, root, is_bare_topology);
+  read_addresses(draft, root);
   place_nodes(draft, root, everywhere);
   if (network.nodes.empty() && draft.scenario.federates.empty()) {
     root.refuse(R"(there is nothing to simulate; give "nodes", a "campus" or a "topology")");

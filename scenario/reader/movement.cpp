@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/portable_math.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/problems.hpp"
 #include "schemas/quantity.hpp"
@@ -116,7 +117,7 @@ void halt_at(std::vector<model::Waypoint>& path, Time time) {
 void head_for(std::vector<model::Waypoint>& path, const Move& move) {
   const model::Waypoint from = path.back();
   const model::Position goal{move.to_x, move.to_y, from.position.z};
-  const double metres = std::hypot(goal.x - from.position.x, goal.y - from.position.y);
+  const double metres = model::math::hypot(goal.x - from.position.x, goal.y - from.position.y);
   if (metres == 0 || move.speed_mps == 0) return;
   // A move so slow that it would outlast simulated time is cut short.
   const double seconds = std::min(metres / move.speed_mps, 8 * max_magnitude);

@@ -40,15 +40,19 @@ bool registers(const model::DeclaredFederate& federate, std::string_view protoco
 }
 
 model::DeclaredFederate read_federate(const Value& entry) {
-  model::DeclaredFederate federate{entry["name"].text(), model::Engine::outside, read_texts(entry["command"]),
-                                   read_texts(entry["protocols"])};
-  if (entry["command"]) {
+  const Value program = entry["ns3_program"] ? entry["ns3_program"] : entry["command"];
+  model::DeclaredFederate federate{entry["name"].text(), model::Engine::outside, read_texts(program),
+                                   read_texts(entry["protocols"]), static_cast<bool>(entry["ns3_program"])};
+  if (federate.is_ns3_program) {
+    entry.forbid({"command", "engine"}, R"(a federate has only one of "command", "ns3_program" and "engine")");
+  }
+  if (program) {
     entry.forbid({"engine"}, R"(a federate has a "command" or an "engine", not both)");
     entry.forbid({"protocols"}, R"(applies only with an "engine"; a command registers its own protocols)");
-    if (federate.command[0].empty()) entry["command"].refuse("the program's name is empty");
+    if (federate.command[0].empty()) program.refuse("the program's name is empty");
     return federate;
   }
-  if (!entry["engine"]) entry.refuse(R"(needs a "command" or an "engine")");
+  if (!entry["engine"]) entry.refuse(R"(needs a "command" or an "engine", or an "ns3_program")");
   federate.engine = read_engine(entry["engine"]);
   if (entry["protocols"] && (federate.protocols.empty() || !registers(federate, "ipv4"))) {
     entry["protocols"].refuse(R"(must include "ipv4", by which the engines forward packets)");
@@ -172,6 +176,8 @@ void place_nodes(Draft& draft, const Value& scenario, std::optional<model::Engin
       draft.scenario.notes.emplace_back("--engine puts every node on one engine, so \"federates\" is not used");
     }
     draft.scenario.federates.clear();
+    draft.scenario.subnets.clear();
+    draft.scenario.aliases.clear();
   } else {
     for (const model::Cell& cell : draft.scenario.network.cells) {
       for (const model::Radio& radio : cell.radios) placements[radio.node].engine = model::Engine::wireless;

@@ -31,6 +31,10 @@ void read_links(Draft& draft, const Value& links);
 // cells.cpp
 void read_cells(Draft& draft, const Value& cells);
 
+// addresses.cpp
+/// The keys "addresses", "networks" and "ns3_node".
+void read_addresses(Draft& draft, const Value& root);
+
 // placement.cpp
 /// Settles where each node runs. `everywhere` overrides every pin.
 void place_nodes(Draft& draft, const Value& scenario, std::optional<model::Engine> everywhere);

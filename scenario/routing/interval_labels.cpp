@@ -18,7 +18,7 @@ class IntervalLabeller {
   explicit IntervalLabeller(const HopGraph& graph)
       : graph_(graph), tree_(graph), ranges_(graph.vertices()), places_(graph.vertices(), none) {}
 
-  IntervalLabels label() && {
+  IntervalLabels label(model::Address first_address) && {
     measure_ranges();
     model::Address next = first_address;
     for (const Vertex root : tree_.roots) {
@@ -164,6 +164,8 @@ class IntervalLabeller {
 
 }  // namespace
 
-IntervalLabels label_intervals(const HopGraph& graph) { return IntervalLabeller(graph).label(); }
+IntervalLabels label_intervals(const HopGraph& graph, model::Address first_address) {
+  return IntervalLabeller(graph).label(first_address);
+}
 
 }  // namespace dsb::routing

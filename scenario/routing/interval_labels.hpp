@@ -23,7 +23,7 @@ struct IntervalLabels {
 
 /// Numbers the nodes along the tree of blocks, so that all that hangs from a vertex is one range of addresses. A vertex
 /// then needs an interval for each vertex of its own blocks at most. Throws InputError past the limits in routing.hpp.
-IntervalLabels label_intervals(const HopGraph& graph);
+IntervalLabels label_intervals(const HopGraph& graph, model::Address first_address);
 
 /// Turns the labels into the network's addresses and routes.
 void write_routes(const HopGraph& graph, const IntervalLabels& labels, model::Network& network);

@@ -20,9 +20,12 @@ class PathFinder {
   };
 
   explicit PathFinder(const model::Scenario& scenario)
-      : network_(scenario.network), dominator_tree_(scenario.dominator_tree), nodes_by_address_(network_.nodes.size()) {
+      : network_(scenario.network),
+        dominator_tree_(scenario.dominator_tree),
+        first_address_(scenario.first_address),
+        nodes_by_address_(network_.nodes.size()) {
     for (model::NodeIndex node = 0; node < network_.nodes.size(); ++node) {
-      nodes_by_address_[network_.nodes[node].address - first_address] = node;
+      nodes_by_address_[network_.nodes[node].address - first_address_] = node;
     }
   }
 
@@ -30,7 +33,7 @@ class PathFinder {
   [[nodiscard]] Hop first_hop(model::NodeIndex from, model::NodeIndex destination) const {
     const model::Route& route = find_route(network_, from, network_.nodes[destination].address);
     if (route.via == model::Route::Via::cell) {
-      return {route, route.next_hop == 0 ? destination : nodes_by_address_[route.next_hop - first_address]};
+      return {route, route.next_hop == 0 ? destination : nodes_by_address_[route.next_hop - first_address_]};
     }
     const model::Link& link = network_.links[route.index];
     return {route, link.ends[1 - link.end_at(from)]};
@@ -54,6 +57,7 @@ class PathFinder {
  private:
   const model::Network& network_;
   const std::vector<model::DominatorTreeNode>& dominator_tree_;
+  model::Address first_address_;
   std::vector<model::NodeIndex> nodes_by_address_;
 };
 

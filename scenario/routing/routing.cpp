@@ -8,6 +8,7 @@
 #include "interval_labels.hpp"
 #include "path_finder.hpp"
 #include "schemas/input_error.hpp"
+#include "subnet_routes.hpp"
 
 namespace dsb::routing {
 namespace {
@@ -85,7 +86,7 @@ void require_paths_within_ttl(const model::Scenario& scenario) {
 /// Returns the first address of each connected part.
 std::vector<model::Address> route_nodes(model::Scenario& scenario) {
   const HopGraph graph(scenario.network);
-  IntervalLabels labels = label_intervals(graph);
+  IntervalLabels labels = label_intervals(graph, scenario.first_address);
   write_routes(graph, labels, scenario.network);
   scenario.dominator_tree = std::move(labels.dominator_tree);
   return std::move(labels.component_starts);
@@ -98,6 +99,7 @@ void assign_routes(model::Scenario& scenario) try {
   number_in_order(scenario.network.cells);
   number_in_order(scenario.network.flows);
   const std::vector<model::Address> component_starts = route_nodes(scenario);
+  add_subnet_routes(scenario);
   address_flows(scenario);
   require_paths(scenario, component_starts);
   require_paths_within_ttl(scenario);

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "model/portable_math.hpp"
+
 namespace dsb::topology {
 namespace {
 
@@ -15,16 +17,18 @@ using Direction = std::array<double, 3>;
 Direction direction_of(const Coordinates& coordinates) {
   const double latitude = coordinates.latitude * std::numbers::pi / 180;
   const double longitude = coordinates.longitude * std::numbers::pi / 180;
-  return {std::cos(latitude) * std::cos(longitude), std::cos(latitude) * std::sin(longitude), std::sin(latitude)};
+  return {model::math::cos(latitude) * model::math::cos(longitude),
+          model::math::cos(latitude) * model::math::sin(longitude), model::math::sin(latitude)};
 }
 
 /// The delay of a fibre that follows the great circle.
 Time delay_between(const Direction& a, const Direction& b) {
   constexpr double earth_radius_km = 6371;
   constexpr double ns_per_km = 5000;
-  const double sine = std::hypot(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]);
+  const double sine =
+      model::math::hypot(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]);
   const double cosine = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-  return Time{std::llround(std::atan2(sine, cosine) * earth_radius_km * ns_per_km)};
+  return Time{std::llround(model::math::atan2(sine, cosine) * earth_radius_km * ns_per_km)};
 }
 
 /// A node without coordinates is put amid its neighbours, if two or more have them. A path through it then takes about

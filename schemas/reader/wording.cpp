@@ -31,4 +31,8 @@ std::string quoted_names(const std::vector<std::string>& names, const std::vecto
   return text;
 }
 
+std::string dotted(std::uint32_t address) {
+  return fmt::format("{}.{}.{}.{}", address >> 24U, address >> 16U & 0xffU, address >> 8U & 0xffU, address & 0xffU);
+}
+
 }  // namespace dsb::schemas

@@ -15,18 +15,26 @@ void put(Bytes& bytes, unsigned width, std::uint64_t value) {
   while (width-- > 0) bytes.push_back(static_cast<std::uint8_t>(value >> (8 * width)));
 }
 
-void put_ip_header(Bytes& bytes, const transport::Datagram& datagram, std::uint8_t ttl) {
+std::size_t header_size(const kernel::IpExtras& extras) {
+  return schemas::ip::header_bytes + std::min<std::size_t>(extras.option_bytes(), schemas::ip::max_option_bytes);
+}
+
+void put_ip_header(Bytes& bytes, const transport::Datagram& datagram, std::uint8_t ttl,
+                   const kernel::IpExtras& extras) {
   const std::size_t first = bytes.size();
-  put(bytes, 2, 0x4500);
+  const std::size_t size = header_size(extras);
+  put(bytes, 2, 0x4000U | size / 4 << 8U);
   put(bytes, 2, datagram.ip.size);
   put(bytes, 2, datagram.ip.identification);
-  put(bytes, 2, 0);
+  put(bytes, 2, extras.flags << 13U | extras.fragment_offset);
   put(bytes, 1, ttl);
   put(bytes, 1, datagram.protocol);
   put(bytes, 2, 0);
   put(bytes, 4, datagram.ip.source);
   put(bytes, 4, datagram.ip.destination);
-  schemas::ip::write_big_endian(&bytes[first + 10], schemas::ip::checksum(&bytes[first], schemas::ip::header_bytes));
+  bytes.insert(bytes.end(), extras.options.begin(), extras.options.end());
+  bytes.resize(first + size);
+  schemas::ip::write_big_endian(&bytes[first + 10], schemas::ip::checksum(&bytes[first], size));
 }
 
 void put_tcp_options(Bytes& bytes, const transport::SegmentOptions& options) {
@@ -41,10 +49,9 @@ void put_tcp_options(Bytes& bytes, const transport::SegmentOptions& options) {
   }
 }
 
-void put_transport(Bytes& bytes, const transport::Datagram& datagram) {
+void put_transport(Bytes& bytes, const transport::Datagram& datagram, unsigned length) {
   const std::size_t first = bytes.size();
   const transport::Segment& segment = datagram.segment;
-  const unsigned length = datagram.ip.size - schemas::ip::header_bytes;
   put(bytes, 2, datagram.source_port);
   put(bytes, 2, datagram.destination_port);
   if (datagram.is_tcp()) {
@@ -66,10 +73,9 @@ void put_transport(Bytes& bytes, const transport::Datagram& datagram) {
   schemas::ip::write_big_endian(&bytes[first + (datagram.is_tcp() ? 16 : 6)], checksum);
 }
 
-bool has_transport(const transport::Datagram& datagram) {
-  const unsigned least =
-      schemas::ip::header_bytes + (datagram.is_tcp() ? schemas::ip::tcp_header_bytes : schemas::ip::udp_header_bytes);
-  return (datagram.is_tcp() || datagram.is_udp()) && datagram.destination_port != 0 && datagram.ip.size >= least;
+bool has_transport(const transport::Datagram& datagram, std::size_t length) {
+  const unsigned least = datagram.is_tcp() ? schemas::ip::tcp_header_bytes : schemas::ip::udp_header_bytes;
+  return (datagram.is_tcp() || datagram.is_udp()) && datagram.destination_port != 0 && length >= least;
 }
 
 void write(std::ofstream& stream, const Bytes& bytes) {
@@ -96,17 +102,24 @@ Captures::Captures(const model::Network& network) {
   std::sort(files_.begin(), files_.end(), [](const File& a, const File& b) { return a.node < b.node; });
 }
 
-void Captures::record(model::NodeIndex node, Time now, const transport::Datagram& datagram, std::uint8_t ttl) {
+void Captures::record(model::NodeIndex node, Time now, const transport::Datagram& datagram, std::uint8_t ttl,
+                      const kernel::IpExtras& extras) {
   const auto file = std::partition_point(files_.begin(), files_.end(), [&](const File& f) { return f.node < node; });
   if (file == files_.end() || file->node != node) return;
-  const bool whole = has_transport(datagram);
+  const std::size_t header = header_size(extras);
+  const std::size_t length = std::max<std::size_t>(datagram.ip.size, header) - header;
+  const bool transport = has_transport(datagram, length);
+  const std::size_t kept = transport || !extras.payload.empty() ? header + length : header;
   bytes_.clear();
   put(bytes_, 4, now.count() / 1'000'000'000);
   put(bytes_, 4, now.count() % 1'000'000'000);
-  put(bytes_, 4, whole ? datagram.ip.size : schemas::ip::header_bytes);
+  put(bytes_, 4, kept);
   put(bytes_, 4, datagram.ip.size);
-  put_ip_header(bytes_, datagram, ttl);
-  if (whole) put_transport(bytes_, datagram);
+  const std::size_t first = bytes_.size();
+  put_ip_header(bytes_, datagram, ttl, extras);
+  if (transport) put_transport(bytes_, datagram, length);
+  bytes_.insert(bytes_.end(), extras.payload.begin(), extras.payload.end());
+  bytes_.resize(first + kept);
   write(file->stream, bytes_);
   check(file->stream, file->path);
 }

@@ -68,7 +68,7 @@ const Reaction& Hosts::react(std::uint32_t index) {
   reaction_.sent.resize(segments_.size());
   for (std::size_t sent = 0; sent < segments_.size(); ++sent) {
     endpoint.address(segments_[sent], reaction_.sent[sent]);
-    reaction_.sent[sent].ip.identification = nodes_[reaction_.wakeup.node].next_identification++;
+    reaction_.sent[sent].ip.identification = take_identification(reaction_.wakeup.node);
   }
   tally_->created += segments_.size();
   segments_.clear();

@@ -49,8 +49,12 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   friend Layer;
 
   PackedPacket hold(const transport::Datagram& datagram) { return packer_.pack(datagram); }
-  void admit(const Packet& packet, std::span<const std::byte> baggage, PackedPacket& packed) {
-    packer_.pack(packet, baggage, packed);
+  PackedPacket hold(const transport::Datagram& datagram, const kernel::IpExtras& extras) {
+    return packer_.pack(datagram, extras);
+  }
+  void admit(const Packet& packet, std::span<const std::byte> baggage, const kernel::IpExtras& extras,
+             PackedPacket& packed) {
+    packer_.pack(packet, baggage, extras, packed);
   }
   // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): the packet lies in its event
   static const PackedPacket& take(const PackedPacket& packet) { return packet; }
@@ -62,6 +66,9 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
     return {{packet.source, packet.destination, packet.identification, packet.length}, packet.time_to_live};
   }
   [[nodiscard]] transport::Datagram datagram_of(const PackedPacket& packet) const { return packer_.datagram(packet); }
+  [[nodiscard]] const kernel::IpExtras& extras_of(const PackedPacket& packet) const {
+    return packer_.carried(packet).extras();
+  }
 
   [[gnu::always_inline]] void handle(const kernel::Event<PackedPacket>& event) {
     DSB_ASSERT(event.payload.time_to_live > 1, "only the IP layer drops a packet for its TTL");
@@ -94,7 +101,7 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   [[gnu::noinline]] void send_to_remote(const Port& port, Time arrival, const PackedPacket& packed, std::uint8_t ttl) {
     Packet packet = packer_.packet(packed);
     packet.time_to_live = ttl;
-    leave(port.transmitter.channel(), arrival, packet, packer_.baggage(packed));
+    leave(port.transmitter.channel(), arrival, packet, packer_.carried(packed));
     release(packed);
   }
 

@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <span>
 #include <stdexcept>
-#include <vector>
 
+#include "kernel/carried.hpp"
 #include "kernel/pool.hpp"
 #include "wired/packet.hpp"
 
@@ -40,11 +40,20 @@ class Packer {
             model::initial_ttl,
             datagram.protocol,
             segment.flags,
-            option_bytes == 0 ? 0 : keep(segment.options, plain_data_offset + option_bytes / 4, {})};
+            option_bytes == 0 ? 0 : keep(segment.options, plain_data_offset + option_bytes / 4, {}, {})};
   }
 
-  void pack(const Packet& packet, std::span<const std::byte> baggage, PackedPacket& packed) {
-    const bool plain = baggage.empty() && packet.data_offset <= plain_data_offset && packet.options.bytes() == 0;
+  /// For a datagram that is not TCP.
+  PackedPacket pack(const transport::Datagram& datagram, const kernel::IpExtras& ip_extras) {
+    PackedPacket packed = pack(datagram);
+    packed.extras = keep({}, plain_data_offset, {}, ip_extras);
+    return packed;
+  }
+
+  void pack(const Packet& packet, std::span<const std::byte> baggage, const kernel::IpExtras& ip_extras,
+            PackedPacket& packed) {
+    const bool plain =
+        baggage.empty() && !ip_extras.any() && packet.data_offset <= plain_data_offset && packet.options.bytes() == 0;
     packed = {{packet.source, packet.destination, packet.identification, packet.length},
               packet.source_port,
               packet.destination_port,
@@ -54,7 +63,7 @@ class Packer {
               packet.time_to_live,
               packet.protocol,
               packet.flags,
-              plain ? 0 : keep(packet.options, packet.data_offset, baggage)};
+              plain ? 0 : keep(packet.options, packet.data_offset, baggage, ip_extras)};
   }
 
   [[nodiscard]] transport::Datagram datagram(const PackedPacket& packed) const {
@@ -80,8 +89,8 @@ class Packer {
             extras.data_offset,    extras.options};
   }
 
-  [[nodiscard]] std::span<const std::byte> baggage(const PackedPacket& packed) const {
-    return extras_[packed.extras].baggage;
+  [[nodiscard]] const kernel::Carried& carried(const PackedPacket& packed) const {
+    return extras_[packed.extras].carried;
   }
 
   /// Every packet must be released once, when it is delivered, dropped or leaves.
@@ -95,11 +104,11 @@ class Packer {
   struct Extras {
     transport::SegmentOptions options;
     std::uint8_t data_offset = plain_data_offset;
-    std::vector<std::byte> baggage;
+    kernel::Carried carried;
   };
 
   [[gnu::noinline]] std::uint32_t keep(const transport::SegmentOptions& options, unsigned data_offset,
-                                       std::span<const std::byte> baggage) {
+                                       std::span<const std::byte> baggage, const kernel::IpExtras& ip_extras) {
     const std::uint32_t index = extras_.take();
     if (index >> 24U != 0) {
       throw std::runtime_error("over 16 million packets in flight carry TCP options or baggage; use more federates");
@@ -107,7 +116,7 @@ class Packer {
     Extras& extras = extras_[index];
     extras.options = options;
     extras.data_offset = static_cast<std::uint8_t>(std::max<unsigned>(data_offset, plain_data_offset));
-    extras.baggage.assign(baggage.begin(), baggage.end());
+    extras.carried.assign(baggage, ip_extras);
     return index;
   }
 

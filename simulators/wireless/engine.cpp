@@ -79,11 +79,24 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
 
   static Packet hold(const transport::Datagram& datagram) { return packet_of(datagram); }
 
-  void admit(const Packet& packet, std::span<const std::byte> baggage, PacketIndex& index) {
+  Packet hold(const transport::Datagram& datagram, const kernel::IpExtras& extras) {
+    Packet packet = packet_of(datagram);
+    packet.baggage = keep({}, extras);
+    return packet;
+  }
+
+  void admit(const Packet& packet, std::span<const std::byte> baggage, const kernel::IpExtras& extras,
+             PacketIndex& index) {
     index = on_links_.take();
-    Packet& kept = on_links_[index] = packet;
-    kept.baggage = baggage.empty() ? 0 : baggage_.take();
-    baggage_[kept.baggage].assign(baggage.begin(), baggage.end());
+    on_links_[index] = packet;
+    on_links_[index].baggage = keep(baggage, extras);
+  }
+
+  std::uint32_t keep(std::span<const std::byte> baggage, const kernel::IpExtras& extras) {
+    if (baggage.empty() && !extras.any()) return 0;
+    const std::uint32_t place = baggage_.take();
+    baggage_[place].assign(baggage, extras);
+    return place;
   }
 
   Packet take(PacketIndex index) {
@@ -101,6 +114,9 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
   static ip::Header header_of(const Packet& packet) { return {ip_view(packet), packet.ip.ttl}; }
   static transport::Datagram datagram_of(const Packet& packet) {
     return {ip_view(packet), packet.protocol, packet.source_port, packet.destination_port, packet.segment};
+  }
+  [[nodiscard]] const kernel::IpExtras& extras_of(const Packet& packet) const {
+    return baggage_[packet.baggage].extras();
   }
 
   void handle(const kernel::Event<PacketIndex>& turn) {
@@ -192,7 +208,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
 
   std::vector<std::uint64_t> radio_retries_;  ///< The retries of the packets delivered to each endpoint.
   kernel::Pool<Packet> on_links_;
-  kernel::Pool<std::vector<std::byte>> baggage_;
+  kernel::Pool<kernel::Carried> baggage_;
   std::vector<Lan> lans_;
   std::vector<std::variant<LinkInterface, RadioInterface>> interfaces_;  ///< One for each of the forwarding's exits.
 };

@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "model/portable_math.hpp"
+
 namespace dsb::wireless {
 namespace {
 
@@ -54,7 +56,8 @@ double union_bound(const Scheme& scheme, double energy) {
   double events = 0;
   int distance = scheme.code.free_distance;
   for (const double paths : scheme.code.paths) {
-    events += paths * std::pow(scheme.modulation.neighbours, distance) * std::erfc(std::sqrt(distance * energy)) / 2;
+    events += paths * model::math::pow(scheme.modulation.neighbours, distance) *
+              model::math::erfc(std::sqrt(distance * energy)) / 2;
     ++distance;
   }
   return std::min(1.0, events / scheme.code.period);

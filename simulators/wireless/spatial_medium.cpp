@@ -1,8 +1,8 @@
 // Each radio has its own view of the channel, made of the powers that reach it.
 #include <algorithm>
-#include <cmath>
 #include <vector>
 
+#include "model/portable_math.hpp"
 #include "model/random.hpp"
 #include "wireless/error_model.hpp"
 #include "wireless/field.hpp"
@@ -163,7 +163,7 @@ class SpatialMedium final : public Medium {
 
   bool decode(View& view, Time now) {
     view.reception.transmitter = nobody;
-    const bool intact = view.reception.errors == 0 || random_.uniform() < std::exp(-view.reception.errors);
+    const bool intact = view.reception.errors == 0 || random_.uniform() < model::math::exp(-view.reception.errors);
     view.eifs_until = intact ? Time{} : after(now, eifs);
     return intact;
   }

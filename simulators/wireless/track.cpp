@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/portable_math.hpp"
+
 namespace dsb::wireless {
 namespace {
 
@@ -12,7 +14,7 @@ using model::Time;
 constexpr Time shortest_leg = std::chrono::milliseconds(1);
 
 Time travel_time(const model::Position& from, const model::Position& to, double speed_mps) {
-  const double nanoseconds = 1e9 * std::hypot(to.x - from.x, to.y - from.y) / speed_mps;
+  const double nanoseconds = 1e9 * model::math::hypot(to.x - from.x, to.y - from.y) / speed_mps;
   if (!(nanoseconds < static_cast<double>(model::never.count()))) return model::never;
   return std::max(shortest_leg, Time{static_cast<std::int64_t>(nanoseconds)});
 }

@@ -5,7 +5,8 @@
 
 int main(int argc, char** argv) {
   using dsb::wired::Packet;
-  const auto register_whole_packet = [](dsb::Federate<Packet>& federate) {
+  const auto register_whole_packet = [](dsb::Federate<dsb::adapters::Crossing<Packet>>& federate,
+                                        bool /*beside_outsiders*/) {
     dsb_register_field(dsb_register_protocol(federate.handle(), "native", 0), "packet", DSB_BYTES, 0, sizeof(Packet));
   };
   return dsb::adapters::run_engine("native", argc, argv, dsb::wired::make_engine, register_whole_packet,

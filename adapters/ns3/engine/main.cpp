@@ -31,7 +31,10 @@ std::uint32_t largest_packet(const model::Flow& flow, const model::Behaviour& be
 class Part {
  public:
   Part(const model::Network& network, Federate<Items>& federate)
-      : network_(&network), federate_(&federate), simulation_(federate) {
+      : network_(&network),
+        federate_(&federate),
+        simulation_(federate,
+                    network.cells.empty() ? Simulation::Devices::only_links : Simulation::Devices::others_too) {
     ns3::RngSeedManager::SetSeed(1);
     ns3::RngSeedManager::SetRun(network.seed);
     add_nodes();
@@ -49,6 +52,7 @@ class Part {
 
   void run() {
     simulation_.run();
+    simulation_.report();
     Report report = federate_->report();
     for (const WifiCell& cell : cells_) cell.report(report);
     for (Capture& capture : captures_) capture.close();
@@ -99,8 +103,11 @@ class Part {
       if (route.via == model::Route::Via::cell) return cells_[route.index].device_of(node);
       return link_ends_[route.index][network_->links[route.index].end_at(node)]->device();
     };
-    nodes_.Get(node)->GetObject<ns3::Ipv4>()->SetRoutingProtocol(
-        ns3::CreateObject<IntervalRouting>(*network_, node, device_of));
+    const auto routes = ns3::CreateObject<IntervalRouting>(*network_, node, device_of);
+    routes->on_delivery = [this](const auto& header, const auto& packet) {
+      simulation_.ledger().deliver(header, packet);
+    };
+    nodes_.Get(node)->GetObject<ns3::Ipv4>()->SetRoutingProtocol(routes);
   }
 
   void add_flow_end(const model::Flow& flow, FlowEnd::Side side, model::NodeIndex node, model::Address peer) {

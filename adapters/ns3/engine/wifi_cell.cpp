@@ -156,7 +156,7 @@ void WifiCell::introduce_radios(const model::Network& network) {
     ip->TraceConnectWithoutContext(
         "UnicastForward",
         IpTrace([this, interface](const ns3::Ipv4Header& header, const auto& /*packet*/, std::uint32_t way_out) {
-          if (way_out == interface) require_fit(view_of(header).size);
+          if (way_out == interface) require_fit(schemas::ip::header_bytes + header.GetPayloadSize());
         }));
   }
 }

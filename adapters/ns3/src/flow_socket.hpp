@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #pragma once
 
+#include <ns3/ipv4-end-point.h>
 #include <ns3/tcp-header.h>
 #include <ns3/tcp-socket-base.h>
 #include <ns3/tcp-tx-buffer.h>
 
 #include <cstdint>
+#include <optional>
 
 namespace dsb::ns3_adapter {
 
@@ -17,6 +19,9 @@ class FlowSocket final : public ns3::TcpSocketBase {
 
   /// Call this when told that the peer has closed, to answer with one segment that is both ACK and FIN.
   void close_too() { m_shutdownSend = true; }
+
+  /// Connect would replace the bound address with the routing's choice, which may be one of a program's own.
+  void keep_source(ns3::Ipv4Address source) { source_ = source; }
 
   [[nodiscard]] std::uint32_t retransmissions() const { return retransmissions_; }
 
@@ -41,6 +46,7 @@ class FlowSocket final : public ns3::TcpSocketBase {
   void SendEmptyPacket(std::uint8_t flags) override {
     const bool fin = (flags & ns3::TcpHeader::FIN) != 0;
     const bool syn = (flags & ns3::TcpHeader::SYN) != 0;
+    if (syn && source_ && m_endPoint != nullptr) m_endPoint->SetLocalAddress(*source_);
     if (fin && fins_sent_ > m_dataRetries) {
       CancelAllTimers();
       return;
@@ -55,6 +61,7 @@ class FlowSocket final : public ns3::TcpSocketBase {
     if (m_state == TIME_WAIT) m_timewaitEvent.Cancel();
   }
 
+  std::optional<ns3::Ipv4Address> source_;
   std::uint32_t retransmissions_ = 0;
   std::uint32_t fins_sent_ = 0;
 };

@@ -7,7 +7,9 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
+#include "baggage_tag.hpp"
 #include "dsb/federate.hpp"
 #include "kernel/tally.hpp"
 #include "model/network.hpp"
@@ -18,25 +20,36 @@ namespace dsb::ns3_adapter {
 using schemas::fingerprint::IpView;
 using schemas::ip::read_big_endian;
 
-/// Of the IP packet that follows `Framing` bytes.
+/// Counts the IP options that ride in the packet's tag.
+inline IpView with_options(IpView ip, const ns3::Packet& packet, std::uint16_t offset_in_blocks) {
+  if (!BaggageTag::options_seen) return ip;
+  if (const auto tag = BaggageTag::find(packet, ip)) ip.size += tag->options_at(offset_in_blocks).size();
+  return ip;
+}
+
+/// Of the IP packet that follows `Framing` bytes. Its size is 0 if it is not IPv4.
 template <std::uint32_t Framing>
 IpView view_of(const ns3::Packet& frame) {
   std::array<std::uint8_t, Framing + schemas::ip::header_bytes> bytes{};
   frame.CopyData(bytes.data(), bytes.size());
   const std::uint8_t* const ip = bytes.data() + Framing;
-  return {read_big_endian<std::uint32_t>(ip + 12), read_big_endian<std::uint32_t>(ip + 16),
-          read_big_endian<std::uint16_t>(ip + 4), read_big_endian<std::uint16_t>(ip + 2)};
+  if (ip[0] >> 4U != 4) return {};
+  return with_options({read_big_endian<std::uint32_t>(ip + 12), read_big_endian<std::uint32_t>(ip + 16),
+                       read_big_endian<std::uint16_t>(ip + 4), read_big_endian<std::uint16_t>(ip + 2)},
+                      frame, read_big_endian<std::uint16_t>(ip + 6) & 0x1fffU);
 }
 
-inline IpView view_of(const ns3::Ipv4Header& header) {
-  return {header.GetSource().Get(), header.GetDestination().Get(), header.GetIdentification(),
-          static_cast<std::uint16_t>(schemas::ip::header_bytes + header.GetPayloadSize())};
+/// `datagram` is what follows the header.
+inline IpView view_of(const ns3::Ipv4Header& header, const ns3::Packet& datagram) {
+  return with_options({header.GetSource().Get(), header.GetDestination().Get(), header.GetIdentification(),
+                       static_cast<std::uint16_t>(schemas::ip::header_bytes + header.GetPayloadSize())},
+                      datagram, header.GetFragmentOffset() / 8);
 }
 
 /// What this federate adds to the results. Everything is recorded at ns-3's present time.
 class Ledger {
  public:
-  void create() { ++tally_.created; }
+  void create(std::uint32_t packets = 1) { tally_.created += packets; }
 
   void hop(kernel::ChannelOutcome& channel, const IpView& ip) {
     ++channel.packets;
@@ -59,12 +72,14 @@ class Ledger {
     }
   }
 
-  /// `datagram` is what follows the header.
+  /// `datagram` is what follows the header. Each fragment is a delivery, with no transport header.
   void deliver(const ns3::Ipv4Header& header, const ns3::Packet& datagram) {
     std::array<std::uint8_t, 14> bytes{};
-    const bool tcp = header.GetProtocol() == schemas::ip::tcp_number;
-    datagram.CopyData(bytes.data(), tcp ? bytes.size() : 4);
-    tally_.delivery(now(), view_of(header),
+    if (header.IsLastFragment() && header.GetFragmentOffset() == 0) {
+      if (header.GetProtocol() == schemas::ip::tcp_number) datagram.CopyData(bytes.data(), bytes.size());
+      if (header.GetProtocol() == schemas::ip::udp_number) datagram.CopyData(bytes.data(), 4);
+    }
+    tally_.delivery(now(), view_of(header, datagram),
                     {read_big_endian<std::uint16_t>(bytes.data()), read_big_endian<std::uint16_t>(&bytes[2]),
                      read_big_endian<std::uint32_t>(&bytes[4]), read_big_endian<std::uint32_t>(&bytes[8]), bytes[13]});
   }
@@ -74,6 +89,16 @@ class Ledger {
     bytes_read_ += bytes;
     tally_.throughput.add(now(), bytes);
   }
+
+  /// For a caller that has a better warning for them than the report's.
+  kernel::NodeDrops take_drops(kernel::DropReason reason) {
+    const auto entry = tally_.node_drops.extract(reason);
+    return entry ? entry.mapped() : kernel::NodeDrops{};
+  }
+
+  /// IPv6 has come to a node with a link to another federate, and can go no further.
+  void note_ipv6(std::uint32_t node) { ipv6_seen_at_ = ipv6_seen_at_.value_or(node); }
+  [[nodiscard]] std::optional<std::uint32_t> ipv6_seen_at() const { return ipv6_seen_at_; }
 
   [[nodiscard]] std::uint64_t bytes_read() const { return bytes_read_; }
   /// Packets created, less those delivered or dropped.
@@ -86,6 +111,7 @@ class Ledger {
  private:
   kernel::Tally tally_{model::never};
   std::uint64_t bytes_read_ = 0;
+  std::optional<std::uint32_t> ipv6_seen_at_;
 };
 
 }  // namespace dsb::ns3_adapter

@@ -67,9 +67,11 @@ std::uint64_t LinkEnd::packets_waiting() const {
 // The scenario's links have no framing. The device is busy for the frame's time plus the gap, so a negative gap takes
 // the PPP header off again.
 void LinkEnd::on_transmission_begin(ns3::Ptr<const ns3::Packet> frame) {
-  if (frame->GetSize() != frame_bytes_) {
+  if (frame->GetSize() != frame_bytes_ || BaggageTag::options_seen) {
     frame_bytes_ = frame->GetSize();
-    transmission_ = model::transmission_time(frame_bytes_ - ppp_header_bytes, rate_.GetBitRate());
+    const std::uint32_t packet_bytes =
+        BaggageTag::options_seen ? view_of<ppp_header_bytes>(*frame).size : frame_bytes_ - ppp_header_bytes;
+    transmission_ = model::transmission_time(packet_bytes, rate_.GetBitRate());
     inlet_.device->SetInterframeGap(to_ns3(transmission_) - rate_.CalculateBytesTxTime(frame_bytes_));
   }
   if (flow_control_) flow_control_->Stop();
@@ -83,6 +85,10 @@ void LinkEnd::on_transmission_end(ns3::Ptr<const ns3::Packet> /*frame*/) {
 bool LinkEnd::TransmitStart(ns3::Ptr<const ns3::Packet> frame, ns3::Ptr<ns3::PointToPointNetDevice> /*source*/,
                             ns3::Time /*duration*/) {
   const IpView ip = view_of<ppp_header_bytes>(*frame);
+  if (ip.size == 0) {
+    ledger_->note_ipv6(inlet_.node);
+    return true;
+  }
   ledger_->hop(counts_, ip);
   if (loss_ > 0 && random_.uniform() < loss_) {
     ledger_->drop(counts_, ip);
@@ -108,12 +114,12 @@ void LinkEnd::expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet) {
 }
 
 void LinkEnd::on_queue_drop(ns3::Ptr<const ns3::Packet> frame) {
-  ledger_->drop(counts_, view_of<ppp_header_bytes>(*frame));
+  if (const IpView ip = view_of<ppp_header_bytes>(*frame); ip.size != 0) ledger_->drop(counts_, ip);
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 sets the signature
 void LinkEnd::on_queue_disc_drop(ns3::Ptr<const ns3::QueueDiscItem> item) {
-  ledger_->drop(counts_, view_of(ns3::StaticCast<const ns3::Ipv4QueueDiscItem>(item)->GetHeader()));
+  ledger_->drop(counts_, view_of(ns3::StaticCast<const ns3::Ipv4QueueDiscItem>(item)->GetHeader(), *item->GetPacket()));
 }
 
 }  // namespace dsb::ns3_adapter

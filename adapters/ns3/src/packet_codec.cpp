@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "packet_codec.hpp"
 
+#include <ns3/hash.h>
 #include <ns3/node.h>
 #include <ns3/socket.h>
 
@@ -16,45 +17,10 @@ namespace dsb::ns3_adapter {
 namespace {
 
 constexpr std::uint8_t experimental_protocol = 253;
+constexpr std::uint8_t reserved_flag = 4;
 constexpr std::size_t protocol_offset = 9;
 constexpr std::size_t ip_checksum_offset = 10;
 constexpr std::size_t tcp_data_offset = 12;
-
-/// What a packet brought from another federate that ns-3 has no place for.
-class BaggageTag final : public ns3::Tag {
- public:
-  static ns3::TypeId GetTypeId() {
-    static const ns3::TypeId type = ns3::TypeId("dsb::BaggageTag").SetParent<ns3::Tag>().AddConstructor<BaggageTag>();
-    return type;
-  }
-  [[nodiscard]] ns3::TypeId GetInstanceTypeId() const override { return GetTypeId(); }
-
-  [[nodiscard]] std::uint32_t GetSerializedSize() const override {
-    return static_cast<std::uint32_t>(1 + 2 * sizeof(std::uint32_t) + baggage.size() + unknown_tags.size());
-  }
-
-  void Serialize(ns3::TagBuffer buffer) const override {
-    buffer.WriteU8(has_transport ? 1 : 0);
-    for (const std::vector<std::uint8_t>* bytes : {&baggage, &unknown_tags}) {
-      buffer.WriteU32(static_cast<std::uint32_t>(bytes->size()));
-      if (!bytes->empty()) buffer.Write(bytes->data(), static_cast<std::uint32_t>(bytes->size()));
-    }
-  }
-
-  void Deserialize(ns3::TagBuffer buffer) override {
-    has_transport = buffer.ReadU8() != 0;
-    for (std::vector<std::uint8_t>* bytes : {&baggage, &unknown_tags}) {
-      bytes->resize(buffer.ReadU32());
-      if (!bytes->empty()) buffer.Read(bytes->data(), static_cast<std::uint32_t>(bytes->size()));
-    }
-  }
-
-  void Print(std::ostream& stream) const override { stream << "baggage=" << baggage.size() << "B"; }
-
-  bool has_transport = true;  ///< False if what follows the IP header is only filling.
-  std::vector<std::uint8_t> baggage;
-  std::vector<std::uint8_t> unknown_tags;
-};
 
 /// Adds a header's bytes untouched, under the type that ns-3's packet printing expects.
 class SerialisedHeader final : public ns3::Header {
@@ -80,7 +46,26 @@ void throw_if(const char* flaw, const char* what) {
   if (flaw != nullptr) throw std::runtime_error(std::string(what) + ": " + flaw);
 }
 
+BaggageTag take_what_ns3_lacks(dsb_ip_packet& ip) {
+  BaggageTag taken;
+  taken.owner = {ip.source, ip.destination, ip.identification, ip.total_length};
+  taken.fragment_offset = ip.fragment_offset;
+  const bool whole = !schemas::ip::is_fragment(ip.ip_flags, ip.fragment_offset);
+  taken.opaque =
+      whole && ip.transport == 0 && (ip.protocol == schemas::ip::tcp_number || ip.protocol == schemas::ip::udp_number);
+  taken.zero_checksum = (ip.present & DSB_HAS_CHECKSUM) != 0 && ip.checksum == 0;
+  taken.reserved_flag = (ip.ip_flags & reserved_flag) != 0;
+  // ns-3 reads past options, but cannot write them.
+  taken.ip_options.assign(ip.ip_options.data, ip.ip_options.data + ip.ip_options.size);
+  taken.ip_options.resize((ip.ip_options.size + 3) / 4 * 4);
+  ip.total_length -= std::min<std::size_t>(taken.ip_options.size(), ip.total_length);
+  ip.ip_options = {};
+  return taken;
+}
+
 }  // namespace
+
+PacketCodec::PacketCodec(const std::string& federate_name) : scope_(ns3::Hash32(federate_name)) {}
 
 void PacketCodec::register_protocols(Federate<Items>& federate) {
   dsb_register_ip_packet(federate.handle(), offsetof(Items, ip));
@@ -88,17 +73,31 @@ void PacketCodec::register_protocols(Federate<Items>& federate) {
   tags.item("tags", &Items::tags).baggage();
 }
 
-dsb_ip_packet PacketCodec::parse(const ns3::Packet& packet, bool has_transport) {
+dsb_ip_packet PacketCodec::parse(const ns3::Packet& packet) {
+  using schemas::ip::read_big_endian;
   parsed_.resize(packet.GetSize());
   packet.CopyData(parsed_.data(), packet.GetSize());
-  const std::uint8_t protocol = parsed_.at(protocol_offset);
-  if (!has_transport) parsed_[protocol_offset] = experimental_protocol;
+  if (parsed_.size() < schemas::ip::header_bytes) throw std::runtime_error("ns-3 sent a packet with no IPv4 header");
+  carried_ = BaggageTag::find(
+                 packet, {read_big_endian<std::uint32_t>(&parsed_[12]), read_big_endian<std::uint32_t>(&parsed_[16]),
+                          read_big_endian<std::uint16_t>(&parsed_[4]), 0})
+                 .value_or(BaggageTag());
   dsb_ip_packet ip{};
-  throw_if(dsb_parse_ip_packet(parsed_.data(), parsed_.size(), &ip), "ns-3 sent a packet that is not valid IPv4");
-  ip.protocol = protocol;
+  // A transport header that makes no sense is still something that IP carries.
+  if (carried_.opaque || dsb_parse_ip_packet(parsed_.data(), parsed_.size(), &ip) != nullptr) {
+    const std::uint8_t protocol = std::exchange(parsed_[protocol_offset], experimental_protocol);
+    throw_if(dsb_parse_ip_packet(parsed_.data(), parsed_.size(), &ip), "ns-3 sent a packet that is not valid IPv4");
+    ip.protocol = protocol;
+  }
   // Zeros need not travel: absent, they come back as zeros.
   if (all_zero(ip.payload)) ip.payload = {};
-  if (ip.checksum == 0) ip.present &= ~DSB_HAS_CHECKSUM;
+  if (ip.checksum == 0 && !carried_.zero_checksum) ip.present &= ~DSB_HAS_CHECKSUM;
+  if (carried_.reserved_flag) ip.ip_flags |= reserved_flag;
+  if (!carried_.ip_options.empty()) {
+    carried_.ip_options = carried_.options_at(ip.fragment_offset);
+    ip.ip_options = {carried_.ip_options.data(), carried_.ip_options.size()};
+    ip.total_length += ip.ip_options.size;
+  }
   return ip;
 }
 
@@ -108,15 +107,12 @@ void PacketCodec::build(const dsb_ip_packet& ip) {
 }
 
 PacketCodec::Exported PacketCodec::to_items(ns3::Packet& packet) {
-  BaggageTag carried;
-  packet.RemovePacketTag(carried);
   // Every UDP socket leaves this note to its own IP layer on its packets.
   ns3::SocketSetDontFragmentTag note;
   packet.RemovePacketTag(note);
-  baggage_.swap(carried.baggage);
-  tags_.swap(carried.unknown_tags);
-  tag_records::append_all(tags_, packet);
-  return {{parse(packet, carried.has_transport), tags_}, baggage_};
+  const dsb_ip_packet ip = parse(packet);
+  tag_records::append_all(carried_.unknown_tags, packet, scope_);
+  return {{ip, carried_.unknown_tags}, carried_.baggage};
 }
 
 ns3::Ptr<ns3::Packet> PacketCodec::to_packet(const Items& items, Bytes baggage) {
@@ -125,7 +121,7 @@ ns3::Ptr<ns3::Packet> PacketCodec::to_packet(const Items& items, Bytes baggage) 
   static const ns3::TypeId udp_type = ns3::TypeId::LookupByName("ns3::UdpHeader");
 
   dsb_ip_packet ip = items.ip;
-  if (ip.ip_options.size != 0) throw std::runtime_error("a packet has IPv4 options, which ns-3 cannot forward");
+  BaggageTag carried = take_what_ns3_lacks(ip);
   // Unless checksums are enabled, ns-3 writes zeros in their place.
   const bool checksums = ns3::Node::ChecksumEnabled();
   if (!checksums) ip.present |= DSB_HAS_CHECKSUM;
@@ -143,18 +139,14 @@ ns3::Ptr<ns3::Packet> PacketCodec::to_packet(const Items& items, Bytes baggage) 
   if (!transport.empty()) packet->AddHeader(SerialisedHeader(tcp ? tcp_type : udp_type, transport));
   packet->AddHeader(SerialisedHeader(ip_type, ip_header));
 
-  BaggageTag carried;
-  carried.has_transport = ip.transport != 0;
   carried.baggage.assign(baggage.begin(), baggage.end());
-  carried.unknown_tags = tag_records::attach(items.tags, *packet);
-  if (!carried.has_transport || !baggage.empty() || !carried.unknown_tags.empty()) packet->AddPacketTag(carried);
+  carried.unknown_tags = tag_records::attach(items.tags, *packet, scope_);
+  carried.attach_to(*packet);
   return packet;
 }
 
 Bytes PacketCodec::to_wire(const ns3::Packet& packet) {
-  BaggageTag carried;
-  packet.PeekPacketTag(carried);
-  build(parse(packet, carried.has_transport));
+  build(parse(packet));
   return built_;
 }
 

@@ -4,8 +4,10 @@
 #include <ns3/packet.h>
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
+#include "baggage_tag.hpp"
 #include "dsb/federate.hpp"
 #include "dsb/ip_packet.h"
 
@@ -17,7 +19,7 @@ struct Items {
   Bytes tags;
 };
 
-/// Converts between ns-3's IPv4 packets and items. Inside ns-3, a packet keeps its baggage in a packet tag.
+/// Converts between ns-3's IPv4 packets and items. Inside ns-3, a packet keeps its baggage in a BaggageTag.
 class PacketCodec {
  public:
   struct Exported {
@@ -25,10 +27,12 @@ class PacketCodec {
     Bytes baggage;
   };
 
+  explicit PacketCodec(const std::string& federate_name);
+
   /// Registers ipv4, tcp, udp, and ns3 for the tags.
   static void register_protocols(Federate<Items>& federate);
 
-  /// The result is valid until the next call. Takes the baggage off the packet.
+  /// The result is valid until the next call.
   Exported to_items(ns3::Packet& packet);
   ns3::Ptr<ns3::Packet> to_packet(const Items& items, Bytes baggage);
 
@@ -36,13 +40,14 @@ class PacketCodec {
   Bytes to_wire(const ns3::Packet& packet);
 
  private:
-  dsb_ip_packet parse(const ns3::Packet& packet, bool has_transport);
+  /// Leaves the packet's tag in `carried_`.
+  dsb_ip_packet parse(const ns3::Packet& packet);
   void build(const dsb_ip_packet& ip);
 
   std::vector<std::uint8_t> parsed_;
   std::vector<std::uint8_t> built_;
-  std::vector<std::uint8_t> tags_;
-  std::vector<std::uint8_t> baggage_;
+  BaggageTag carried_;
+  std::uint32_t scope_;  // See tag_records::scoped.
 };
 
 }  // namespace dsb::ns3_adapter

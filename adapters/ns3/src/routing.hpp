@@ -6,11 +6,22 @@
 #include <ns3/net-device.h>
 #include <ns3/node.h>
 
+#include <tuple>
+
 #include "model/network.hpp"
 
 namespace dsb::ns3_adapter {
 
-/// Gives a node's one address to another of its devices. Returns the interface.
+/// RouteInput takes its callbacks by value until ns-3.38, and by reference after it.
+template <class... Parameters>
+std::tuple<Parameters...> parameters_of(bool (ns3::Ipv4RoutingProtocol::*)(Parameters...));
+using RouteInputParameters = decltype(parameters_of(&ns3::Ipv4RoutingProtocol::RouteInput));
+using ForwardArgument = std::tuple_element_t<3, RouteInputParameters>;
+using MulticastArgument = std::tuple_element_t<4, RouteInputParameters>;
+using DeliverArgument = std::tuple_element_t<5, RouteInputParameters>;
+using ErrorArgument = std::tuple_element_t<6, RouteInputParameters>;
+
+/// Gives a device an interface with this one address. Returns the interface.
 inline std::uint32_t add_interface(const ns3::Ptr<ns3::NetDevice>& device, model::Address address) {
   const auto ipv4 = device->GetNode()->GetObject<ns3::Ipv4>();
   const std::uint32_t interface = ipv4->AddInterface(device);
@@ -28,39 +39,5 @@ inline ns3::Ptr<ns3::Ipv4Route> make_route(ns3::Ipv4Address source, const ns3::P
   route->SetOutputDevice(device);
   return route;
 }
-
-/// Unicast routes that never change.
-class FixedRouting : public ns3::Ipv4RoutingProtocol {
- public:
-  ns3::Ptr<ns3::Ipv4Route> RouteOutput(ns3::Ptr<ns3::Packet> /*packet*/, const ns3::Ipv4Header& header,
-                                       ns3::Ptr<ns3::NetDevice> /*device*/, ns3::Socket::SocketErrno& error) override {
-    ns3::Ptr<ns3::Ipv4Route> route = find(header.GetDestination());
-    error = route ? ns3::Socket::ERROR_NOTERROR : ns3::Socket::ERROR_NOROUTETOHOST;
-    return route;
-  }
-
-  bool RouteInput(ns3::Ptr<const ns3::Packet> packet, const ns3::Ipv4Header& header,
-                  ns3::Ptr<const ns3::NetDevice> /*device*/, UnicastForwardCallback forward,
-                  MulticastForwardCallback /*multicast*/, LocalDeliverCallback /*deliver*/,
-                  ErrorCallback /*fail*/) override {
-    const ns3::Ptr<ns3::Ipv4Route> route = find(header.GetDestination());
-    if (route) forward(route, packet, header);
-    return static_cast<bool>(route);
-  }
-
-  void SetIpv4(ns3::Ptr<ns3::Ipv4> /*ipv4*/) override {}
-  void NotifyInterfaceUp(std::uint32_t /*interface*/) override {}
-  void NotifyInterfaceDown(std::uint32_t /*interface*/) override {}
-  void NotifyAddAddress(std::uint32_t /*interface*/, ns3::Ipv4InterfaceAddress /*address*/) override {}
-  void NotifyRemoveAddress(std::uint32_t /*interface*/, ns3::Ipv4InterfaceAddress /*address*/) override {}
-
-  void PrintRoutingTable(ns3::Ptr<ns3::OutputStreamWrapper> stream, ns3::Time::Unit /*unit*/) const override {
-    *stream->GetStream() << "The routes of the dsb scenario\n";
-  }
-
- protected:
-  /// Null if there is none.
-  virtual ns3::Ptr<ns3::Ipv4Route> find(ns3::Ipv4Address destination) = 0;
-};
 
 }  // namespace dsb::ns3_adapter

@@ -11,8 +11,12 @@ constexpr std::uint64_t events_between_progress_reports = 10'000;
 
 }  // namespace
 
-Simulation::Simulation(Federate<Items>& federate)
-    : federate_(&federate), scheduler_(&WindowScheduler::install()), boundary_(federate.links().size()) {}
+Simulation::Simulation(Federate<Items>& federate, Devices devices)
+    : federate_(&federate),
+      scheduler_(&WindowScheduler::install()),
+      codec_(federate.name()),
+      boundary_(federate.links().size()),
+      warns_of_options_(devices == Devices::others_too) {}
 
 LinkEnd& Simulation::add_link_end(const ns3::Ptr<ns3::Node>& node, const LinkEnd::Settings& settings) {
   return *link_ends_.emplace_back(ns3::CreateObject<LinkEnd>(node, settings, *scheduler_, ledger_));
@@ -21,6 +25,7 @@ LinkEnd& Simulation::add_link_end(const ns3::Ptr<ns3::Node>& node, const LinkEnd
 void Simulation::lead_out(LinkEnd& end, const Link& link) {
   boundary_[link.index] = &end;
   end.lead_to([this, &link](model::Time arrival, const ns3::Ptr<ns3::Packet>& packet) {
+    if (federate_ == nullptr) return;
     const PacketCodec::Exported exported = codec_.to_items(*packet);
     federate_->send(link, arrival, exported.items, exported.baggage);
     --net_imports_;
@@ -32,23 +37,29 @@ void Simulation::add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side sid
   flow_ends_.emplace_back(node, side, flow, behaviour, settings, federate_->seed(), ledger_);
 }
 
-void Simulation::run() {
-  while (const auto window = federate_->next_window(scheduler_->next_time())) {
-    if (!run_window(*window)) break;
+Simulation::Ending Simulation::run() {
+  while (true) {
+    while (scheduler_->next_time() < window_end_) {
+      if (!scheduler_->run_before(window_end_, events_between_progress_reports)) return Ending::stopped;
+      federate_->report().progress(now(), ledger_.bytes_read());
+    }
+    const std::optional<Window> window = federate_->next_window(scheduler_->next_time());
+    if (!window) return Ending::over;
+    window_end_ = window->end;
+    take_arrivals();
   }
-  report();
 }
 
-bool Simulation::run_window(const Window& window) {
+void Simulation::take_arrivals() {
   while (const auto* arrival = federate_->receive()) {
     boundary_[arrival->link->index]->expect(arrival->time, codec_.to_packet(arrival->packet, arrival->baggage));
     ++net_imports_;
   }
-  while (scheduler_->next_time() < window.end) {
-    if (!scheduler_->run_before(window.end, events_between_progress_reports)) return false;
-    federate_->report().progress(now(), ledger_.bytes_read());
+  if (BaggageTag::options_seen && std::exchange(warns_of_options_, false)) {
+    federate_->report().warning(
+        "ns-3 has no IPv4 options. It carries them, and they take time on the scenario's links, but not on its other "
+        "devices");
   }
-  return true;
 }
 
 std::uint64_t Simulation::packets_on_links() const {

@@ -16,8 +16,12 @@ namespace dsb::ns3_adapter {
 /// ns-3 as a federate: the links and flows that the scenario gives it, and the loop that takes Simulator::Run's place.
 class Simulation {
  public:
+  /// Whether packets may cross devices other than the scenario's links.
+  enum class Devices : std::uint8_t { only_links, others_too };
+  enum class Ending : std::uint8_t { over, stopped };
+
   /// Takes over ns-3's scheduling.
-  explicit Simulation(Federate<Items>& federate);
+  Simulation(Federate<Items>& federate, Devices devices);
 
   LinkEnd& add_link_end(const ns3::Ptr<ns3::Node>& node, const LinkEnd::Settings& settings);
   /// Makes `end` the near end of a link to another federate.
@@ -26,8 +30,12 @@ class Simulation {
   void add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side side, const model::Flow& flow,
                     const model::Behaviour& behaviour, TcpSettings settings);
 
-  /// Until the federation's run is over, or the model calls Simulator::Stop. Then reports what happened.
-  void run();
+  /// Until the federation's run is over, or the model calls Simulator::Stop. After the latter it can go on.
+  Ending run();
+  /// Once, at the end.
+  void report() const;
+  /// The federate is gone. What the model still sends goes nowhere.
+  void close() { federate_ = nullptr; }
 
   Ledger& ledger() { return ledger_; }
   PacketCodec& codec() { return codec_; }
@@ -36,9 +44,8 @@ class Simulation {
   [[nodiscard]] std::int64_t packets_unseen() const;
 
  private:
-  bool run_window(const Window& window);
+  void take_arrivals();
   [[nodiscard]] std::uint64_t packets_on_links() const;
-  void report() const;
 
   Federate<Items>* federate_;
   WindowScheduler* scheduler_;
@@ -48,6 +55,8 @@ class Simulation {
   std::vector<LinkEnd*> boundary_;  // By Link::index.
   std::deque<FlowEnd> flow_ends_;
   std::int64_t net_imports_ = 0;
+  model::Time window_end_{};
+  bool warns_of_options_;
 };
 
 }  // namespace dsb::ns3_adapter

@@ -7,10 +7,13 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
+#include <optional>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 #include "dsb/registration.hpp"
+#include "private_tag.hpp"
 
 /// Packet and byte tags as the item ns3.tags, whose layout docs/ns3.md gives. Tags are copied as the bytes they
 /// serialise to, so their classes need no constructor, and need not exist in this program.
@@ -74,9 +77,33 @@ inline void append(std::vector<std::uint8_t>& item, const Record& record) {
   item.insert(item.end(), record.data.begin(), record.data.end());
 }
 
+/// These tags hold numbers that one process counts up. In another, they would be taken for its own packets' numbers.
+inline bool has_local_meaning(const ns3::TypeId& type) {
+  const std::string name = type.GetName();
+  return name == "ns3::Ipv4FlowProbeTag" || name == "ns3::AnimByteTag";
+}
+
+/// The hash under which such a tag travels, so that only the federate with this `scope` knows it again.
+constexpr std::uint32_t scoped(std::uint32_t type_hash, std::uint32_t scope) { return type_hash ^ scope; }
+
+inline void append_own(std::vector<std::uint8_t>& item, Record record, std::uint32_t scope) {
+  const ns3::TypeId type = ns3::TypeId::LookupByHash(record.type_hash);
+  if (PrivateTag::is_parent_of(type)) return;
+  if (has_local_meaning(type)) record.type_hash = scoped(record.type_hash, scope);
+  append(item, record);
+}
+
+template <class Iterator>
+bool has_public_tag(Iterator tags) {
+  while (tags.HasNext()) {
+    if (!PrivateTag::is_parent_of(tags.Next().GetTypeId())) return true;
+  }
+  return false;
+}
+
 /// Packet::Serialize is the one public way to a tag's bytes. It begins with the Nix vector, byte tags and packet tags.
-inline void append_all(std::vector<std::uint8_t>& item, const ns3::Packet& packet) {
-  if (!packet.GetPacketTagIterator().HasNext() && !packet.GetByteTagIterator().HasNext()) return;
+inline void append_all(std::vector<std::uint8_t>& item, const ns3::Packet& packet, std::uint32_t scope) {
+  if (!has_public_tag(packet.GetPacketTagIterator()) && !has_public_tag(packet.GetByteTagIterator())) return;
   std::vector<std::uint8_t> serialised(packet.GetSerializedSize());
   packet.Serialize(serialised.data(), static_cast<std::uint32_t>(serialised.size()));
   Reader sections(serialised);
@@ -91,7 +118,7 @@ inline void append_all(std::vector<std::uint8_t>& item, const ns3::Packet& packe
     const std::uint32_t hash = byte_tags.word();
     const std::uint32_t size = byte_tags.word();
     const Record record{hash, offset(), offset(), byte_tags.padded(size)};
-    if (record.start < record.end) append(item, record);
+    if (record.start < record.end) append_own(item, record, scope);
   }
 
   Reader packet_tags = sections.section();
@@ -100,7 +127,8 @@ inline void append_all(std::vector<std::uint8_t>& item, const ns3::Packet& packe
     const std::uint32_t size = packet_tags.word();
     newest_first.push_back({packet_tags.word(), 0, 0, packet_tags.padded(size)});
   }
-  std::for_each(newest_first.rbegin(), newest_first.rend(), [&](const Record& record) { append(item, record); });
+  std::for_each(newest_first.rbegin(), newest_first.rend(),
+                [&](const Record& record) { append_own(item, record, scope); });
 }
 
 /// Stands in for a tag of any type while it is added to a packet.
@@ -119,8 +147,15 @@ class SerialisedTag final : public ns3::Tag {
   Bytes data_;
 };
 
+inline std::optional<ns3::TypeId> type_of(const Record& record, std::uint32_t scope) {
+  ns3::TypeId type;
+  if (ns3::TypeId::LookupByHashFailSafe(record.type_hash, &type)) return type;
+  if (ns3::TypeId::LookupByHashFailSafe(scoped(record.type_hash, scope), &type) && has_local_meaning(type)) return type;
+  return std::nullopt;
+}
+
 /// Adds the tags whose types this program has to the packet, and returns an item of the others.
-inline std::vector<std::uint8_t> attach(Bytes item, const ns3::Packet& packet) {
+inline std::vector<std::uint8_t> attach(Bytes item, const ns3::Packet& packet, std::uint32_t scope) {
   std::vector<std::uint8_t> unknown;
   Reader reader(item);
   if (!item.empty() && reader.little_endian<std::uint8_t>() != version) {
@@ -130,13 +165,13 @@ inline std::vector<std::uint8_t> attach(Bytes item, const ns3::Packet& packet) {
     const Record record{reader.little_endian<std::uint32_t>(), reader.little_endian<std::uint16_t>(),
                         reader.little_endian<std::uint16_t>(), reader.take(reader.little_endian<std::uint32_t>())};
     if (record.start > record.end) throw std::runtime_error("a packet's ns-3 byte tag ends before it starts");
-    ns3::TypeId type;
-    if (!ns3::TypeId::LookupByHashFailSafe(record.type_hash, &type)) {
+    const std::optional<ns3::TypeId> type = type_of(record, scope);
+    if (!type) {
       append(unknown, record);
     } else if (record.end == 0) {
-      packet.AddPacketTag(SerialisedTag(type, record.data));
+      packet.AddPacketTag(SerialisedTag(*type, record.data));
     } else {
-      packet.AddByteTag(SerialisedTag(type, record.data), record.start, record.end);
+      packet.AddByteTag(SerialisedTag(*type, record.data), record.start, record.end);
     }
   }
   return unknown;

@@ -8,7 +8,7 @@ from ._abi import NEVER, Error
 from ._federate import Arrival, Federate, Window, run
 from ._registration import Packet, Protocol, Value
 from ._report import Counter, Report
-from ._scenario import Flow, Link, Node, Pattern
+from ._scenario import Flow, Link, Node, Pattern, Subnet
 
 __all__ = ["NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "Node", "Packet", "Pattern", "Protocol",
-           "Report", "Value", "Window", "run"]
+           "Report", "Subnet", "Value", "Window", "run"]

@@ -30,11 +30,15 @@ def _fields(*groups: tuple[str, Any]) -> list[tuple[str, Any]]:
 
 class Run(ctypes.Structure):
     _fields_ = _fields(("federate", c_char_p), ("seed", c_uint64), ("stop", c_int64),
-                       ("node_count link_count flow_count", c_uint32))
+                       ("node_count link_count flow_count subnet_count first_address address_count", c_uint32))
 
 
 class Node(ctypes.Structure):
-    _fields_ = _fields(("name", c_char_p), ("id address", c_uint32))
+    _fields_ = _fields(("name", c_char_p), ("id address", c_uint32), ("alias", c_char_p))
+
+
+class Subnet(ctypes.Structure):
+    _fields_ = _fields(("address prefix_length node", c_uint32), ("node_name federate", c_char_p))
 
 
 class Link(ctypes.Structure):
@@ -109,6 +113,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "get_run": (POINTER(Run),),
     "get_node": (POINTER(Node), _U32),
     "get_link": (POINTER(Link), _U32),
+    "get_subnet": (POINTER(Subnet), _U32),
     "get_flow": (POINTER(Flow), _U32),
     "route": (c_uint32, _U32, _U32),
     "next_event_request": (c_int, _TIME, POINTER(c_int64)),

@@ -39,7 +39,7 @@ class Federate:
     def __init__(self, simulator: str) -> None:
         self._handle = _abi.Handle(simulator)
         try:
-            self.nodes, self.links, self.flows = _scenario.read(self._handle)
+            self.nodes, self.links, self.flows, self.subnets = _scenario.read(self._handle)
         except _abi.Error:
             self._handle.close()
             raise
@@ -47,6 +47,7 @@ class Federate:
         self.name: str = _abi.text(facts.federate)
         self.seed: int = facts.seed
         self.stop: int = facts.stop
+        self.addresses = range(facts.first_address, facts.first_address + facts.address_count)
         self.report = Report(self._handle)
         self._exchange = Exchange()
         self._protocols: dict[str, Protocol] = {}

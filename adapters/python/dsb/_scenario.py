@@ -13,6 +13,21 @@ class Node:
     name: str
     id: int  # Its place in the scenario.
     address: int
+    alias: str = ""  # What the simulator calls it, if the scenario says; else its name.
+
+
+@dataclass(frozen=True)
+class Subnet:
+    """One of the `networks` of a node, in any federate: addresses that its simulator keeps behind it."""
+
+    address: int
+    prefix_length: int
+    node: Node | None  # None if another federate holds it.
+    node_name: str
+    federate: str
+
+    def __contains__(self, address: int) -> bool:
+        return (address ^ self.address) >> (32 - self.prefix_length) == 0
 
 
 @dataclass(frozen=True)
@@ -67,7 +82,7 @@ class Flow:
     think: int
 
 
-def read(handle: _abi.Handle) -> tuple[list[Node], list[Link], list[Flow]]:
+def read(handle: _abi.Handle) -> tuple[list[Node], list[Link], list[Flow], list[Subnet]]:
     nodes: list[Node] = []
 
     def convert(name: str, value: Any) -> Any:
@@ -86,4 +101,5 @@ def read(handle: _abi.Handle) -> tuple[list[Node], list[Link], list[Flow]]:
     run = handle.call("get_run").contents
     nodes.extend(Node(index, **fields("get_node", index)) for index in range(run.node_count))
     return (nodes, [Link(index, **fields("get_link", index)) for index in range(run.link_count)],
-            [Flow(**fields("get_flow", index)) for index in range(run.flow_count)])
+            [Flow(**fields("get_flow", index)) for index in range(run.flow_count)],
+            [Subnet(**fields("get_subnet", index)) for index in range(run.subnet_count)])

@@ -159,13 +159,26 @@ typedef struct dsb_run {
   uint32_t node_count;
   uint32_t link_count;
   uint32_t flow_count;
+  uint32_t subnet_count;
+  uint32_t first_address; /* The nodes of the whole scenario have `address_count` consecutive addresses from here. */
+  uint32_t address_count;
 } dsb_run;
 
 typedef struct dsb_node {
   const char* name;
   uint32_t id; /* Its place in the scenario. */
   uint32_t address;
+  const char* alias; /* What the simulator calls it, if the scenario says; else its name. */
 } dsb_node;
+
+/* One of the `networks` of a node, in any federate: addresses that its simulator keeps behind it. */
+typedef struct dsb_subnet {
+  uint32_t address;
+  uint32_t prefix_length;
+  uint32_t node; /* Its index, or DSB_NONE if another federate holds it. */
+  const char* node_name;
+  const char* federate;
+} dsb_subnet;
 
 /* A link, seen from one of this federate's nodes. A link between two of them is listed from each end. */
 typedef struct dsb_link {
@@ -211,7 +224,9 @@ DSB_API const dsb_run* dsb_get_run(const dsb_federate* federate);
 DSB_API const dsb_node* dsb_get_node(const dsb_federate* federate, uint32_t index);
 DSB_API const dsb_link* dsb_get_link(const dsb_federate* federate, uint32_t index);
 DSB_API const dsb_flow* dsb_get_flow(const dsb_federate* federate, uint32_t index);
-/* The index of the link by which a node reaches `destination`, or DSB_NONE. */
+/* In the order of their addresses. */
+DSB_API const dsb_subnet* dsb_get_subnet(const dsb_federate* federate, uint32_t index);
+/* The index of the link by which a node reaches `destination`, or DSB_NONE, as for its own address and subnets. */
 DSB_API uint32_t dsb_route(const dsb_federate* federate, uint32_t node, uint32_t destination);
 
 /* ---- Time and messages ----

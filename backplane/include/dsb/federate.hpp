@@ -42,6 +42,19 @@ struct Link {
   }
 };
 
+/// One of the `networks` of a node, in any federate: addresses that its simulator keeps behind it.
+struct Subnet {
+  std::uint32_t address;
+  std::uint32_t prefix_length;
+  const Node* node;  ///< Null if another federate holds it.
+  const char* node_name;
+  const char* federate;
+
+  [[nodiscard]] bool contains(std::uint32_t other) const {
+    return std::uint64_t{other ^ address} >> (32 - prefix_length) == 0;
+  }
+};
+
 struct Flow {
   std::uint32_t id;  ///< Its place in the scenario.
   const Node* from;  ///< Null if another federate holds it; `to` likewise.
@@ -153,6 +166,8 @@ class Federate {
   /// In the order of their channels.
   [[nodiscard]] const std::vector<Link>& links() const { return links_; }
   [[nodiscard]] const std::vector<Flow>& flows() const { return flows_; }
+  /// In the order of their addresses.
+  [[nodiscard]] const std::vector<Subnet>& subnets() const { return subnets_; }
   /// The link by which one of nodes() reaches `destination`, or null.
   [[nodiscard]] const Link* route(const Node& node, std::uint32_t destination) const {
     const std::uint32_t link = dsb_route(handle(), static_cast<std::uint32_t>(&node - nodes_.data()), destination);
@@ -216,6 +231,10 @@ class Federate {
       links_.push_back({index, link.id, link.channel, node(link.node), node(link.peer_node), link.peer_name,
                         link.peer_federate, link.peer_address, link.queue, link.rate_bps, Time(link.delay), link.loss});
     }
+    for (std::uint32_t index = 0; index < run.subnet_count; ++index) {
+      const dsb_subnet& subnet = *dsb_get_subnet(handle(), index);
+      subnets_.push_back({subnet.address, subnet.prefix_length, node(subnet.node), subnet.node_name, subnet.federate});
+    }
     for (std::uint32_t index = 0; index < run.flow_count; ++index) {
       const dsb_flow& flow = *dsb_get_flow(handle(), index);
       flows_.push_back({flow.id, node(flow.from), node(flow.to), flow.source, flow.destination, flow.source_port,
@@ -229,6 +248,7 @@ class Federate {
   std::vector<Node> nodes_;
   std::vector<Link> links_;
   std::vector<Flow> flows_;
+  std::vector<Subnet> subnets_;
   Arrival<Packet> arrival_;
 };
 

@@ -6,6 +6,7 @@
 /// Facts of IPv4 (RFC 791), TCP (RFC 9293) and UDP (RFC 768).
 namespace dsb::schemas::ip {
 
+inline constexpr std::uint8_t icmp_number = 1;
 inline constexpr std::uint8_t tcp_number = 6;
 inline constexpr std::uint8_t udp_number = 17;
 
@@ -17,6 +18,35 @@ inline constexpr std::uint16_t udp_header_bytes = 8;
 /// The room for options is the same in an IP header and in a TCP header.
 inline constexpr std::uint16_t max_option_bytes = 40;
 inline constexpr std::uint16_t max_packet_bytes = 0xffff;
+
+inline constexpr std::uint8_t more_fragments_flag = 1;
+
+constexpr bool is_fragment(std::uint8_t flags, std::uint16_t fragment_offset) {
+  return (flags & more_fragments_flag) != 0 || fragment_offset != 0;
+}
+
+enum TcpOption : std::uint8_t {
+  end_of_options = 0,
+  no_operation = 1,
+  mss_option = 2,
+  window_scale_option = 3,
+  sack_permitted_option = 4,
+  sack_option = 5,
+  timestamps_option = 8
+};
+
+/// Calls `visit(option, size)` for each that has a length. False if one's length is impossible.
+template <class Visit>
+bool for_each_tcp_option(const std::uint8_t* options, std::size_t total, const Visit& visit) {
+  for (std::size_t at = 0, size = 0; at < total && options[at] != end_of_options; at += size) {
+    size = 1;
+    if (options[at] == no_operation) continue;
+    size = at + 1 < total ? options[at + 1] : 0;
+    if (size < 2 || size > total - at) return false;
+    visit(options + at, size);
+  }
+  return true;
+}
 
 template <class Number>
 Number read_big_endian(const std::uint8_t* bytes) {

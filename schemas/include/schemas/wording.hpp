@@ -19,4 +19,7 @@ std::string exact_seconds(base::Time time);
 /// `"a", "b" and "c"`: those of `names` at `places`. Past four, the rest are only counted.
 std::string quoted_names(const std::vector<std::string>& names, const std::vector<std::uint32_t>& places);
 
+/// An IPv4 address in host order, as in "10.0.0.1".
+std::string dotted(std::uint32_t address);
+
 }  // namespace dsb::schemas

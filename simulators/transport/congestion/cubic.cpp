@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <cmath>
 
 #include "congestion/congestion_control.hpp"
+#include "model/portable_math.hpp"
 
 namespace dsb::transport {
 namespace {
@@ -44,7 +44,7 @@ class Cubic final : public CongestionControl {
     epoch_ = now;
     window_at_loss_ = std::max(window_at_loss_, window);
     reno_window_ = window;
-    seconds_to_plateau_ = std::cbrt((window_at_loss_ - window) / c);
+    seconds_to_plateau_ = model::math::cbrt((window_at_loss_ - window) / c);
   }
 
   [[nodiscard]] double curve(double elapsed) const {

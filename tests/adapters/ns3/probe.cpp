@@ -10,6 +10,7 @@
 #include <ns3/global-value.h>
 #include <ns3/inet-socket-address.h>
 #include <ns3/internet-stack-helper.h>
+#include <ns3/ipv6-address-helper.h>
 #include <ns3/simulator.h>
 #include <ns3/socket.h>
 #include <ns3/uinteger.h>
@@ -131,9 +132,10 @@ int main(int argc, char** argv) {
   if (mode != "no-stack") InternetStackHelper().Install(nodes);
 
   BackplaneHelper backplane;
-  backplane.Install(nodes.Get(0), mode == "unknown-name" ? "z" : "a");
+  const NetDeviceContainer exits = backplane.Install(nodes.Get(0), mode == "unknown-name" ? "z" : "a");
   if (mode != "not-installed") backplane.Install(nodes.Get(1), "b");
   if (mode == "same-address") nodes.Get(0)->GetObject<Ipv4>()->AddAddress(0, {backplane.GetAddress("b"), "/8"});
+  if (mode == "ipv6") Ipv6AddressHelper().Assign(exits);
   if (mode == "own-scheduler") Simulator::SetScheduler(ObjectFactory("ns3::HeapScheduler"));
   if (mode == "ran-alone") {
     Simulator::Stop(Seconds(1));

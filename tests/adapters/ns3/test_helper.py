@@ -1,6 +1,7 @@
 """Users' own ns-3 programs, through BackplaneHelper."""
 
 import difflib
+import json
 import re
 import shutil
 import subprocess
@@ -71,6 +72,12 @@ def test_the_others_go_on_after_simulator_stop(dsb):
     assert results["packets"] == {"created": 20, "delivered": 5, "dropped": 0, "in_flight": 15}
 
 
+def test_ipv6_on_a_link_to_the_federation_is_named_once_and_harms_nothing(dsb):
+    done = dsb.call("run", dsb.file(around("ipv6", flows=[{"from": "a", "to": "b", "bytes": 20_000}])), "--json")
+    assert done.stderr.count("only IPv4 crosses the federation") == 1
+    assert_complete(json.loads(done.stdout))
+
+
 def test_a_crash_stops_the_run_and_is_named(dsb):
     done = dsb.call("run", dsb.file(around("crash", flows=[{"from": "r0", "to": "a", "bytes": 10**9}])), timeout=30)
     assert done.returncode == 1
@@ -107,6 +114,15 @@ def test_the_example_keeps_its_own_traffic_and_shares_its_ethernet(dsb):
     assert_complete(results)
     # The stream leaves under 6 of the Ethernet's 10 Mbps; the scenario's slowest link has 20.
     assert results["flows"]["completion_s"]["max"] > 500_000 * 8 / 6e6
+
+
+def test_the_plain_example_is_federated_as_the_manual_shows(dsb):
+    path = EXAMPLES / "ns3/office-unchanged.json"
+    (shown,) = re.findall(r"```json\n(.*?)```", (ROOT / "docs/ns3.md").read_text(), re.DOTALL)
+    assert json.loads(shown).items() <= json.loads(path.read_text()).items()
+    done = dsb.call("run", path, "--json")
+    assert "The viewer received 500000 bytes" in done.stderr
+    assert_complete(json.loads(done.stdout))
 
 
 def test_the_manuals_commands_build_and_run_the_installed_example(tmp_path):

@@ -29,7 +29,8 @@ TEST(Forwarding, AgreesWithASearchOfTheRoutes) {
   Forwarding forwarding(network);
   const std::vector<Exit> exits = forwarding.take_exits();
   for (model::NodeIndex node = 0; node < network.nodes.size(); node += 26) {
-    for (model::Address address = routing::first_address - 2; address < routing::first_address + 2610; ++address) {
+    for (model::Address address = model::Scenario().first_address - 2; address < model::Scenario().first_address + 2610;
+         ++address) {
       const std::uint32_t exit = forwarding.exit(node, address);
       const model::Route& route = routing::find_route(network, node, address);
       if (address == network.nodes[node].address) {

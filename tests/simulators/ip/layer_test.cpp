@@ -50,7 +50,7 @@ class IpLayer : public testing::Test, kernel::Boundary<typename On::Packet> {
   std::vector<DropReason> drops_of(model::Address destination, std::uint8_t ttl) {
     const auto engine = new_engine();
     const std::array baggage{std::byte{1}};
-    engine->arrive(model::LinkId{0}, 1ms, On::packet(destination, ttl), baggage);
+    engine->arrive(model::LinkId{0}, 1ms, On::packet(destination, ttl), baggage, {});
     engine->run_until(model::never);
     engine->finish();
     std::vector<DropReason> reasons;
@@ -62,7 +62,8 @@ class IpLayer : public testing::Test, kernel::Boundary<typename On::Packet> {
   int departures = 0;
 
  private:
-  void leave(model::LinkId, model::Time, const typename On::Packet&, std::span<const std::byte>) override {
+  void leave(model::LinkId, model::Time, const typename On::Packet&, std::span<const std::byte>,
+             const kernel::IpExtras&) override {
     ++departures;
   }
 };
@@ -93,7 +94,7 @@ TYPED_TEST(IpLayer, APacketForTheNodeItselfNeedsNoTtl) {
 TYPED_TEST(IpLayer, APacketCannotArriveInThePast) {
   const auto engine = this->new_engine();
   engine->run_until(2ms);
-  EXPECT_DEATH(engine->arrive(model::LinkId{0}, 1ms, TypeParam::packet(this->address_of(3), 9), {}),
+  EXPECT_DEATH(engine->arrive(model::LinkId{0}, 1ms, TypeParam::packet(this->address_of(3), 9), {}, {}),
                "no packet arrives in the past");
 }
 

@@ -73,7 +73,8 @@ TEST(Wired, StopLeavesPacketsInFlight) {
 }
 
 struct Recorder : Boundary {
-  void leave(model::LinkId, Time, const Packet& packet, std::span<const std::byte> baggage) override {
+  void leave(model::LinkId, Time, const Packet& packet, std::span<const std::byte> baggage,
+             const kernel::IpExtras&) override {
     packets.push_back(packet);
     baggages.emplace_back(baggage.begin(), baggage.end());
   }
@@ -87,9 +88,9 @@ TEST(Wired, ARouterCarriesBaggageAndCountsDownTheTtl) {
   const auto router = make_engine(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
   const std::vector<std::byte> baggage{std::byte{1}, std::byte{2}};
   Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 2, .options = {}};
-  router->arrive(model::LinkId{0}, 1ms, packet, baggage);
+  router->arrive(model::LinkId{0}, 1ms, packet, baggage, {});
   packet.time_to_live = 1;
-  router->arrive(model::LinkId{0}, 2ms, packet, baggage);
+  router->arrive(model::LinkId{0}, 2ms, packet, baggage, {});
   router->run_until(model::never);
   ASSERT_EQ(recorder.packets.size(), 1U);
   EXPECT_EQ(recorder.packets[0].time_to_live, 1);
@@ -103,7 +104,7 @@ TEST(Wired, SimultaneousArrivalsOverOneLinkKeepTheirSequence) {
     Recorder recorder;
     const auto router = make_engine(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
     Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 9, .options = {}};
-    for (; packet.identification < 100; ++packet.identification) router->arrive(model::LinkId{0}, time, packet, {});
+    for (; packet.identification < 100; ++packet.identification) router->arrive(model::LinkId{0}, time, packet, {}, {});
     router->run_until(model::never);
     ASSERT_EQ(recorder.packets.size(), 100U);
     for (std::size_t index = 0; index < 100; ++index) ASSERT_EQ(recorder.packets[index].identification, index);
@@ -113,7 +114,7 @@ TEST(Wired, SimultaneousArrivalsOverOneLinkKeepTheirSequence) {
 TEST(Wired, RefusesAPacketSmallerThanAnIpHeader) {
   Recorder recorder;
   const auto router = make_engine(part::extract_part(chain(2, udp, 1), {0, 1, 0}, 1), &recorder);
-  EXPECT_THROW(router->arrive(model::LinkId{0}, 1ms, {.length = 19, .options = {}}, {}), std::runtime_error);
+  EXPECT_THROW(router->arrive(model::LinkId{0}, 1ms, {.length = 19, .options = {}}, {}, {}), std::runtime_error);
 }
 
 /// Stars of 300 nodes behind long links, with loss, short queues of every kind, and flows that start together.
@@ -172,9 +173,10 @@ class SplitRun : Boundary {
     return next;
   }
 
-  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage) override {
+  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage,
+             const kernel::IpExtras&) override {
     const auto [a, b] = whole_.links[static_cast<std::size_t>(link)].ends;
-    engines_[owners_[owners_[a] == running_ ? b : a]]->arrive(link, arrival, packet, baggage);
+    engines_[owners_[owners_[a] == running_ ? b : a]]->arrive(link, arrival, packet, baggage, {});
   }
 
   const model::Network& whole_;

@@ -105,7 +105,8 @@ struct Departures final : Boundary {
     std::vector<std::byte> baggage;
   };
 
-  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage) override {
+  void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage,
+             const kernel::IpExtras&) override {
     list.push_back({link, arrival, packet, {baggage.begin(), baggage.end()}});
   }
 
@@ -128,7 +129,7 @@ Totals run_in_parts(const model::Network& network, std::uint32_t parts) {
       engines[part]->run_until(begin + shortest_delay);
       for (const auto& [link, arrival, packet, baggage] : std::exchange(departures.list, {})) {
         const auto [a, b] = network.links[static_cast<std::size_t>(link)].ends;
-        engines[owners[a] == part ? owners[b] : owners[a]]->arrive(link, arrival, packet, baggage);
+        engines[owners[a] == part ? owners[b] : owners[a]]->arrive(link, arrival, packet, baggage, {});
       }
     }
   }
@@ -197,8 +198,8 @@ TEST_F(CellInTheMiddle, PacketsKeepTheirBaggageAndAddTheirRetries) {
   // The two reach the cell's radios together, and collide.
   const std::vector eastward{std::byte{1}, std::byte{2}};
   const std::vector westward{std::byte{3}};
-  engine->arrive(model::LinkId{0}, 1ms, packet(0, 3, 9), eastward);
-  engine->arrive(model::LinkId{1}, 1ms, packet(3, 0, 9), westward);
+  engine->arrive(model::LinkId{0}, 1ms, packet(0, 3, 9), eastward, {});
+  engine->arrive(model::LinkId{1}, 1ms, packet(3, 0, 9), westward, {});
   engine->run_until(model::never);
   ASSERT_EQ(departures.list.size(), 2U);
   for (const Departures::Departure& departure : departures.list) {
@@ -210,7 +211,7 @@ TEST_F(CellInTheMiddle, PacketsKeepTheirBaggageAndAddTheirRetries) {
 }
 
 TEST_F(CellInTheMiddle, RetriesFromElsewhereAreAddedToTheFlowOnDelivery) {
-  engine->arrive(model::LinkId{0}, 1ms, packet(0, 2, 2), {});
+  engine->arrive(model::LinkId{0}, 1ms, packet(0, 2, 2), {}, {});
   engine->run_until(model::never);
   ASSERT_EQ(engine->flow_outcomes().size(), 1U);
   EXPECT_EQ(engine->flow_outcomes()[0].radio_retries, 5U);
@@ -219,7 +220,7 @@ TEST_F(CellInTheMiddle, RetriesFromElsewhereAreAddedToTheFlowOnDelivery) {
 }
 
 TEST_F(CellInTheMiddle, APacketIsDroppedWhenItsTtlRunsOut) {
-  engine->arrive(model::LinkId{0}, 1ms, packet(0, 3, 2), {});
+  engine->arrive(model::LinkId{0}, 1ms, packet(0, 3, 2), {}, {});
   engine->run_until(model::never);
   EXPECT_TRUE(departures.list.empty());
   EXPECT_EQ(engine->tally().hops, 1U);

@@ -8,7 +8,8 @@
 
 namespace dsb::adapters {
 
-/// What `dsb run` gives an engine's program: `PART_FILE [--protocols NAME,...]`. This header is C++17, for ns-3.
+/// What `dsb run` gives an engine's program: `PART_FILE [--protocols NAME,...] [--beside-outsiders]`.
+/// This header is C++17, for ns-3.
 struct EngineArguments {
   /// For any other arguments, prints the usage and gives nothing.
   static std::optional<EngineArguments> parse(const std::string& engine, int argc, char** argv);
@@ -18,6 +19,9 @@ struct EngineArguments {
 
   std::string part_file;
   std::vector<std::string> protocols;
+  /// The federation has an outside simulator. Only that can send fragments, IP options or pings, so only then need
+  /// every crossing packet pay for their items.
+  bool beside_outsiders = false;
 };
 
 }  // namespace dsb::adapters

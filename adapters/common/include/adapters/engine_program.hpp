@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "adapters/crossing.hpp"
 #include "adapters/engine_arguments.hpp"
 #include "adapters/pacer.hpp"
 #include "adapters/reporting.hpp"
@@ -21,29 +22,32 @@ namespace dsb::adapters {
 template <typename Packet>
 class FederateBoundary : public kernel::Boundary<Packet> {
  public:
-  explicit FederateBoundary(Federate<Packet>& federate) : federate_(&federate), links_(federate.links().size()) {
+  explicit FederateBoundary(Federate<Crossing<Packet>>& federate)
+      : federate_(&federate), links_(federate.links().size()) {
     for (const Link& link : federate.links()) links_.add(model::LinkId{link.id}, &link);
   }
 
-  void leave(model::LinkId id, Time arrival, const Packet& packet, std::span<const std::byte> baggage) override {
-    federate_->send(**links_.find(id), arrival, packet, baggage);
+  void leave(model::LinkId id, Time arrival, const Packet& packet, std::span<const std::byte> baggage,
+             const kernel::IpExtras& extras) override {
+    const std::uint8_t transport = extras.lacks_transport ? 0 : packet.protocol;
+    federate_->send(**links_.find(id), arrival, {packet, transport, extras}, baggage);
   }
 
  private:
-  Federate<Packet>* federate_;
+  Federate<Crossing<Packet>>* federate_;
   link::LinkTable<const Link*> links_;
 };
 
 template <typename Packet, typename OnArrival>
-void run_windows(Federate<Packet>& federate, kernel::Engine<Packet>& engine, OnArrival& on_arrival) {
+void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& engine, OnArrival& on_arrival) {
   Pacer pacer(federate.report());
   Time next = engine.next_event_time();
   while (const std::optional<Window> window = federate.next_window(next)) {
-    while (Arrival<Packet>* arrival = federate.receive()) {
+    while (Arrival<Crossing<Packet>>* arrival = federate.receive()) {
       DSB_ASSERT(arrival->time >= window->begin && arrival->time < window->end, "arrivals lie within the grant");
       on_arrival(arrival->packet);
       const auto baggage = std::as_bytes(std::span(arrival->baggage.data(), arrival->baggage.size()));
-      engine.arrive(model::LinkId{arrival->link->id}, arrival->time, arrival->packet, baggage);
+      engine.arrive(model::LinkId{arrival->link->id}, arrival->time, arrival->packet, baggage, arrival->packet.extras);
     }
     for (next = window->begin; next < std::min(window->end, federate.stop()); next = engine.next_event_time()) {
       const Time end = std::min(window->end, pacer.slice_end(next));
@@ -56,16 +60,16 @@ void run_windows(Federate<Packet>& federate, kernel::Engine<Packet>& engine, OnA
 template <typename Packet>
 using MakeEngine = std::unique_ptr<kernel::Engine<Packet>> (*)(const model::Network&, kernel::Boundary<Packet>*);
 
-/// The whole of an engine's main(). `register_protocols(Federate<Packet>&)` binds the engine's native packet, and
-/// `on_arrival(Packet&)` completes one that was imported.
+/// The whole of an engine's main(). `register_protocols(federate, beside_outsiders)` binds the engine's native packet,
+/// and `on_arrival(Crossing<Packet>&)` completes one that was imported.
 template <typename Packet, typename Register, typename OnArrival>
 int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet> make_engine,
                Register register_protocols, OnArrival on_arrival) {
   const std::optional<EngineArguments> arguments = EngineArguments::parse(name, argc, argv);
   if (!arguments) return 2;
-  return run<Packet>(name, [&](Federate<Packet>& federate) {
+  return run<Crossing<Packet>>(name, [&](Federate<Crossing<Packet>>& federate) {
     federate.keep_protocols(arguments->protocols);
-    register_protocols(federate);
+    register_protocols(federate, arguments->beside_outsiders);
 
     // Built before the barrier, so that no federate's set-up is timed as another's run.
     FederateBoundary<Packet> boundary(federate);

@@ -21,8 +21,6 @@ class SackBytes {
   std::size_t size_ = 0;
 };
 
-void import_sack(transport::SegmentOptions& options, Bytes bytes);
-
 /// Binds the options that our TCP knows. `path` is the members that lead from the packet to its SegmentOptions.
 template <typename Packet, typename... Path>
 void register_tcp_options(Protocol<Packet> tcp, Path... path) {
@@ -36,7 +34,7 @@ void register_tcp_options(Protocol<Packet> tcp, Path... path) {
         const Options& options = (packet.*....*path);
         return options.sack_count == 0 ? std::nullopt : std::optional<SackBytes>(options);
       },
-      [=](Packet& packet, Bytes bytes) { import_sack((packet.*....*path), bytes); });
+      [=](Packet& packet, Bytes bytes) { (packet.*....*path).read_sack({bytes.data(), bytes.size()}); });
 }
 
 }  // namespace dsb::adapters

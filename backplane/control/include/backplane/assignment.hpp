@@ -28,6 +28,15 @@ struct AssignedNode {
   std::uint32_t id = 0;
   std::uint32_t address = 0;
   std::vector<AssignedRoute> routes;  ///< Ascending.
+  std::string alias{};                ///< Empty if it has none.
+};
+
+struct AssignedSubnet {
+  std::uint32_t address = 0;
+  std::uint32_t prefix_length = 0;
+  std::uint32_t node = none;  ///< In `Assignment::nodes`.
+  std::string node_name;
+  base::Rank rank = 0;
 };
 
 /// The direction of a link that leaves one of the federate's nodes.
@@ -76,6 +85,9 @@ struct Assignment {
   std::vector<AssignedNode> nodes;
   std::vector<AssignedLink> links;  ///< Ascending by channel. A link inside the federate is listed from each end.
   std::vector<AssignedFlow> flows;
+  std::vector<AssignedSubnet> subnets;  ///< Of the whole scenario, as are the next two.
+  std::uint32_t first_address = 0;
+  std::uint32_t address_count = 0;
 };
 
 /// The assignment as JSON, with the version of its format.

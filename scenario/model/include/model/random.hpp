@@ -1,7 +1,8 @@
 #pragma once
 
-#include <cmath>
 #include <cstdint>
+
+#include "model/portable_math.hpp"
 
 namespace dsb::model {
 
@@ -37,7 +38,7 @@ class RandomStream {
     return static_cast<std::uint64_t>((Wide{next()} * bound) >> 64U);
   }
 
-  double exponential(double mean) { return -mean * std::log1p(-uniform()); }
+  double exponential(double mean) { return -mean * math::log(1 - uniform()); }
 
  private:
   static constexpr std::uint64_t scramble(std::uint64_t bits) {

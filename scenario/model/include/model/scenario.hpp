@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,17 @@ struct DeclaredFederate {
   Engine engine = Engine::outside;
   std::vector<std::string> command;    ///< For an outside simulator. It runs in `Scenario::folder`.
   std::vector<std::string> protocols;  ///< The only protocols that the engine registers; empty means all.
+  bool is_ns3_program = false;         ///< `command` knows nothing of dsb, and gets the ns-3 adapter preloaded.
+};
+
+/// Addresses that an outside simulator keeps behind one of its nodes.
+struct Subnet {
+  Address address = 0;
+  std::uint32_t prefix_length = 0;
+  NodeIndex node = 0;
+
+  /// One past its last address. No subnet reaches the top of the address space.
+  [[nodiscard]] Address end() const { return address + (Address{1} << (32 - prefix_length)); }
 };
 
 struct Placement {
@@ -37,7 +49,11 @@ struct Scenario {
   std::vector<Placement> placements;              ///< One for each node.
   std::vector<DominatorTreeNode> dominator_tree;  ///< One for each node, once it has routes.
   std::vector<DeclaredFederate> federates;
-  std::vector<std::string> notes;  ///< What was assumed, for the user to read.
+  /// 10.0.0.1 by default. The nodes' addresses are consecutive from here, though not in the order of the nodes.
+  Address first_address = 0x0a000001;
+  std::vector<Subnet> subnets;               ///< Ascending. They overlap neither each other nor the nodes' addresses.
+  std::map<NodeIndex, std::string> aliases;  ///< What an outside simulator calls a node, where that is not its name.
+  std::vector<std::string> notes;            ///< What was assumed, for the user to read.
 };
 
 }  // namespace dsb::model

@@ -9,9 +9,6 @@
 
 namespace dsb::routing {
 
-/// 10.0.0.1. A whole network's addresses are consecutive from here, though not in the order of its nodes.
-inline constexpr model::Address first_address = 0x0a000001;
-
 /// A mesh is a part of the network that the loss of no single node would divide. Routing one takes time, and at worst
 /// routes, in proportion to the square of its nodes.
 inline constexpr std::uint32_t max_mesh_nodes = 50'000;
@@ -20,6 +17,7 @@ inline constexpr std::size_t max_routes = 100'000'000;
 /// Gives a whole network its nodes' addresses, its routes, and its flows' addresses and ports. Routes are shortest by
 /// hop count, and depend on nothing but the network. In a cell without positions a station reaches another directly;
 /// in a cell where any radio has a position, through the access point. Of parallel links, the first is used.
+/// A subnet is reached as its node is.
 ///
 /// Reads the number of nodes, the links' ends, the cells' radios and the flows' `from` and `to`, and sets every
 /// identity to its place. Throws InputError for a flow with no route, a path too long for the TTL, or a node with more

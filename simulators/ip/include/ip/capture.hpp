@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "kernel/carried.hpp"
 #include "kernel/event.hpp"
 #include "transport/datagram.hpp"
 
@@ -22,7 +23,8 @@ class Captures {
   [[nodiscard]] bool any() const { return !files_.empty(); }
 
   /// Does nothing if the node is not captured.
-  void record(model::NodeIndex node, Time now, const transport::Datagram& datagram, std::uint8_t ttl);
+  void record(model::NodeIndex node, Time now, const transport::Datagram& datagram, std::uint8_t ttl,
+              const kernel::IpExtras& extras);
 
   /// Throws if a file could not be written.
   void close();

@@ -1,12 +1,16 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
+#include <optional>
 #include <stdexcept>
 #include <vector>
 
 #include "base/assert.hpp"
 #include "ip/capture.hpp"
 #include "ip/forwarding.hpp"
+#include "ip/payload.hpp"
+#include "ip/reassembly.hpp"
 #include "kernel/agenda.hpp"
 #include "kernel/engine.hpp"
 #include "link/inlets.hpp"
@@ -20,23 +24,22 @@ struct Header {
   std::uint8_t ttl;
 };
 
-/// What the nodes of every engine do: capture, forward, count down the TTL, drop, and serve their hosts. It runs the
-/// events and implements the seam. An engine derives from it, passing itself as `Channels` so that no call on a
-/// packet's path is virtual, and adds the ways between nodes.
+/// What the nodes of every engine do: capture, forward, count down the TTL, drop, reassemble, answer pings and serve
+/// their hosts. It runs the events and implements the seam. An engine derives from it, passing itself as `Channels` so
+/// that no call on a packet's path is virtual, and adds the ways between nodes.
 ///
 /// `Packet` is the engine's packet at the seam, `Held` is its form inside the engine, and `Payload` is what an event
 /// carries of it. `Channels` has these members:
 ///
-///     Held hold(const transport::Datagram&)                   a packet that a host has made
-///     void admit(const Packet&, baggage, Payload&)            a packet that comes through the seam
-///     Held take(const Payload&)                               the packet of an arrival; may return a reference
-///     Header header_of(const Held&), or of a Packet
-///     transport::Datagram datagram_of(const Held&)
-///     void send(exit, Time now, const Held&, ttl)             over the channel that an exit of `forwarding_` stands
-///     for void release(const Held&)                               the packet is delivered or dropped void handle(const
-///     kernel::Event<Payload>&)              an event whose target is below `for_ip_layer` void for_each_channel(visit)
-///     calls visit(kernel::ChannelOutcome) std::size_t packets_with_storage()                      how many have
-///     storage that `release` has yet to free
+/// - `Held hold(const transport::Datagram&)` for a packet that a host has made, and the same with `IpExtras`.
+/// - `void admit(const Packet&, baggage, extras, Payload&)` for a packet that comes through the seam.
+/// - `Held take(const Payload&)` gives the packet of an arrival, or a reference to it.
+/// - `header_of` a `Held` or a `Packet`, and `datagram_of` and `extras_of` a `Held`.
+/// - `void send(exit, Time now, const Held&, ttl)` sends over the channel that an exit of `forwarding_` stands for.
+/// - `void release(const Held&)` is called when the packet is delivered or dropped.
+/// - `void handle(const kernel::Event<Payload>&)` takes an event whose target is below `for_ip_layer`.
+/// - `void for_each_channel(visit)` calls `visit(kernel::ChannelOutcome)`.
+/// - `std::size_t packets_with_storage()` counts those with storage that `release` has yet to free.
 ///
 /// It may also hide `on_delivery`, `prefetcher` and `packets_outside_events`.
 template <typename Channels, typename Packet, typename Held, typename Payload>
@@ -60,10 +63,11 @@ class Layer : public kernel::Engine<Packet> {
     if constexpr (base::assertions_on) run_before_ = std::max(run_before_, limit);
   }
 
-  void arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage) final {
+  void arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage,
+              const kernel::IpExtras& extras) final {
     DSB_ASSERT(time >= run_before_, "no packet arrives in the past");
     const auto [node, order, target] = inlets_.admit(link, time, Channels::header_of(packet).ip.size);
-    channels().admit(packet, baggage, agenda_.at(node).schedule(time, order, for_ip_layer | target));
+    channels().admit(packet, baggage, extras, agenda_.at(node).schedule(time, order, for_ip_layer | target));
     if constexpr (base::assertions_on) ++packets_imported_;
   }
 
@@ -106,7 +110,7 @@ class Layer : public kernel::Engine<Packet> {
   [[gnu::noinline]] void receive(model::NodeIndex node, Time now, const Held& packet) {
     const Header header = Channels::header_of(packet);
     if (captures_.any()) [[unlikely]] {
-      captures_.record(node, now, channels().datagram_of(packet), header.ttl);
+      capture(node, now, packet);
     }
     const std::uint32_t exit = forwarding_.exit(node, header.ip.destination);
     if (exit == Forwarding::deliver) {
@@ -130,8 +134,8 @@ class Layer : public kernel::Engine<Packet> {
   }
 
   /// Hands over a packet that has been sent on a channel to a remote node.
-  void leave(std::uint32_t channel, Time arrival, const Packet& packet, std::span<const std::byte> baggage) {
-    boundary_->leave(model::LinkId{channel / 2}, arrival, packet, baggage);
+  void leave(std::uint32_t channel, Time arrival, const Packet& packet, const kernel::Carried& carried) {
+    boundary_->leave(model::LinkId{channel / 2}, arrival, packet, carried.baggage(), carried.extras());
     if constexpr (base::assertions_on) ++packets_exported_;
   }
 
@@ -165,30 +169,86 @@ class Layer : public kernel::Engine<Packet> {
   Channels& channels() { return static_cast<Channels&>(*this); }
   [[nodiscard]] const Channels& channels() const { return static_cast<const Channels&>(*this); }
 
+  /// An engine's own `datagram_of` takes IP options for payload.
+  [[nodiscard]] transport::Datagram read_datagram(const Held& packet) const {
+    transport::Datagram datagram = channels().datagram_of(packet);
+    std::uint16_t& payload = datagram.segment.payload;
+    payload -= std::min<std::size_t>(payload, channels().extras_of(packet).option_bytes());
+    return datagram;
+  }
+
   void deliver(model::NodeIndex node, Time now, const Held& packet) {
-    const transport::Reaction& reaction = hosts_.receive(node, now, channels().datagram_of(packet));
+    if (channels().extras_of(packet).any()) [[unlikely]] {
+      deliver_with_extras(node, now, packet);
+    } else {
+      deliver_to_flow(node, now, channels().datagram_of(packet), packet);
+    }
+  }
+
+  [[gnu::always_inline]] void deliver_to_flow(model::NodeIndex node, Time now, const transport::Datagram& datagram,
+                                              const Held& packet) {
+    const transport::Reaction& reaction = hosts_.receive(node, now, datagram);
     const std::uint32_t endpoint = reaction.wakeup.endpoint;
     if (endpoint != transport::Reaction::no_endpoint) channels().on_delivery(endpoint, packet);
     channels().release(packet);
     react(now, reaction);
   }
 
+  /// Each fragment is a packet, and is delivered whether or not the rest come. The last to come stands for the whole.
+  [[gnu::cold]] [[gnu::noinline]] void deliver_with_extras(model::NodeIndex node, Time now, const Held& packet) {
+    const kernel::IpExtras& extras = channels().extras_of(packet);
+    transport::Datagram datagram = read_datagram(packet);
+    // Protocol 0 is what is left of a packet that lost its baggage, and gets the advice for a closed port.
+    if (!extras.lacks_transport || datagram.protocol == 0) return deliver_to_flow(node, now, datagram, packet);
+    const bool for_flow = datagram.is_tcp() || datagram.is_udp();
+    if (!for_flow && datagram.protocol != schemas::ip::icmp_number) {
+      return drop_in_node(now, kernel::DropReason::unknown_protocol, packet);
+    }
+    std::optional<std::vector<std::uint8_t>> whole =
+        reassemblies_[node].add(now, datagram.ip, datagram.protocol, extras);
+    if (whole && for_flow) {
+      read_transport(*whole, datagram);
+      return deliver_to_flow(node, now, datagram, packet);
+    }
+    tally_.delivery(now, datagram.ip, {});
+    channels().release(packet);
+    if (whole && make_echo_reply(*whole)) send_icmp(node, now, datagram.ip, *whole);
+  }
+
+  void send_icmp(model::NodeIndex node, Time now, const kernel::IpView& answered,
+                 std::span<const std::uint8_t> message) {
+    transport::Datagram datagram;
+    datagram.ip = {answered.destination, answered.source, hosts_.take_identification(node),
+                   static_cast<std::uint16_t>(schemas::ip::header_bytes + message.size())};
+    datagram.protocol = schemas::ip::icmp_number;
+    kernel::IpExtras extras;
+    extras.lacks_transport = true;
+    extras.payload = message;
+    ++tally_.created;
+    originate(node, now, channels().hold(datagram, extras));
+  }
+
   /// Sends what a host has put out, and sets its timer.
   [[gnu::noinline]] void react(Time now, const transport::Reaction& reaction) {
-    const model::NodeIndex node = reaction.wakeup.node;
-    for (const transport::Datagram& datagram : reaction.sent) {
-      if (captures_.any()) [[unlikely]] {
-        captures_.record(node, now, datagram, model::initial_ttl);
-      }
-      const Held packet = channels().hold(datagram);
-      const std::uint32_t exit = forwarding_.exit(node, datagram.ip.destination);
-      if (exit == Forwarding::unreachable || exit == Forwarding::deliver) [[unlikely]] {
-        drop_in_node(now, kernel::DropReason::no_route, packet);
-      } else {
-        channels().send(exit, now, packet, model::initial_ttl);
-      }
-    }
+    for (const transport::Datagram& datagram : reaction.sent)
+      originate(reaction.wakeup.node, now, channels().hold(datagram));
     schedule(reaction.wakeup);
+  }
+
+  [[gnu::always_inline]] void originate(model::NodeIndex node, Time now, const Held& packet) {
+    if (captures_.any()) [[unlikely]] {
+      capture(node, now, packet);
+    }
+    const std::uint32_t exit = forwarding_.exit(node, Channels::header_of(packet).ip.destination);
+    if (exit == Forwarding::unreachable || exit == Forwarding::deliver) [[unlikely]] {
+      drop_in_node(now, kernel::DropReason::no_route, packet);
+    } else {
+      channels().send(exit, now, packet, model::initial_ttl);
+    }
+  }
+
+  [[gnu::noinline]] void capture(model::NodeIndex node, Time now, const Held& packet) {
+    captures_.record(node, now, read_datagram(packet), Channels::header_of(packet).ttl, channels().extras_of(packet));
   }
 
   void schedule(const transport::Wakeup& wakeup) {
@@ -198,6 +258,7 @@ class Layer : public kernel::Engine<Packet> {
 
   Captures captures_;
   link::Inlets inlets_;
+  std::map<model::NodeIndex, Reassembly> reassemblies_;  // Of the nodes that have needed one.
   kernel::Boundary<Packet>* boundary_;
 
   // These are kept only for the assertions.

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "kernel/carried.hpp"
 #include "kernel/tally.hpp"
 
 /// The seam between an engine and whatever drives it. `Packet` is the engine's native packet.
@@ -15,7 +16,8 @@ class Boundary {
  public:
   virtual ~Boundary() = default;
   /// `baggage` is what the packet brought into the engine, if it came from outside.
-  virtual void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage) = 0;
+  virtual void leave(model::LinkId link, Time arrival, const Packet& packet, std::span<const std::byte> baggage,
+                     const IpExtras& extras) = 0;
 };
 
 /// A sequential simulator of one part of a network.
@@ -34,7 +36,8 @@ class Engine {
 
   /// A packet will arrive from the remote end of `link`, at a time that has not been run yet. The engine carries
   /// `baggage` with it unread.
-  virtual void arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage) = 0;
+  virtual void arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage,
+                      const IpExtras& extras) = 0;
 
   /// Ends the run, and closes the captures.
   virtual void finish() = 0;

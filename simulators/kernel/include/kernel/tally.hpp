@@ -13,7 +13,7 @@ namespace dsb::kernel {
 using schemas::fingerprint::IpView;
 
 /// Why a node drops a packet. A scenario's own flows meet none of these, unless an outside simulator alters them.
-enum class DropReason : std::uint8_t { no_route, ttl_expired, closed_port };
+enum class DropReason : std::uint8_t { no_route, ttl_expired, closed_port, unknown_protocol };
 
 /// The packets that nodes dropped for one reason.
 struct NodeDrops {

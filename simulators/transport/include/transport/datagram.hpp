@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "model/network.hpp"
 #include "schemas/fingerprint.hpp"
@@ -34,6 +36,15 @@ struct SegmentOptions {
   bool sack_permitted = false;
   std::uint8_t sack_count = 0;
   std::array<SackBlock, 4> sack{};
+
+  /// `edges` are as in the option: 32 bits each, big-endian.
+  void read_sack(std::span<const std::uint8_t> edges) {
+    sack_count = static_cast<std::uint8_t>(std::min(edges.size() / 8, sack.size()));
+    for (std::size_t block = 0; block < sack_count; ++block) {
+      sack[block] = {schemas::ip::read_big_endian<std::uint32_t>(&edges[8 * block]),
+                     schemas::ip::read_big_endian<std::uint32_t>(&edges[8 * block + 4])};
+    }
+  }
 
   /// Their size on the wire, with each option padded to four bytes.
   [[nodiscard]] std::uint16_t bytes() const {

@@ -44,6 +44,9 @@ class Hosts {
   const Reaction& receive(model::NodeIndex node, Time now, const Datagram& datagram);
   const Reaction& wake(std::uint32_t endpoint, Time now);
 
+  /// For the next packet that a node sends.
+  std::uint16_t take_identification(model::NodeIndex node) { return nodes_[node].next_identification++; }
+
   [[nodiscard]] kernel::FlowOutcome outcome(std::uint32_t endpoint) const;
 
  private:

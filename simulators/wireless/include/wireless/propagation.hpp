@@ -1,13 +1,12 @@
 #pragma once
 
-#include <cmath>
-
 #include "model/network.hpp"
+#include "model/portable_math.hpp"
 
 namespace dsb::wireless {
 
 /// Turns decibels into a ratio, and so dBm into milliwatts.
-inline double from_decibels(double decibels) { return std::pow(10.0, decibels / 10); }
+inline double from_decibels(double decibels) { return model::math::pow(10.0, decibels / 10); }
 
 /// Log-distance path loss, and the thresholds of a receiver. Powers are in milliwatts.
 class LinkBudget {
@@ -26,7 +25,7 @@ class LinkBudget {
     const double y = from.y - to.y;
     const double z = from.z - to.z;
     const double squared_distance = x * x + y * y + z * z;
-    return squared_distance <= 1 ? nearby_ : nearby_ * std::pow(squared_distance, -exponent_ / 2);
+    return squared_distance <= 1 ? nearby_ : nearby_ * model::math::pow(squared_distance, -exponent_ / 2);
   }
 
   [[nodiscard]] bool senses_carrier(double total) const { return total >= sensitivity_; }
