@@ -17,10 +17,12 @@ backplane_library = static_library('backplane', standard_manifests,
   files(
     'c_api/c_federate.cpp', 'c_api/c_registration.cpp', 'c_api/ip_bytes.cpp', 'c_api/ip_items.cpp',
     'consensus/consensus.cpp', 'consensus/json_output.cpp', 'consensus/negotiation.cpp',
-    'control/assignment.cpp', 'control/launcher_link.cpp', 'control/run_setup.cpp', 'control/status.cpp',
-    'messages/conversion.cpp', 'messages/exporter.cpp', 'messages/importer.cpp', 'messages/layout.cpp',
+    'control/assignment.cpp', 'control/directory.cpp', 'control/launcher_link.cpp', 'control/run_setup.cpp',
+    'control/status.cpp',
+    'messages/conversion.cpp', 'messages/exporter.cpp', 'messages/importer.cpp', 'messages/ip_reader.cpp',
+    'messages/layout.cpp',
     'registration/manifest.cpp', 'registration/registry.cpp',
-    'session/report_builder.cpp', 'session/scenario_view.cpp', 'session/session.cpp'),
+    'session/outgoing_links.cpp', 'session/report_builder.cpp', 'session/scenario_view.cpp', 'session/session.cpp'),
   include_directories: [backplane_include, backplane_control_include],
   dependencies: backplane_needs,
   gnu_symbol_visibility: 'inlineshidden',
@@ -31,9 +33,9 @@ backplane_dep = declare_dependency(include_directories: backplane_include, link_
 backplane_control_dep = declare_dependency(include_directories: backplane_control_include,
   dependencies: [backplane_dep, schemas_headers_dep])
 
-# What outsiders link. It exports the C interface and nothing else.
+# What outsiders link. It exports the C interface and nothing else. The engines' link model is behind `transmit`.
 backplane_shared_library = shared_library('dsb',
-  link_whole: backplane_library,
+  link_whole: [backplane_library, link_model_library],
   dependencies: backplane_needs,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
   link_depends: 'exports.map',

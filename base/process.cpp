@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
+#include <system_error>
 #include <thread>
 
 namespace dsb::base {
@@ -34,6 +35,15 @@ void allow_open_files(std::size_t count) {
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= count) return;
   limit.rlim_cur = std::min<rlim_t>(count, limit.rlim_max);
   setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+void require_file_size(std::size_t bytes, const std::string& what, const std::string& alternative) {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_FSIZE, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY || bytes <= limit.rlim_cur) return;
+  throw std::system_error(EFBIG, std::generic_category(),
+                          what + " needs " + std::to_string((bytes + 1023) / 1024) +
+                              " KiB, and the limit on a file's size is " + std::to_string(limit.rlim_cur / 1024) +
+                              " KiB; raise it with `ulimit -f unlimited`" + alternative);
 }
 
 }  // namespace dsb::base

@@ -79,6 +79,7 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
   add_text(run, "--out", options.out, "DIR", "Write results.json, flows.csv and report.html here");
   run.add_flag("--json", options.json, "Print the results as JSON instead of a summary");
   add_repeated(run, "--pcap", options.captures, "NODE", "Capture this node's packets in NODE.pcap");
+  add_repeated(run, "--by-hand", options.by_hand, "FEDERATE", "Wait for you to start this one, as under gdb or pdb");
 
   run.option_defaults()->group("Synchronisation");
   add_choice(run, "--sync", options.sync, {"auto", "butterfly", "null", "ideal"}, "The algorithm (default: auto)");

@@ -29,9 +29,14 @@ std::pair<const char*, const char*> explanation_of(kernel::DropReason reason) {
 void warn_of_node_drops(Report report, const kernel::Tally& tally) {
   for (const auto& [reason, drops] : tally.node_drops) {
     const auto [description, cause] = explanation_of(reason);
-    report.warning(fmt::format("it dropped {} {}, the first from {} to {} at {} s; see whether an outside simulator {}",
+    const std::string advice =
+        drops.port == 0
+            ? fmt::format("see whether an outside simulator {}", cause)
+            : fmt::format("nothing listens on port {} there: an engine's host takes only what the scenario sends it",
+                          drops.port);
+    report.warning(fmt::format("it dropped {} {}, the first from {} to {} at {} s; {}",
                                schemas::counted(drops.packets, "packet"), description, schemas::dotted(drops.ip.source),
-                               schemas::dotted(drops.ip.destination), schemas::exact_seconds(drops.time), cause));
+                               schemas::dotted(drops.ip.destination), schemas::exact_seconds(drops.time), advice));
   }
 }
 

@@ -32,6 +32,16 @@ const ScenarioView& view_of(const dsb_federate* federate) {
   return federate == nullptr ? empty : federate->view();
 }
 
+bool write_grant(const std::optional<rtikit::Time>& time, dsb_time* granted) {
+  given(granted) = time ? time->count() : DSB_NEVER;
+  return time.has_value();
+}
+
+MessageView baggage_of(const void* baggage, std::size_t size) {
+  if (size == 0) return {};
+  return {&given(static_cast<const std::uint8_t*>(baggage)), size};
+}
+
 template <class Element>
 const Element* element_at(const std::vector<Element>& list, std::uint32_t index) {
   return index < list.size() ? &list[index] : nullptr;
@@ -40,10 +50,12 @@ const Element* element_at(const std::vector<Element>& list, std::uint32_t index)
 }  // namespace
 }  // namespace dsb::backplane
 
+using dsb::backplane::baggage_of;
 using dsb::backplane::element_at;
 using dsb::backplane::given;
 using dsb::backplane::guarded;
 using dsb::backplane::view_of;
+using dsb::backplane::write_grant;
 using dsb::rtikit::Time;
 
 dsb_federate* dsb_open(const char* simulator) {
@@ -102,12 +114,18 @@ uint32_t dsb_route(const dsb_federate* federate, uint32_t node, uint32_t destina
   return federate == nullptr ? DSB_NONE : route(federate->assignment(), node, destination);
 }
 
+uint32_t dsb_address_of(dsb_federate* federate, const char* name) {
+  uint32_t address = 0;
+  guarded(federate, [&] { address = federate->address_of(&given(name)); });
+  return address;
+}
+
 dsb_status dsb_next_event_request(dsb_federate* federate, dsb_time next_event, dsb_time* granted) {
-  return guarded(federate, [&] {
-    const auto time = federate->next_event_request(Time(next_event));
-    given(granted) = time ? time->count() : DSB_NEVER;
-    return time.has_value();
-  });
+  return guarded(federate, [&] { return write_grant(federate->next_event_request(Time(next_event)), granted); });
+}
+
+dsb_status dsb_flush_queue_request(dsb_federate* federate, dsb_time next_event, dsb_time* granted) {
+  return guarded(federate, [&] { return write_grant(federate->flush_queue_request(Time(next_event)), granted); });
 }
 
 dsb_status dsb_time_advance_request(dsb_federate* federate, dsb_time time) {
@@ -130,10 +148,18 @@ dsb_status dsb_receive(dsb_federate* federate, void* packet, dsb_arrival* arriva
 dsb_status dsb_send(dsb_federate* federate, uint32_t link, dsb_time arrival, const void* packet, const void* baggage,
                     size_t baggage_size) {
   return guarded(federate, [&] {
-    const auto* carried = static_cast<const std::uint8_t*>(baggage);
-    federate->send(link, Time(arrival), &given(static_cast<const char*>(packet)),
-                   {baggage_size == 0 ? nullptr : &given(carried), baggage_size});
+    federate->send(link, Time(arrival), &given(static_cast<const char*>(packet)), baggage_of(baggage, baggage_size));
   });
+}
+
+dsb_time dsb_transmit(dsb_federate* federate, uint32_t link, dsb_time now, const void* packet, const void* baggage,
+                      size_t baggage_size) {
+  Time arrival = dsb::rtikit::never;
+  guarded(federate, [&] {
+    arrival = federate->transmit(link, Time(now), &given(static_cast<const char*>(packet)),
+                                 baggage_of(baggage, baggage_size));
+  });
+  return arrival.count();
 }
 
 void dsb_record_hop(dsb_federate* federate, dsb_time start, uint32_t link, const dsb_packet_id* packet) {

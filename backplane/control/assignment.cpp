@@ -25,18 +25,25 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Config, rank, names, transport, 
 
 }  // namespace dsb::base
 
+namespace dsb::schemas {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DisciplineOption, key, number, time)
+
+}  // namespace dsb::schemas
+
 namespace dsb::backplane {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AssignedRoute, first, link)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedNode, name, id, address, routes, alias)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedSubnet, address, prefix_length, node, node_name, rank)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedLink, channel, node, peer_node, peer_rank, name, peer_name,
-                                                peer_address, queue, rate_bps, delay, loss)
+                                                peer_address, queue, rate_bps, delay, loss, discipline, options)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedFlow, id, from, to, source, destination, source_port,
                                                 destination_port, protocol, packet, bytes, rate_bps, start, pattern,
-                                                exponential, on, off, request, response, think)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Assignment, config, status_fd, seed, nodes, links, flows, subnets,
-                                                first_address, address_count)
+                                                exponential, on, off, request, response, think, congestion,
+                                                initial_window, receive_window, delayed_ack, sack)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Assignment, config, status_fd, status_path, directory_path, seed, nodes,
+                                                links, flows, subnets, first_address, address_count)
 
 namespace {
 

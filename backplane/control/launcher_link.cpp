@@ -18,6 +18,9 @@ void LauncherLink::connect(int descriptor) {
   descriptor_ = descriptor;
 }
 
+// For reading too, so that a write after the launcher's death raises no SIGPIPE.
+void LauncherLink::open(const std::string& pipe) { connect(::open(pipe.c_str(), O_RDWR | O_CLOEXEC)); }
+
 bool LauncherLink::send_encoded(rtikit::ByteView frame) {
   const std::lock_guard lock(mutex_);
   while (descriptor_ >= 0 && !frame.empty()) {

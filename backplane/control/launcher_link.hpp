@@ -12,6 +12,8 @@ namespace dsb::backplane {
 class LauncherLink {
  public:
   void connect(int descriptor);
+  /// For a federate that is started by hand, and so inherits nothing.
+  void open(const std::string& pipe);
 
   /// False if there is no launcher, or it has gone; rtikit ends the federate in that case.
   bool send(const Status& status) { return send_encoded(encode_status(status)); }

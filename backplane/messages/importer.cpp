@@ -61,6 +61,7 @@ Importer::Plan Importer::make_plan(std::size_t id, const dsb_protocol* protocol,
   plan.carries_all = protocol == nullptr && layout.protocol->baggage;
   plan.required_bits.resize(layout.head_words);
   plan.carried_bits.resize(layout.head_words);
+  plan.seen_bits.resize(layout.head_words);
   std::vector<std::uint64_t> copied_bits(layout.head_words);
   for (std::size_t index = 0; index < layout.slots.size(); ++index) {
     const Slot& slot = layout.slots[index];
@@ -117,6 +118,7 @@ void Importer::import_block(Plan& plan, MessageView block, std::uint8_t* packet)
   for (std::size_t word = 0; word < plan.required_bits.size(); ++word) {
     const auto head = load<std::uint64_t>(&block[word * head_word_size]);
     missing |= ~head & plan.required_bits[word];
+    plan.seen_bits[word] |= head;
     to_carry |= head & plan.carried_bits[word];
   }
   if (missing != 0) refuse_missing_items(plan, block.data());
@@ -167,6 +169,27 @@ void Importer::carry(Plan& plan, MessageView block) {
   }
   baggage_size_ += size;
   plan.baggage_bytes += size;
+}
+
+std::vector<std::string> Importer::discarded() const {
+  std::vector<std::string> titles;
+  for (const Plan& plan : plans_) {
+    const ManifestProtocol& agreed = *plan.layout->protocol;
+    const auto* const seen = reinterpret_cast<const std::uint8_t*>(plan.seen_bits.data());
+    for (std::size_t index = 0; index < agreed.items.size() && !plan.carries_all; ++index) {
+      const ManifestItem& item = agreed.items[index];
+      const bool registered = plan.protocol != nullptr && plan.protocol->find(item.name) != nullptr;
+      // Every hop changes the header's checksum, so it is meant to be dropped.
+      if (registered || item.baggage || item.name == "header_checksum" || !plan.layout->slots[index].present(seen))
+        continue;
+      if (plan.protocol == nullptr && plan.carried.empty()) {
+        titles.push_back("protocol " + schemas::quote(agreed.name));
+        break;
+      }
+      titles.push_back(fmt::format("item {} of {}", schemas::quote(item.name), schemas::quote(agreed.name)));
+    }
+  }
+  return titles;
 }
 
 void Importer::refuse_missing_items(const Plan& plan, const std::uint8_t* block) {

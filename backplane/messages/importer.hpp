@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "messages/copies.hpp"
@@ -20,6 +21,9 @@ class Importer {
 
   /// The size of all blocks of a protocol that became baggage so far.
   [[nodiscard]] std::uint64_t baggage_bytes(std::size_t protocol) const { return plans_[protocol].baggage_bytes; }
+
+  /// What messages have held that was neither imported nor carried, as in `protocol "x"` or `item "y" of "x"`.
+  [[nodiscard]] std::vector<std::string> discarded() const;
 
  private:
   /// A number that needs nothing but its callback.
@@ -49,6 +53,7 @@ class Importer {
     std::vector<Bound> defaults;  ///< Those that need more than a copy of their zero slot when absent.
     std::vector<Slot> carried;
     std::uint64_t baggage_bytes = 0;
+    std::vector<std::uint64_t> seen_bits;  ///< All heads that were not simple, together.
   };
 
   static Plan make_plan(std::size_t id, const dsb_protocol* protocol, const BlockLayout& layout);

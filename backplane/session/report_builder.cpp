@@ -75,6 +75,11 @@ void ReportBuilder::throughput(base::Time time, std::uint64_t bytes) {
   bytes_delivered_ += bytes;
 }
 
+bool ReportBuilder::accounts_for_loss(std::uint32_t link) const {
+  return links_[link].drops != 0 ||
+         std::ranges::count(report_.channels, links_[link].channel, &ChannelReport::channel) != 0;
+}
+
 Report ReportBuilder::take() {
   for (const ChannelReport& link : links_) {
     if (link.hops != 0 || link.drops != 0) channel(link);

@@ -27,6 +27,9 @@ class ReportBuilder {
 
   [[nodiscard]] std::uint64_t bytes_delivered() const { return bytes_delivered_; }
 
+  /// Whether the simulator has recorded a drop on the link, or has reported its totals from a model of its own.
+  [[nodiscard]] bool accounts_for_loss(std::uint32_t link) const;
+
   /// Hands over the report. Nothing may be added afterwards.
   Report take();
 

@@ -18,13 +18,33 @@ ScenarioView::ScenarioView(const Assignment& assignment) {
   for (const AssignedLink& link : assignment.links) {
     links.push_back({link.channel / 2, link.channel, link.node, link.peer_node, link.peer_name.c_str(),
                      config.names[link.peer_rank].c_str(), link.peer_address, link.queue, link.rate_bps,
-                     link.delay.count(), link.loss});
+                     link.delay.count(), link.loss, link.discipline.c_str()});
   }
   for (const AssignedFlow& flow : assignment.flows) {
-    flows.push_back({flow.id, flow.from, flow.to, flow.source, flow.destination, flow.source_port,
-                     flow.destination_port, flow.protocol, flow.packet, flow.bytes, flow.rate_bps, flow.start.count(),
-                     flow.pattern, flow.exponential ? 1U : 0U, flow.on.count(), flow.off.count(), flow.request,
-                     flow.response, flow.think.count()});
+    flows.push_back({flow.id,
+                     flow.from,
+                     flow.to,
+                     flow.source,
+                     flow.destination,
+                     flow.source_port,
+                     flow.destination_port,
+                     flow.protocol,
+                     flow.packet,
+                     flow.bytes,
+                     flow.rate_bps,
+                     flow.start.count(),
+                     flow.pattern,
+                     flow.exponential ? 1U : 0U,
+                     flow.on.count(),
+                     flow.off.count(),
+                     flow.request,
+                     flow.response,
+                     flow.think.count(),
+                     flow.congestion.c_str(),
+                     flow.initial_window,
+                     flow.receive_window,
+                     flow.delayed_ack ? 1U : 0U,
+                     flow.sack ? 1U : 0U});
   }
   run.federate = config.names[config.rank].c_str();
   run.seed = assignment.seed;

@@ -11,6 +11,7 @@
 #include "base/process.hpp"
 #include "consensus/negotiation.hpp"
 #include "schemas/input_error.hpp"
+#include "schemas/ip.hpp"
 #include "schemas/text.hpp"
 #include "schemas/wording.hpp"
 
@@ -40,9 +41,14 @@ void Session::open(const char* simulator) {
   view_ = ScenarioView(assignment_);
   report_builder_ = ReportBuilder(assignment_);
   name_ = view_.run.federate;
+  if (!assignment_.directory_path.empty()) directory_.open(assignment_.directory_path);
   if (!manifest_path_.empty()) return;
 
-  launcher_.connect(assignment_.status_fd);
+  if (assignment_.status_path.empty()) {
+    launcher_.connect(assignment_.status_fd);
+  } else {
+    launcher_.open(assignment_.status_path);
+  }
   rtikit::Hooks hooks;
   hooks.on_wait = [this](const rtikit::Wait& wait) { launcher_.send(wait); };
   hooks.on_fatal = [this](const std::string& reason) {
@@ -61,6 +67,7 @@ Registry& Session::registry() {
 
 void Session::complete_registration() {
   registry();
+  require_flows_protocols();
   if (!manifest_path_.empty()) write_manifest_and_exit();
   Verdict verdict = negotiate(*rti_, registry_.manifest(name_));
   if (!verdict.refusal.empty()) {
@@ -73,10 +80,27 @@ void Session::complete_registration() {
   layout_.emplace(std::move(verdict.protocols));
   exporter_.emplace(registry_, *layout_);
   importer_.emplace(registry_, *layout_);
+  ip_reader_.emplace(*layout_);
+  outgoing_.emplace(assignment_);
   connect_links();
   phase_ = Phase::running;
   started_ = Clock::now();
   launcher_.send(Running{std::move(verdict.manifests)});
+}
+
+// A federation without IPv4 may use the flows in its own way, and `ipv4.payload` can hold any transport's bytes.
+void Session::require_flows_protocols() const {
+  const dsb_protocol* const ipv4 = registry_.find("ipv4");
+  if (ipv4 == nullptr || ipv4->find("payload") != nullptr) return;
+  for (const AssignedFlow& flow : assignment_.flows) {
+    const bool tcp = flow.protocol == schemas::ip::tcp_number;
+    if (registry_.find(tcp ? "tcp" : "udp") != nullptr) continue;
+    const bool starts = flow.from != none;
+    throw schemas::InputError(fmt::format(
+        R"(flow {0} is {1} and {2} at its node {3}, but it has not registered "{4}"; register that, or change the flow's "protocol")",
+        flow.id, tcp ? "TCP" : "UDP", starts ? "starts" : "ends",
+        schemas::quote(assignment_.nodes[starts ? flow.from : flow.to].name), tcp ? "tcp" : "udp"));
+  }
 }
 
 void Session::write_manifest_and_exit() const {
@@ -130,6 +154,12 @@ std::optional<rtikit::Time> Session::next_event_request(rtikit::Time next_event)
   return note_grant(granted) ? std::optional(granted) : std::nullopt;
 }
 
+std::optional<rtikit::Time> Session::flush_queue_request(rtikit::Time next_event) {
+  const std::optional<rtikit::Time> granted = next_event_request(next_event);
+  if (granted) rti_->flush_queue();
+  return granted;
+}
+
 bool Session::time_advance_request(rtikit::Time time) {
   if (!may_request("it requests a time advance")) return false;
   rti_->time_advance_request(time);
@@ -170,10 +200,41 @@ void Session::send(std::uint32_t link, rtikit::Time arrival, const void* packet,
         fmt::format("it sends on the link with index {}, which does not lead to another federate", link));
   }
   try {
-    rti_->update(*publications_[link], arrival, std::as_bytes(exporter_->export_message(packet, baggage)));
+    const MessageView message = exporter_->export_message(packet, baggage);
+    if (is_outside()) {
+      ip_reader_->read(message);
+      outgoing_->note_sent(link);
+    }
+    rti_->update(*publications_[link], arrival, std::as_bytes(message));
   } catch (const MessageError& error) {
     throw rtikit::Error(describe_message(link, true, arrival) + error.what());
   }
+}
+
+rtikit::Time Session::transmit(std::uint32_t link, rtikit::Time now, const void* packet, MessageView baggage) try {
+  expect_started("it transmits");
+  if (link >= publications_.size()) {
+    throw std::invalid_argument(fmt::format("it transmits on link {}, but has {} links", link, publications_.size()));
+  }
+  const MessageView message = exporter_->export_message(packet, baggage);
+  const std::optional<schemas::fingerprint::IpView> ip = ip_reader_->read(message);
+  if (!ip) throw MessageError("has no ipv4.total_length, so transmit cannot tell its size; use send");
+  if (ip->size < schemas::ip::header_bytes)
+    throw MessageError("has an ipv4.total_length below the 20 bytes of a header");
+  if (now >= assignment_.config.stop || phase_ == Phase::over) {
+    report_builder_.count(DSB_IN_FLIGHT, 1);
+    return rtikit::never;
+  }
+  if (now < rti_->now()) {
+    throw std::invalid_argument(fmt::format("it transmits at {} s, which is before its grant of {} s",
+                                            schemas::exact_seconds(now), schemas::exact_seconds(rti_->now())));
+  }
+  const rtikit::Time arrival = outgoing_->transmit(link, now, *ip);
+  if (arrival == schemas::LinkModel::dropped) return rtikit::never;
+  if (publications_[link]) rti_->update(*publications_[link], arrival, std::as_bytes(message));
+  return arrival;
+} catch (const MessageError& error) {
+  throw rtikit::Error(describe_message(link, true, now) + error.what());
 }
 
 std::string Session::describe_message(std::uint32_t link, bool outgoing, rtikit::Time arrival) const {
@@ -207,7 +268,17 @@ void Session::show_warning(const std::string& text) {
   if (!launcher_.send(Warning{text})) fmt::print(stderr, "warning: {}\n", text);
 }
 
+void Session::warn_of_what_was_ignored() {
+  for (const std::string& text : outgoing_->warnings(report_builder_)) warn(text);
+  // Without this federate's name, so that the launcher shows it once however many drop it.
+  for (const std::string& title : importer_->discarded()) {
+    show_warning(title +
+                 " was dropped by a federate that does not register it; to have it carried, register it as baggage");
+  }
+}
+
 Report Session::make_report() {
+  outgoing_->add_to(report_builder_);
   Report report = report_builder_.take();
   report.rank = assignment_.config.rank;
   report.simulator = simulator_;
@@ -226,6 +297,7 @@ Report Session::make_report() {
 void Session::finish() {
   if (phase_ == Phase::finished) return;
   expect_started("it finishes");
+  warn_of_what_was_ignored();
   rti_->finish();
   const rtikit::Bytes report = encode_status(make_report());
   const std::vector<rtikit::Bytes> reports = rti_->gather(report);

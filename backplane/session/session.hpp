@@ -6,11 +6,14 @@
 #include <vector>
 
 #include "backplane/assignment.hpp"
+#include "backplane/directory.hpp"
 #include "control/launcher_link.hpp"
 #include "messages/exporter.hpp"
 #include "messages/importer.hpp"
+#include "messages/ip_reader.hpp"
 #include "registration/registry.hpp"
 #include "rtikit/rti.hpp"
+#include "session/outgoing_links.hpp"
 #include "session/report_builder.hpp"
 #include "session/scenario_view.hpp"
 
@@ -26,10 +29,14 @@ class Session {
   void finish();
 
   std::optional<rtikit::Time> next_event_request(rtikit::Time next_event);
+  std::optional<rtikit::Time> flush_queue_request(rtikit::Time next_event);
   bool time_advance_request(rtikit::Time time);
   std::optional<rtikit::Window> next_window(rtikit::Time next_event);
   bool receive(void* packet, dsb_arrival& arrival);
   void send(std::uint32_t link, rtikit::Time arrival, const void* packet, MessageView baggage);
+  /// Never, if the packet is lost.
+  rtikit::Time transmit(std::uint32_t link, rtikit::Time now, const void* packet, MessageView baggage);
+  std::uint32_t address_of(const char* name) { return directory_.address_of(name); }
 
   /// Throws if the report has been handed in.
   ReportBuilder& report();
@@ -54,7 +61,11 @@ class Session {
 
   [[noreturn]] void write_manifest_and_exit() const;
   void show_warning(const std::string& text);
+  void require_flows_protocols() const;
   void connect_links();
+  void warn_of_what_was_ignored();
+  /// An engine models its links and packets itself, and is spared the checks.
+  [[nodiscard]] bool is_outside() const { return !assignment_.nodes.empty(); }
   /// False if the run is already over.
   bool may_request(const char* call) const;
   void expect_started(const char* call) const;
@@ -73,6 +84,7 @@ class Session {
   std::string manifest_path_;
   Assignment assignment_;
   ScenarioView view_;
+  Directory directory_;
   LauncherLink launcher_;
   std::optional<rtikit::Rti> rti_;
 
@@ -80,6 +92,8 @@ class Session {
   std::optional<MessageLayout> layout_;
   std::optional<Exporter> exporter_;
   std::optional<Importer> importer_;
+  std::optional<IpReader> ip_reader_;
+  std::optional<OutgoingLinks> outgoing_;
   std::vector<std::optional<rtikit::Publication>> publications_;  ///< By link; none inside the federate.
   std::vector<std::uint32_t> subscribed_links_;                   ///< By subscription.
 

@@ -1,6 +1,7 @@
 """A box with two links that delays TCP packets and drops every Nth one that carries data."""
 
 import argparse
+import collections
 import sys
 
 import dsb
@@ -18,21 +19,27 @@ def simulate(federate: dsb.Federate, delay: int, drop_every: int) -> None:
     federate.complete_registration()
 
     left, right = federate.links
-    busy_until = {left: 0, right: 0}
+    held: collections.deque[dsb.Arrival] = collections.deque()
     segments = 0
-    while (now := federate.next_event_request()) is not None:
+
+    def onward(arrival: dsb.Arrival) -> dsb.Link:
+        return right if arrival.link == left else left
+
+    while (now := federate.next_event_request(held[0].time + delay if held else dsb.NEVER)) is not None:
         for arrival in federate.arrivals():
             federate.report.count(dsb.Counter.EVENTS)
-            packet, link = arrival.packet, right if arrival.link == left else left
-            if "tcp" in packet and has_data(packet):
-                segments += 1
-                if drop_every and segments % drop_every == 0:
-                    federate.report.drop(now, link, packet)
-                    continue
-            start = max(now + (delay if "tcp" in packet else 0), busy_until[link])
-            busy_until[link] = start + link.transmission_time(packet["ipv4"]["total_length"])
-            federate.report.hop(start, link, packet)
-            federate.send(link, busy_until[link] + link.delay, packet, arrival.baggage)
+            if "tcp" not in arrival.packet:
+                federate.transmit(onward(arrival), now, arrival.packet, arrival.baggage)
+                continue
+            segments += has_data(arrival.packet)
+            if drop_every and has_data(arrival.packet) and segments % drop_every == 0:
+                federate.report.drop(now, onward(arrival), arrival.packet)
+            else:
+                held.append(arrival)
+        while held and held[0].time + delay == now:
+            due = held.popleft()
+            federate.transmit(onward(due), now, due.packet, due.baggage)
+    federate.report.count(dsb.Counter.IN_FLIGHT, len(held))
 
 
 if __name__ == "__main__":

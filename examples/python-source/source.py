@@ -26,7 +26,6 @@ def simulate(federate: dsb.Federate) -> None:
     if any(flow.protocol != 17 or flow.pattern != dsb.Pattern.CONSTANT_RATE or flow.to_node for flow in flows.values()):
         raise dsb.Error("the source only sends UDP at a constant rate", refused=True)
     numbers: dict[int, Iterator[int]] = defaultdict(itertools.count)
-    busy_until: dict[dsb.Link, int] = defaultdict(int)
 
     for time, flow_id, payload in heapq.merge(*map(datagrams, flows.values())):
         if federate.next_event_request(time) is None:
@@ -37,12 +36,8 @@ def simulate(federate: dsb.Federate) -> None:
         packet = {"ipv4": {"source": flow.source, "destination": flow.destination,
                            "total_length": size, "identification": next(numbers[flow.source]) % 2**16},
                   "udp": {"source_port": flow.source_port, "destination_port": flow.destination_port}}
-        # The sender models the link: here a queue without a limit, and no loss.
-        start = max(time, busy_until[link])
-        busy_until[link] = start + link.transmission_time(size)
-        federate.send(link, busy_until[link] + link.delay, packet)
         federate.report.count(dsb.Counter.CREATED)
-        federate.report.hop(start, link, packet)
+        federate.transmit(link, time, packet)
 
 
 if __name__ == "__main__":

@@ -92,6 +92,7 @@ void run_command(const RunOptions& options) {
   Partition cut = partition(scenario, settings.federates);
   if (settings.mpi) fit_to_mpi(cut, *settings.mpi);
   launch.ranks = own_ranks(options, settings, cut);
+  launch.by_hand = ranks_by_hand(options, cut);
   const auto starts = [&](base::Rank rank) {
     return launch.ranks.empty() || std::binary_search(launch.ranks.begin(), launch.ranks.end(), rank);
   };
@@ -114,7 +115,12 @@ void run_command(const RunOptions& options) {
     ::malloc_trim(0);
   };
 
-  const std::optional<Results> results = record_and_run(scenario, cut, launch);
+  std::optional<Results> results;
+  try {
+    results = record_and_run(scenario, cut, launch);
+  } catch (const RunError& error) {
+    throw RunError(captures.with_their_names(error.what()));
+  }
   if (!results) {
     keep(captures);
     if (!settings.mpi) tell("note", "finished; the launcher of federate 0 has the results");

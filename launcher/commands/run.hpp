@@ -21,6 +21,7 @@ struct RunOptions {
   std::string out;
   bool json = false;
   std::vector<std::string> captures;
+  std::vector<std::string> by_hand;
 
   std::vector<std::string> only;
   std::string master;

@@ -94,7 +94,7 @@ void check_master(const std::string& master) {
                                         schemas::quote(master)));
 }
 
-base::Rank rank_named(const std::string& word, const Partition& partition) {
+base::Rank rank_named(std::string_view option, const std::string& word, const Partition& partition) {
   std::vector<std::string_view> names;
   std::string listing;
   for (const PlannedFederate& federate : partition.federates) {
@@ -106,7 +106,7 @@ base::Rank rank_named(const std::string& word, const Partition& partition) {
       rank && *rank < names.size())
     return *rank;
   throw schemas::InputError(
-      fmt::format("--only: this run has no federate {}; it has {}", schemas::quote(word), listing));
+      fmt::format("{}: this run has no federate {}; it has {}", option, schemas::quote(word), listing));
 }
 
 }  // namespace
@@ -119,6 +119,7 @@ RunSettings settle(const RunOptions& options) {
   config.nulls_per_lookahead = options.null_frequency.value_or(config.nulls_per_lookahead);
   config.master = options.master;
   config.listen = options.listen;
+  if (!options.by_hand.empty()) config.join_timeout = std::chrono::days(365);
   if (const auto time = positive_time("--join-timeout", options.join_timeout)) config.join_timeout = *time;
   if (const auto time = positive_time("--network-timeout", options.network_timeout)) config.network_timeout = *time;
   // Outside simulators run in another folder.
@@ -165,8 +166,15 @@ void fit_to_mpi(Partition& partition, const MpiPlace& place) {
 std::vector<base::Rank> own_ranks(const RunOptions& options, const RunSettings& settings, const Partition& partition) {
   if (settings.mpi) return {settings.mpi->rank};
   std::set<base::Rank> ranks;
-  for (const std::string& word : options.only) ranks.insert(rank_named(word, partition));
+  for (const std::string& word : options.only) ranks.insert(rank_named("--only", word, partition));
   return {ranks.begin(), ranks.end()};
+}
+
+std::vector<base::Rank> ranks_by_hand(const RunOptions& options, const Partition& partition) {
+  std::vector<base::Rank> ranks;
+  ranks.reserve(options.by_hand.size());
+  for (const std::string& word : options.by_hand) ranks.push_back(rank_named("--by-hand", word, partition));
+  return ranks;
 }
 
 }  // namespace dsb::launcher

@@ -30,4 +30,7 @@ void fit_to_mpi(Partition& partition, const MpiPlace& place);
 /// The federates that this launcher starts, ascending. Empty means all.
 std::vector<base::Rank> own_ranks(const RunOptions& options, const RunSettings& settings, const Partition& partition);
 
+/// The federates that the user starts.
+std::vector<base::Rank> ranks_by_hand(const RunOptions& options, const Partition& partition);
+
 }  // namespace dsb::launcher

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "console/units.hpp"
 #include "schemas/text.hpp"
@@ -22,6 +23,15 @@ std::string shortest_border_text(const model::Scenario& scenario, const Partitio
   const model::Link& link = scenario.network.links[static_cast<std::size_t>(shortest->shortest_link)];
   return fmt::format(", held to {} of lookahead by the link {}", duration_text(in_seconds(link.delay)),
                      from_and_to(scenario, link.ends[0], link.ends[1]));
+}
+
+/// One for each declared federate, and one for each engine of the other nodes.
+std::size_t fewest_federates(const model::Scenario& scenario) {
+  std::set<model::Engine> engines;
+  for (const model::Placement& placement : scenario.placements) {
+    if (placement.federate == model::Placement::unpinned) engines.insert(placement.engine);
+  }
+  return scenario.federates.size() + engines.size();
 }
 
 std::string_view incompletion_cause(const model::Scenario& scenario, const model::Flow& flow) {
@@ -80,9 +90,10 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
                        schemas::quote(busiest->name), percent_text(busiest->working_s(), work));
   }
   const std::string blocking = "federates were blocked " + percent_text(blocked, work + blocked) + " of the time";
-  if (cores > 0 && federates.size() > cores) {
+  const std::size_t advised = std::max<std::size_t>(cores, fewest_federates(scenario));
+  if (cores > 0 && federates.size() > advised) {
     return fmt::format("{}, with {} of them on {}; try -n {}", blocking, federates.size(), counted(cores, "core"),
-                       cores);
+                       advised);
   }
   return blocking + shortest_border_text(scenario, partition) + "; dsb plan compares splits";
 }

@@ -88,8 +88,14 @@ class Assigner {
                                      .rate_bps = link.rate_bps,
                                      .delay = link.delay,
                                      .loss = link.loss});
+        if (outside_) add_discipline(network_.queues[link.queue].discipline, assignment_.links.back());
       }
     }
+  }
+
+  static void add_discipline(const model::ModelChoice& discipline, backplane::AssignedLink& link) {
+    link.discipline = discipline.name;
+    for (const auto& [key, number, time] : discipline.options) link.options.push_back({key, number, time});
   }
 
   void add_routes(backplane::AssignedNode& assigned) const {
@@ -128,7 +134,12 @@ class Assigner {
            .off = behaviour.off,
            .request = behaviour.request,
            .response = behaviour.response,
-           .think = behaviour.think});
+           .think = behaviour.think,
+           .congestion = behaviour.tcp.congestion.name,
+           .initial_window = behaviour.tcp.initial_window,
+           .receive_window = behaviour.tcp.receive_window,
+           .delayed_ack = behaviour.tcp.delayed_ack,
+           .sack = behaviour.tcp.sack});
     }
   }
 

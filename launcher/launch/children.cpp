@@ -61,6 +61,10 @@ struct Spawn {
 
 bool Exit::refused() const { return WIFEXITED(status) && WEXITSTATUS(status) == 2; }
 
+bool Exit::stopped_on_terminal() const {
+  return WIFSTOPPED(status) && (WSTOPSIG(status) == SIGTTIN || WSTOPSIG(status) == SIGTTOU);
+}
+
 std::string Exit::describe() const {
   if (WIFEXITED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
   return fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
@@ -118,9 +122,10 @@ pid_t Children::start(const Command& command) const {
 
 std::optional<Exit> Children::reap() {
   Exit exit;
-  exit.process = ::waitpid(-1, &exit.status, WNOHANG);
-  if (exit.process <= 0) return std::nullopt;
-  return exit;
+  while ((exit.process = ::waitpid(-1, &exit.status, WNOHANG | WUNTRACED)) > 0) {
+    if (!WIFSTOPPED(exit.status) || exit.stopped_on_terminal()) return exit;
+  }
+  return std::nullopt;
 }
 
 void Children::signal_all(int signal) const { ::kill(-group_, signal); }

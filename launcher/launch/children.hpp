@@ -19,6 +19,7 @@ struct Command {
   std::string folder;        ///< Empty for the launcher's own.
   int inherited = -1;        ///< A descriptor that the process keeps, under the same number.
   std::string how_it_joins;  ///< Told to the user if it ends without having joined.
+  bool by_hand = false;      ///< The user starts it, and the launcher only shows how.
 };
 
 struct Exit {
@@ -28,6 +29,8 @@ struct Exit {
   [[nodiscard]] bool succeeded() const { return status == 0; }
   /// Whether it exited with status 2, which means bad input.
   [[nodiscard]] bool refused() const;
+  /// Whether it has not ended, but was stopped because a process of the run used the terminal.
+  [[nodiscard]] bool stopped_on_terminal() const;
   /// Such as "exited with status 3" or "was killed by signal 9 (Killed)".
   [[nodiscard]] std::string describe() const;
 };
@@ -47,7 +50,7 @@ class Children {
   /// The process reads nothing, and its standard output goes to standard error. Throws std::system_error.
   pid_t start(const Command& command) const;
 
-  /// A process that has ended, if there is one. It may be an orphaned descendant.
+  /// A process that has ended or has stopped on the terminal, if there is one. It may be an orphaned descendant.
   std::optional<Exit> reap();
 
   void signal_all(int signal) const;

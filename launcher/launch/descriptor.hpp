@@ -24,8 +24,9 @@ inline bool write_all(int descriptor, std::string_view text) {
 }
 
 /// The path by which another process of this user opens the same file.
-inline std::string shared_path_of(const Descriptor& file) {
-  return "/proc/" + std::to_string(::getpid()) + "/fd/" + std::to_string(file.number());
+inline std::string shared_path_of(int descriptor) {
+  return "/proc/" + std::to_string(::getpid()) + "/fd/" + std::to_string(descriptor);
 }
+inline std::string shared_path_of(const Descriptor& file) { return shared_path_of(file.number()); }
 
 }  // namespace dsb::launcher

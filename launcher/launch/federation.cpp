@@ -89,6 +89,7 @@ class Launch {
     std::vector<Command> commands;
     for (const base::Rank rank : ranks_) {
       commands.push_back(federate_command(scenario_, partition_.federates[rank]));
+      commands.back().by_hand = std::ranges::count(options_.by_hand, rank) != 0;
       config_.rank = rank;
       if (config_.sync == base::SyncKind::ideal) backplane::check_recording(config_);
     }
@@ -104,8 +105,14 @@ class Launch {
     Supervisor supervisor({on_status, on_tick}, config_);
     for (std::size_t index = 0; index < ranks_.size(); ++index) {
       config_.rank = ranks_[index];
-      supervisor.start(config_.rank, config_.names[config_.rank],
-                       [&](int status) { return hand_over(scenario_, partition_, config_, commands[index], status); });
+      const auto prepare = [&](int status) {
+        return hand_over(scenario_, partition_, config_, commands[index], status);
+      };
+      if (commands[index].by_hand) {
+        supervisor.await(config_.rank, config_.names[config_.rank], prepare);
+      } else {
+        supervisor.start(config_.rank, config_.names[config_.rank], prepare);
+      }
     }
     if (options_.handed_over) options_.handed_over();
     supervisor.wait();
@@ -124,7 +131,7 @@ class Launch {
   }
 
   void warn(const std::string& text) {
-    if (!warned_.insert(text).second) return;
+    if (scenario_.expects(text) || !warned_.insert(text).second) return;
     warnings_.push_back(text);
     if (!options_.quiet) tell("warning", text);
   }

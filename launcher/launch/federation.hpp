@@ -16,8 +16,9 @@ namespace dsb::launcher {
 struct LaunchOptions {
   /// The launcher fills in `rank`, `names`, `stop`, `digest` and `launcher_pid`, and `token` if it is empty.
   base::Config config;
-  std::vector<base::Rank> ranks;  ///< The federates to start here, ascending. Empty means all.
-  bool quiet = false;             ///< No progress and no warnings.
+  std::vector<base::Rank> ranks;    ///< The federates to start here, ascending. Empty means all.
+  std::vector<base::Rank> by_hand;  ///< Those that the user starts.
+  bool quiet = false;               ///< No progress and no warnings.
   /// When set-up began, for `Performance::setup_s`.
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
   /// Called once every federate has its part. From then on the scenario's routes are not read, and may be freed.

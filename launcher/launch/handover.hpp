@@ -15,11 +15,11 @@ Descriptor memory_file(const char* name);
 struct Handover {
   Command command;
   Descriptor assignment;
-  Descriptor part;
+  Descriptor part;  ///< For an outside simulator, the directory of nodes.
 };
 
 /// Writes the files of federate `config.rank`, and completes its `command` with them. It inherits `status`, unless
-/// that is negative.
+/// that is negative, or opens it if it is started by hand.
 Handover hand_over(const model::Scenario& scenario, const Partition& partition, const base::Config& config,
                    Command command, int status);
 

@@ -1,5 +1,6 @@
 #include "launch/supervisor.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/socket.h>
 
@@ -11,9 +12,12 @@
 #include <asio/steady_timer.hpp>
 #include <csignal>
 #include <deque>
+#include <thread>
 
 #include "base/process.hpp"
+#include "console/messages.hpp"
 #include "console/units.hpp"
+#include "launch/by_hand.hpp"
 #include "results/run_error.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
@@ -35,24 +39,28 @@ constexpr std::string_view interruption_text(int signal) {
 
 }  // namespace
 
-/// A federate that this launcher started.
+/// A federate that this launcher started, or waits for.
 struct Member {
   enum class Phase { starting, joined, running, finished };
 
   Member(asio::io_context& context, base::Rank member_rank, std::string member_name)
       : rank(member_rank), name(std::move(member_name)), stream(context) {}
 
+  [[nodiscard]] bool is_by_hand() const { return process == 0; }
+
   [[nodiscard]] std::string death_text() const {
     constexpr std::array moments{"before it joined the run", "during start-up", "before the end of the run",
                                  "after the end of the run"};
     const std::string& advice = handover.command.how_it_joins;
-    return fmt::format("federate {} {} {}{}", schemas::quote(name), exit->describe(), moments[static_cast<int>(phase)],
+    return fmt::format("federate {} {} {}{}", schemas::quote(name), is_by_hand() ? "ended" : exit->describe(),
+                       moments[static_cast<int>(phase)],
                        phase == Phase::starting && exit->succeeded() && !advice.empty() ? "; " + advice : "");
   }
 
   base::Rank rank;
   std::string name;
   pid_t process = 0;
+  Descriptor their_end;  ///< Of the stream, kept for a federate that is started by hand until it has opened it.
   Handover handover;
   asio::posix::stream_descriptor stream;
   backplane::StatusDecoder decoder;
@@ -82,15 +90,23 @@ class Supervisor::Loop {
     const Descriptor theirs(ends[1]);
     Handover handover = prepare(theirs.number());
     const pid_t process = children_.start(handover.command);
-    Member& member = members_.emplace_back(context_, rank, name);
-    member.process = process;
-    member.handover = std::move(handover);
-    member.started = SteadyClock::now();
-    member.stream.assign(ours.release());
-    await_status(member);
+    add_member(rank, name, std::move(handover), std::move(ours)).process = process;
     // Starting a large run takes seconds, and a failure must not wait for that.
     context_.poll();
     if (cause_) wait();
+  }
+
+  void await(base::Rank rank, const std::string& name, const std::function<Handover(int)>& prepare) {
+    std::array<int, 2> ends{};
+    checked(::pipe2(ends.data(), O_CLOEXEC), "cannot make a pipe");
+    Descriptor ours(ends[0]);
+    Descriptor theirs(ends[1]);
+    Member& member = add_member(rank, name, prepare(theirs.number()), std::move(ours));
+    member.their_end = std::move(theirs);
+    tell("note",
+         fmt::format(
+             "waiting for federate {}. Start it in another terminal, with any debugger before the program:\n  {}",
+             schemas::quote(name), shell_line(member.handover.command)));
   }
 
   void wait() {
@@ -112,6 +128,16 @@ class Supervisor::Loop {
   }
 
  private:
+  Member& add_member(base::Rank rank, const std::string& name, Handover handover, Descriptor stream) {
+    Member& member = members_.emplace_back(context_, rank, name);
+    member.handover = std::move(handover);
+    member.started = SteadyClock::now();
+    member.stream.assign(stream.release());
+    member.stream.non_blocking(true);
+    await_status(member);
+    return member;
+  }
+
   void await_signal() {
     signals_.async_wait([this](const std::error_code& error, int signal) {
       if (error) return;
@@ -166,14 +192,22 @@ class Supervisor::Loop {
 
   void await_status(Member& member) {
     member.stream.async_wait(asio::posix::descriptor_base::wait_read, [this, &member](const std::error_code& error) {
-      if (!error && read_statuses(member)) await_status(member);
+      if (error) return;
+      const bool open = read_statuses(member);
+      // A debugger may keep its process alive long after it has finished or failed.
+      if (member.is_by_hand() && (!open || member.told_failure || member.phase == Member::Phase::finished)) {
+        member.exit.emplace();
+        judge_exit(member);
+      } else if (open) {
+        await_status(member);
+      }
     });
   }
 
   /// Takes all that has arrived. False at the end of the stream.
   bool read_statuses(Member& member) {
     while (member.stream.is_open()) {
-      const ssize_t size = ::recv(member.stream.native_handle(), buffer_.data(), buffer_.size(), MSG_DONTWAIT);
+      const ssize_t size = ::read(member.stream.native_handle(), buffer_.data(), buffer_.size());
       if (size < 0 && (errno == EAGAIN || errno == EINTR)) return true;
       if (size <= 0) break;
       member.decoder.feed(buffer_.data(), static_cast<std::size_t>(size));
@@ -198,6 +232,7 @@ class Supervisor::Loop {
       fail(*failure, !failure->refused);
     } else if (std::holds_alternative<backplane::Joined>(status)) {
       member.phase = std::max(member.phase, Member::Phase::joined);
+      member.their_end = {};
     } else if (std::holds_alternative<backplane::Running>(status)) {
       member.phase = Member::Phase::running;
       member.handover = {};
@@ -210,6 +245,10 @@ class Supervisor::Loop {
 
   void reap() {
     while (const std::optional<Exit> exit = children_.reap()) {
+      if (exit->stopped_on_terminal()) {
+        blame_terminal();
+        continue;
+      }
       const auto member = std::find_if(members_.begin(), members_.end(), [&](const Member& candidate) {
         return !candidate.exit && candidate.process == exit->process;
       });
@@ -218,6 +257,25 @@ class Supervisor::Loop {
       member->exit = exit;
       judge_exit(*member);
     }
+  }
+
+  /// The terminal stops the whole process group, so the one that used it has to be found.
+  void blame_terminal() {
+    if (cause_) return;
+    const auto has_used_terminal = [](const Member& member) {
+      return !member.exit && waits_for_terminal(member.process);
+    };
+    auto user = members_.end();
+    // The others may have stopped a moment before it.
+    for (int attempt = 0; attempt < 50 && user == members_.end(); ++attempt) {
+      if (attempt != 0) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+      user = std::ranges::find_if(members_, has_used_terminal);
+    }
+    const std::string name = user == members_.end() ? "NAME" : schemas::quote(user->name);
+    fail({false, fmt::format("{} stopped to use the terminal, which is the launcher's. To give it one of its own, as "
+                             "gdb and pdb need, add --by-hand {}",
+                             user == members_.end() ? "a federate" : "federate " + name, name)});
+    deadline_ = SteadyClock::time_point::min();
   }
 
   void judge_exit(const Member& member) {
@@ -260,6 +318,10 @@ Supervisor::~Supervisor() {
 
 void Supervisor::start(base::Rank rank, const std::string& name, const std::function<Handover(int)>& prepare) {
   loop_->start(rank, name, prepare);
+}
+
+void Supervisor::await(base::Rank rank, const std::string& name, const std::function<Handover(int)>& prepare) {
+  loop_->await(rank, name, prepare);
 }
 
 void Supervisor::wait() { loop_->wait(); }

@@ -24,6 +24,8 @@ class Supervisor {
 
   /// `prepare` is given the descriptor on which the federate is to write its status.
   void start(base::Rank rank, const std::string& name, const std::function<Handover(int status)>& prepare);
+  /// The same, but it only tells the user how to start the federate.
+  void await(base::Rank rank, const std::string& name, const std::function<Handover(int status)>& prepare);
 
   void wait();
   /// How long the running federates waited for a processor, all together. Zero if they outnumber the processors.

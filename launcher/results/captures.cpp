@@ -62,6 +62,16 @@ void Captures::add(model::Scenario& scenario, model::NodeIndex node, const std::
   }
 }
 
+std::string Captures::with_their_names(std::string message) const {
+  for (std::size_t index = 0; index < files_.size(); ++index) {
+    const std::string shared = files_[index].shared_path();
+    const std::size_t at = message.find(shared);
+    if (at == std::string::npos || std::isdigit(static_cast<unsigned char>(message[at + shared.size()])) != 0) continue;
+    message.replace(at, shared.size(), paths_[index].string());
+  }
+  return message;
+}
+
 const std::vector<std::filesystem::path>& Captures::commit() {
   for (AtomicFile& file : files_) file.commit();
   return paths_;

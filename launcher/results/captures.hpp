@@ -19,6 +19,9 @@ class Captures {
   /// Opens a file for the node, and adds it to the scenario's captures. Throws schemas::InputError.
   void add(model::Scenario& scenario, model::NodeIndex node, const std::filesystem::path& folder);
 
+  /// An engine knows a capture only by a path under /proc. This puts the real one in its message.
+  [[nodiscard]] std::string with_their_names(std::string message) const;
+
   /// Returns where the files are.
   const std::vector<std::filesystem::path>& commit();
 

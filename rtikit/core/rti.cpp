@@ -272,6 +272,8 @@ Time Rti::await_slowly() {
   return clock_.now;
 }
 
+void Rti::flush_queue() { federate_->run->flush_queue(); }
+
 const Reflection* Rti::reflect_next() { return federate_->run->reflect(); }
 
 void Rti::finish() {

@@ -126,6 +126,12 @@ void Run::set_fast_limit() {
                                                       inbox_.earliest(), pacing_.limit(), config_.stop});
 }
 
+void Run::flush_queue() {
+  reflect_before_ = std::max(reflect_before_, config_.stop);
+  clock_.arrivals_due = inbox_.earliest() < reflect_before_;
+  set_fast_limit();
+}
+
 const Reflection* Run::reflect() {
   const Inbox::Update update = inbox_.pop();
   DSB_ASSERT(update.time < reflect_before_, "no update is reflected beyond the grant");

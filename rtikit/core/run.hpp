@@ -33,6 +33,7 @@ class Run {
   void await_grant(bool windowed);
   Time window_end() const { return reflect_before_; }
 
+  void flush_queue();
   const Reflection* reflect();
 
   /// Tells subscribers that nothing more comes, and waits to hear the same from publishers.

@@ -9,6 +9,7 @@
 #include <cstring>
 
 #include "base/descriptor.hpp"
+#include "base/process.hpp"
 
 namespace dsb::rtikit {
 namespace {
@@ -38,7 +39,9 @@ std::unique_ptr<SharedRings> SharedRings::offer(int socket, std::size_t ring_byt
   const base::Descriptor memory(base::checked(memfd_create("dsb-rings", MFD_CLOEXEC), "creating shared memory"));
   const int number = memory.number();
   base::checked(fchmod(number, S_IRUSR | S_IWUSR), "protecting shared memory");
-  base::checked(ftruncate(number, static_cast<off_t>(ring_states_bytes + 2 * ring_bytes)), "sizing shared memory");
+  const std::size_t size = ring_states_bytes + 2 * ring_bytes;
+  base::require_file_size(size, "shared memory", ", or use --transport tcp");
+  base::checked(ftruncate(number, static_cast<off_t>(size)), "sizing shared memory");
 
   DescriptorMessage message;
   cmsghdr* rights = CMSG_FIRSTHDR(&message.header);

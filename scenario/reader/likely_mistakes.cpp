@@ -19,26 +19,6 @@ void note_late_flows(model::Scenario& scenario) {
   scenario.notes.push_back(fmt::format("the run stops before {} of the {} flows start", late, network.flows.size()));
 }
 
-void note_queues_of_outsiders(model::Scenario& scenario) {
-  const model::Network& network = scenario.network;
-  const auto outside = [&](model::NodeIndex node) {
-    return scenario.placements[node].engine == model::Engine::outside;
-  };
-  std::size_t count = 0;
-  std::set<std::string> others;
-  for (const model::Link& link : network.links) {
-    const model::QueueOptions& queue = network.queues[link.queue];
-    if (queue.is_drop_tail() || !(outside(link.ends[0]) || outside(link.ends[1]))) continue;
-    ++count;
-    if (const std::string& name = queue.discipline.name; name != "red" && name != "codel") others.insert(name);
-  }
-  if (count == 0) return;
-  std::string disciplines = "RED or CoDel";
-  for (const std::string& name : others) disciplines += " or " + schemas::quote(name);
-  scenario.notes.push_back(fmt::format(
-      "a federate with a command keeps its own queues, and is not told of {}; links affected: {}", disciplines, count));
-}
-
 void note_outsiders_without_nodes(model::Scenario& scenario) {
   if (scenario.network.nodes.empty()) return;
   const std::vector<bool> holds_node = federates_with_nodes(scenario);
@@ -62,7 +42,6 @@ void note_missing_traffic(model::Scenario& scenario) {
 
 void note_likely_mistakes(model::Scenario& scenario) {
   note_late_flows(scenario);
-  note_queues_of_outsiders(scenario);
   note_outsiders_without_nodes(scenario);
   note_missing_traffic(scenario);
 }

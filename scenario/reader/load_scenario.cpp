@@ -108,6 +108,9 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
   read_traffic(draft, document.root(), locate);
   refuse_models_that_engines_lack(draft);
   note_likely_mistakes(draft.scenario);
+  root["expected_warnings"].for_each(
+      [&](const Value& words) { draft.scenario.expected_warnings.push_back(words.text()); });
+  std::erase_if(draft.scenario.notes, [&](const std::string& note) { return draft.scenario.expects(note); });
   return std::move(draft.scenario);
 }
 

@@ -71,6 +71,13 @@ void JsonDocument::set(std::string_view setting, const std::string& origin) {
     *value = std::move(replacement);
   } else if (parent->is_object() && !value->is_null()) {
     parent->erase(path.back());
+  } else if (parent->is_array() && !value->is_null()) {
+    parent->erase(std::stoul(path.back()));
+    // The later items have moved, so their places in the file no longer hold.
+    existing = path.size() - 2;
+  } else if (parent->is_array()) {
+    throw InputError(fmt::format("{}: null removes an item, and the list has only {}; places count from 0", origin,
+                                 parent->size() - 1));
   } else {
     throw InputError(origin + ": null removes a key, and there is no such key");
   }

@@ -8,3 +8,6 @@ link_dep = declare_dependency(
     kwargs: packet_path),
   include_directories: 'include',
   dependencies: kernel_dep)
+
+# What the shared library offers outside simulators as `transmit`.
+link_model_library = static_library('link_model', 'link_model.cpp', dependencies: link_dep, pic: true)

@@ -41,7 +41,7 @@ kernel::FlowOutcome Hosts::outcome(std::uint32_t endpoint) const { return endpoi
 [[gnu::flatten]] const Reaction& Hosts::receive(model::NodeIndex node, Time now, const Datagram& datagram) {
   const std::uint32_t endpoint = nodes_[node].first_endpoint + model::ordinal_of(datagram.destination_port);
   if (endpoint >= nodes_[node + 1].first_endpoint || !endpoints_[endpoint].accepts(datagram)) {
-    tally_->drop_in_node(now, kernel::DropReason::closed_port, datagram.ip);
+    tally_->drop_in_node(now, kernel::DropReason::closed_port, datagram.ip, datagram.destination_port);
     reaction_.sent.clear();
     reaction_.wakeup = {never, {}, node, Reaction::no_endpoint};
     return reaction_;

@@ -51,10 +51,17 @@ def test_the_c_router_gives_the_engines_answer(dsb, sync, stop):
     assert router["baggage_bytes"] > 0
 
 
-def test_the_c_router_refuses_what_it_does_not_model(dsb):
-    scenario = scenario_of("c-router")
-    scenario["links"][2]["loss"] = 0.1
-    assert 'federate "router": the router does not model lossy links' in dsb.refusal(scenario)
+@pytest.mark.parametrize("link", [{"loss": 0.05}, {"queue": {"discipline": "red", "min_threshold": 1, "weight": 0.2}},
+                                  {"queue": {"discipline": "codel", "target": "1ms", "interval": "10ms"}},
+                                  {"queue": {"discipline": "blue", "limit": 5}, "loss": 0.01}], ids=str)
+@pytest.mark.parametrize("stop", [{}, {"stop": "150ms"}], ids=["whole", "stopped"])
+def test_a_router_that_transmits_has_the_engines_loss_and_queue_disciplines(dsb, link, stop):
+    scenario = scenario_of("c-router") | stop
+    plain = answer(dsb.run(scenario))
+    scenario["links"][2].update(link)
+    results = answer(dsb.run(scenario))
+    assert results == answer(dsb.run(on_the_engines(scenario), "-n", 1))
+    assert results["fingerprint"] != plain["fingerprint"]
 
 
 def test_the_middlebox_delays_and_drops_between_the_two_engines(dsb):

@@ -10,7 +10,7 @@ namespace {
 
 /// The hint for a run of `run_s` in which each federate was blocked for its share.
 std::string hint_for(const std::vector<double>& blocked_shares, std::uint32_t cores, double run_s = 10,
-                     double starved_s = 0) {
+                     double starved_s = 0, std::size_t declared_federates = 0) {
   model::Scenario scenario;
   scenario.node_names = {"left", "right"};
   scenario.network.links.push_back({.ends = {0, 1}, .delay = std::chrono::microseconds(2)});
@@ -18,6 +18,7 @@ std::string hint_for(const std::vector<double>& blocked_shares, std::uint32_t co
   cut.borders.emplace_back();
   Performance performance;
   performance.run_s = run_s;
+  scenario.federates.resize(declared_federates);
   performance.starved_s = starved_s;
   for (const double share : blocked_shares) {
     FederateResult& federate = performance.federates.emplace_back();
@@ -42,6 +43,11 @@ TEST(Hint, NamesTheLinkThatLimitsLookahead) {
 
 TEST(Hint, NoticesMoreFederatesThanCores) {
   EXPECT_THAT(hint_for({0.6, 0.6, 0.6, 0.6}, 2), testing::HasSubstr("try -n 2"));
+}
+
+TEST(Hint, AdvisesNoFewerFederatesThanTheScenarioNeeds) {
+  EXPECT_THAT(hint_for({0.6, 0.6, 0.6, 0.6}, 2, 10, 0, 3), testing::HasSubstr("try -n 3"));
+  EXPECT_THAT(hint_for({0.6, 0.6, 0.6}, 2, 10, 0, 3), testing::Not(testing::HasSubstr("try -n")));
 }
 
 TEST(Hint, BlamesOtherProgramsBeforeTheLookahead) {

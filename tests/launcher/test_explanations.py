@@ -2,11 +2,12 @@
 
 import json
 import re
+import subprocess
 import sys
 
 import pytest
 
-from harness import EXAMPLES
+from harness import EXAMPLES, answer
 from ns3_support import needs_ns3
 
 ENGINES = ["wired", "wireless", pytest.param("ns3", marks=needs_ns3)]
@@ -114,3 +115,26 @@ def test_typos_on_the_command_line(dsb):
     assert '--out: needs a value before "--json"' in dsb.refusal(pair(), "--out", "--json")
     assert "make each argument an entry" in dsb.refusal({"federates": [{"name": "x", "command": ["python3 x.py"]}]})
     assert dsb.call("help", "plan").stdout == dsb.call("plan", "--help").stdout != ""
+
+
+def test_null_removes_an_item_of_a_list(dsb):
+    link = {"between": ["a", "b"], "rate": "1Mbps", "delay": "1ms"}
+    scenario = {"nodes": [{"name": "a"}, {"name": "b"}], "links": [link, link | {"delay": "7ms"}],
+                "flows": [{"from": "a", "to": "b", "bytes": 1}]}
+    without_first = dsb.run(scenario, "--set", "links[0]=null")
+    assert answer(without_first) == answer(dsb.run(scenario | {"links": scenario["links"][1:]}))
+    assert "the list has only 2" in dsb.refusal(scenario, "--set", "links[2]=null")
+
+
+@pytest.mark.parametrize("blocks, arguments, words", [
+    (200, ["-n", "2"], "raise it with `ulimit -f unlimited`, or use --transport tcp"),
+    (1, ["-n", "1"], "raise it with `ulimit -f unlimited`"),
+    (200, ["-n", "1", "--pcap", "b"], "cannot write the capture b.pcap"),
+], ids=["shared memory", "handover", "capture"])
+def test_a_limit_on_files_is_named_with_the_file_or_the_way_out(dsb, blocks, arguments, words):
+    scenario = {"nodes": [{"name": "a", "engine": "wired"}, {"name": "b"}],
+                "links": [{"between": ["a", "b"], "rate": "1Gbps", "delay": "1ms"}],
+                "flows": [{"from": "a", "to": "b", "bytes": 10**5}] * 20}
+    done = subprocess.run(["sh", "-c", f'ulimit -f {blocks}; exec "$@"', "sh", dsb.program, "run", dsb.file(scenario),
+                           *arguments], capture_output=True, text=True, cwd=dsb.folder)
+    assert done.returncode == 1 and words in done.stderr, done.stderr

@@ -218,6 +218,14 @@ void Program::watch_ipv6(const ns3::Ptr<ns3::Node>& gateway) {
 }
 
 void Program::add_flow(const Flow& given) {
+  const model::TcpOptions usual;
+  const bool has_usual_options = given.congestion == usual.congestion.name &&
+                                 given.initial_window == usual.initial_window &&
+                                 given.receive_window == usual.receive_window && !given.delayed_ack && !given.sack;
+  if (given.protocol == schemas::ip::tcp_number && !has_usual_options) {
+    federate_->report().warning(
+        R"(its flows run with the program's own TCP settings; of the scenario's "tcp", only "segment" applies)");
+  }
   model::Behaviour behaviour;
   behaviour.protocol = static_cast<model::Protocol>(given.protocol);
   behaviour.pattern = static_cast<model::Pattern>(given.pattern);
@@ -239,7 +247,7 @@ void Program::add_flow(const Flow& given) {
 
 // The engines' warning would blame another simulator.
 void Program::warn_of_unroutable_packets() {
-  const auto [packets, time, ip] = simulation_->ledger().take_drops(kernel::DropReason::no_route);
+  const auto [packets, time, ip, port] = simulation_->ledger().take_drops(kernel::DropReason::no_route);
   if (packets == 0) return;
   federate_->report().warning("the program's routing dropped " + schemas::counted(packets, "packet") +
                               " for want of a route, the first from " + schemas::dotted(ip.source) + " to " +

@@ -43,14 +43,16 @@ class Subnet(ctypes.Structure):
 
 class Link(ctypes.Structure):
     _fields_ = _fields(("id channel node peer_node", c_uint32), ("peer_name peer_federate", c_char_p),
-                       ("peer_address queue", c_uint32), ("rate_bps", c_uint64), ("delay", c_int64), ("loss", c_double))
+                       ("peer_address queue", c_uint32), ("rate_bps", c_uint64), ("delay", c_int64), ("loss", c_double),
+                       ("discipline", c_char_p))
 
 
 class Flow(ctypes.Structure):
     _fields_ = _fields(("id from_node to_node source destination", c_uint32),
                        ("source_port destination_port", c_uint16), ("protocol packet", c_uint32),
                        ("bytes rate_bps", c_uint64), ("start", c_int64), ("pattern exponential", c_uint32),
-                       ("on off", c_int64), ("request response", c_uint32), ("think", c_int64))
+                       ("on off", c_int64), ("request response", c_uint32), ("think", c_int64),
+                       ("congestion", c_char_p), ("initial_window receive_window delayed_ack sack", c_uint32))
 
 
 class Arrival(ctypes.Structure):
@@ -116,11 +118,14 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "get_subnet": (POINTER(Subnet), _U32),
     "get_flow": (POINTER(Flow), _U32),
     "route": (c_uint32, _U32, _U32),
+    "address_of": (c_uint32, c_char_p),
+    "flush_queue_request": (c_int, _TIME, POINTER(c_int64)),
     "next_event_request": (c_int, _TIME, POINTER(c_int64)),
     "time_advance_request": (c_int, _TIME),
     "next_window": (c_int, _TIME, POINTER(c_int64), POINTER(c_int64)),
     "receive": (c_int, c_char_p, POINTER(Arrival)),
     "send": (c_int, _U32, _TIME, c_char_p, c_char_p, c_size_t),
+    "transmit": (c_int64, _U32, _TIME, c_char_p, c_char_p, c_size_t),
     "record_hop": (None, _TIME, _U32, POINTER(PacketId)),
     "record_drop": (None, _TIME, _U32, POINTER(PacketId)),
     "record_delivery": (None, _TIME, POINTER(PacketId)),

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import shlex
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -61,6 +62,9 @@ class Federate:
                 self.finish()
             elif isinstance(error, _abi.Error):
                 self._handle.fail(str(error), error.refused)
+            elif type(error).__name__ == "BdbQuit":
+                self._handle.fail(f"it left the debugger, which has no input under dsb run; to debug it, add --by-hand "
+                                  f"{shlex.quote(self.name)}")
             else:
                 self._handle.fail(f"{type(error).__name__}: {error}")
         finally:
@@ -94,6 +98,11 @@ class Federate:
         index: int = self._handle.call("route", node.index, destination)
         return None if index == _abi.NONE else self.links[index]
 
+    def address_of(self, name: str) -> int | None:
+        """The address of any node of the scenario. None if none has this name."""
+        address: int = self._handle.call("address_of", _abi.c_text(name))
+        return address or None
+
     def next_event_request(self, next_event: int = _abi.NEVER) -> int | None:
         """Waits for the earlier of `next_event` and the next arrival. None means that the run is over."""
         granted = ctypes.c_int64()
@@ -102,6 +111,11 @@ class Federate:
     def time_advance_request(self, time: int) -> bool:
         """Waits for exactly `time`, and every arrival up to and including it. False means that the run is over."""
         return bool(self._handle.call("time_advance_request", time) == _abi.OK)
+
+    def flush_queue_request(self, next_event: int = _abi.NEVER) -> int | None:
+        """As next_event_request, with every arrival that has reached this federate, however late its time."""
+        granted = ctypes.c_int64()
+        return granted.value if self._handle.call("flush_queue_request", next_event, granted) == _abi.OK else None
 
     def next_window(self, next_event: int = _abi.NEVER) -> Window | None:
         """Waits for a window that begins at the earlier of `next_event` and the next arrival."""
@@ -118,6 +132,16 @@ class Federate:
                 return
             baggage = ctypes.string_at(arrival.baggage, arrival.baggage_size) if arrival.baggage_size else b""
             yield Arrival(self.links[arrival.link], arrival.time, packet, baggage)
+
+    def transmit(self, link: Link, now: int, packet: Packet, baggage: bytes = b"") -> int | None:
+        """Puts an IPv4 packet on a link as an engine does, counts it, and sends what gets through.
+
+        Returns its time of arrival, or None if it is lost. On a link between two of `nodes`, making it arrive is left
+        to you.
+        """
+        self._exchange.outgoing = encode(packet, self._protocols)
+        arrival: int = self._handle.call("transmit", link.index, now, _UNUSED_PACKET, baggage, len(baggage))
+        return None if arrival == _abi.NEVER else arrival
 
     def send(self, link: Link, arrival: int, packet: Packet, baggage: bytes = b"") -> None:
         """`arrival` is at least the granted time, or the window's beginning, plus the link's delay."""

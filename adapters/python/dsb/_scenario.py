@@ -46,6 +46,7 @@ class Link:
     rate_bps: int
     delay: int  # Also the lookahead.
     loss: float
+    discipline: str = "drop_tail"  # Of the queue.
 
     def transmission_time(self, size: int) -> int:
         """How long `size` bytes take to leave, rounded up as the built-in engines do."""
@@ -80,6 +81,12 @@ class Flow:
     request: int
     response: int
     think: int
+    # The options of a TCP flow. Its segment size is `packet`.
+    congestion: str = "newreno"
+    initial_window: int = 0  # In segments.
+    receive_window: int = 0  # In bytes.
+    delayed_ack: bool = False
+    sack: bool = False
 
 
 def read(handle: _abi.Handle) -> tuple[list[Node], list[Link], list[Flow], list[Subnet]]:
@@ -90,7 +97,7 @@ def read(handle: _abi.Handle) -> tuple[list[Node], list[Link], list[Flow], list[
             return None if value == _abi.NONE else nodes[value]
         if name == "pattern":
             return Pattern(value)
-        if name == "exponential":
+        if name in ("exponential", "delayed_ack", "sack"):
             return bool(value)
         return _abi.text(value) if isinstance(value, bytes) else value
 

@@ -193,6 +193,7 @@ typedef struct dsb_link {
   uint64_t rate_bps;
   dsb_time delay; /* Also the lookahead. */
   double loss;
+  const char* discipline; /* Of the queue, such as "drop_tail" or "red". */
 } dsb_link;
 
 typedef enum dsb_pattern { DSB_BULK, DSB_CONSTANT_RATE, DSB_ON_OFF, DSB_REQUEST_RESPONSE } dsb_pattern;
@@ -217,6 +218,12 @@ typedef struct dsb_flow {
   uint32_t request; /* Bytes, as is `response`. */
   uint32_t response;
   dsb_time think;
+  /* The options of a TCP flow. Its segment size is `packet`. */
+  const char* congestion;  /* Such as "newreno" or "cubic". */
+  uint32_t initial_window; /* In segments. */
+  uint32_t receive_window; /* In bytes. */
+  uint32_t delayed_ack;    /* 1 or 0, as is `sack`. */
+  uint32_t sack;
 } dsb_flow;
 
 DSB_API const dsb_run* dsb_get_run(const dsb_federate* federate);
@@ -228,6 +235,8 @@ DSB_API const dsb_flow* dsb_get_flow(const dsb_federate* federate, uint32_t inde
 DSB_API const dsb_subnet* dsb_get_subnet(const dsb_federate* federate, uint32_t index);
 /* The index of the link by which a node reaches `destination`, or DSB_NONE, as for its own address and subnets. */
 DSB_API uint32_t dsb_route(const dsb_federate* federate, uint32_t node, uint32_t destination);
+/* The address of any node of the scenario, or 0 if none has this name. */
+DSB_API uint32_t dsb_address_of(dsb_federate* federate, const char* name);
 
 /* ---- Time and messages ----
  * A request blocks until it is granted, or returns DSB_DONE when the run is over. After a grant, call dsb_receive until
@@ -237,6 +246,10 @@ DSB_API uint32_t dsb_route(const dsb_federate* federate, uint32_t node, uint32_t
 DSB_API dsb_status dsb_next_event_request(dsb_federate* federate, dsb_time next_event, dsb_time* granted);
 /* Grants exactly `time`, with every arrival up to and including it. */
 DSB_API dsb_status dsb_time_advance_request(dsb_federate* federate, dsb_time time);
+/* Grants as dsb_next_event_request does, with every arrival that has reached this federate, however late its time.
+ * Which of the later ones come early differs from run to run. They are then your own events: count them in
+ * `next_event`, and expect that earlier ones may still follow. */
+DSB_API dsb_status dsb_flush_queue_request(dsb_federate* federate, dsb_time next_event, dsb_time* granted);
 /* Grants [begin, end), with every arrival in it. Run all events before `end`; the current time is `begin`. */
 DSB_API dsb_status dsb_next_window(dsb_federate* federate, dsb_time next_event, dsb_time* begin, dsb_time* end);
 
@@ -251,7 +264,15 @@ typedef struct dsb_arrival {
 /* Imports the next arrival, in the order of time, link id and sending. Only the protocols it holds touch `packet`. */
 DSB_API dsb_status dsb_receive(dsb_federate* federate, void* packet, dsb_arrival* arrival);
 
-/* Exports a packet to the federate at the other end of a link. `arrival` is at least the current time plus its delay.
+/* Puts an IPv4 packet on a link at `now`, as an engine does: queue and discipline, rate, loss and delay. It counts the
+ * hop or the drop, and sends what gets through. `now` is no earlier than the grant, or the link's last packet.
+ * Returns when the packet arrives, or DSB_NEVER if it is lost or there is an error. On a link between two of your own
+ * nodes nothing is sent: make the packet arrive at that time. */
+DSB_API dsb_time dsb_transmit(dsb_federate* federate, uint32_t link, dsb_time now, const void* packet,
+                              const void* baggage, size_t baggage_size);
+
+/* For a simulator that models the link itself.
+ * Exports a packet to the federate at the other end of a link. `arrival` is at least the current time plus its delay.
  */
 DSB_API dsb_status dsb_send(dsb_federate* federate, uint32_t link, dsb_time arrival, const void* packet,
                             const void* baggage, size_t baggage_size);

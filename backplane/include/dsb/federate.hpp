@@ -34,6 +34,7 @@ struct Link {
   std::uint64_t rate_bps;
   Time delay;  ///< Also the lookahead.
   double loss;
+  const char* discipline = "drop_tail";  ///< Of the queue.
 
   /// How long `bytes` take to leave, rounded up as the built-in engines do.
   [[nodiscard]] Time transmission_time(std::uint16_t bytes) const {
@@ -75,6 +76,12 @@ struct Flow {
   std::uint32_t request;  ///< Bytes, as is `response`.
   std::uint32_t response;
   Time think;
+  // The options of a TCP flow. Its segment size is `packet`.
+  const char* congestion = "newreno";
+  std::uint32_t initial_window = 0;  ///< In segments.
+  std::uint32_t receive_window = 0;  ///< In bytes.
+  bool delayed_ack = false;
+  bool sack = false;
 };
 
 /// Everything in [begin, end) is safe to simulate.
@@ -173,6 +180,12 @@ class Federate {
     const std::uint32_t link = dsb_route(handle(), static_cast<std::uint32_t>(&node - nodes_.data()), destination);
     return link == DSB_NONE ? nullptr : &links_[link];
   }
+  /// The address of any node of the scenario. Nothing if none has this name.
+  [[nodiscard]] std::optional<std::uint32_t> address_of(const std::string& node_name) const {
+    const std::uint32_t address = dsb_address_of(handle(), node_name.c_str());
+    binder_.check();
+    return address == 0 ? std::nullopt : std::optional(address);
+  }
 
   // Each request blocks, and gives nothing when the run is over. After a grant, receive() until null.
 
@@ -184,6 +197,12 @@ class Federate {
   }
   /// Grants exactly `time`, with every arrival up to and including it.
   bool time_advance_request(Time time) { return granted(dsb_time_advance_request(handle(), time.count())); }
+  /// Grants as next_event_request does, with every arrival that has reached this federate, however late its time.
+  std::optional<Time> flush_queue_request(Time next_event) {
+    dsb_time time = 0;
+    if (!granted(dsb_flush_queue_request(handle(), next_event.count(), &time))) return std::nullopt;
+    return Time(time);
+  }
   /// Grants a window that begins at the earlier of `next_event` and the next arrival. Run all events before its end.
   std::optional<Window> next_window(Time next_event) {
     dsb_time begin = 0;
@@ -203,6 +222,16 @@ class Federate {
     return &arrival_;
   }
 
+  /// Puts an IPv4 packet on a link as an engine does, counts it, and sends what gets through. Gives its time of
+  /// arrival, or nothing if it is lost. On a link between two of nodes(), making it arrive is left to you.
+  std::optional<Time> transmit(const Link& link, Time now, const Packet& packet, Bytes baggage = {}) {
+    const Time arrival(dsb_transmit(handle(), link.index, now.count(), &packet, baggage.data(), baggage.size()));
+    if (arrival != never) return arrival;
+    binder_.check();
+    return std::nullopt;
+  }
+
+  /// For a simulator that models the link itself.
   /// `arrival` is at least the granted time, or the window's beginning, plus the link's delay.
   void send(const Link& link, Time arrival, const Packet& packet, Bytes baggage = {}) {
     granted(dsb_send(handle(), link.index, arrival.count(), &packet, baggage.data(), baggage.size()));
@@ -229,7 +258,8 @@ class Federate {
     for (std::uint32_t index = 0; index < run.link_count; ++index) {
       const dsb_link& link = *dsb_get_link(handle(), index);
       links_.push_back({index, link.id, link.channel, node(link.node), node(link.peer_node), link.peer_name,
-                        link.peer_federate, link.peer_address, link.queue, link.rate_bps, Time(link.delay), link.loss});
+                        link.peer_federate, link.peer_address, link.queue, link.rate_bps, Time(link.delay), link.loss,
+                        link.discipline});
     }
     for (std::uint32_t index = 0; index < run.subnet_count; ++index) {
       const dsb_subnet& subnet = *dsb_get_subnet(handle(), index);
@@ -237,10 +267,30 @@ class Federate {
     }
     for (std::uint32_t index = 0; index < run.flow_count; ++index) {
       const dsb_flow& flow = *dsb_get_flow(handle(), index);
-      flows_.push_back({flow.id, node(flow.from), node(flow.to), flow.source, flow.destination, flow.source_port,
-                        flow.destination_port, flow.protocol, flow.packet, flow.bytes, flow.rate_bps, Time(flow.start),
-                        flow.pattern, flow.exponential != 0, Time(flow.on), Time(flow.off), flow.request, flow.response,
-                        Time(flow.think)});
+      flows_.push_back({flow.id,
+                        node(flow.from),
+                        node(flow.to),
+                        flow.source,
+                        flow.destination,
+                        flow.source_port,
+                        flow.destination_port,
+                        flow.protocol,
+                        flow.packet,
+                        flow.bytes,
+                        flow.rate_bps,
+                        Time(flow.start),
+                        flow.pattern,
+                        flow.exponential != 0,
+                        Time(flow.on),
+                        Time(flow.off),
+                        flow.request,
+                        flow.response,
+                        Time(flow.think),
+                        flow.congestion,
+                        flow.initial_window,
+                        flow.receive_window,
+                        flow.delayed_ack != 0,
+                        flow.sack != 0});
     }
   }
 

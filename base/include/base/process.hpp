@@ -18,4 +18,8 @@ std::uint64_t peak_resident_bytes();
 /// Raises the soft limit on open files to `count`, as far as the hard limit allows.
 void allow_open_files(std::size_t count);
 
+/// The limit on a file's size holds for files in memory too. Throws std::system_error if `what` would pass it, with the
+/// way out, and then `alternative`.
+void require_file_size(std::size_t bytes, const std::string& what, const std::string& alternative = "");
+
 }  // namespace dsb::base

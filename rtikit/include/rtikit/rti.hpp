@@ -88,6 +88,10 @@ class Rti {
   /// Ticks until the grant, sleeping when there is nothing to do.
   Time await_grant() { return grant_quickly() ? clock_.now : await_slowly(); }
 
+  /// After a grant, makes every update that has come and is before `stop` due, whatever its time. Together with
+  /// next_event_request this is the HLA's FlushQueueRequest.
+  void flush_queue();
+
   /// The next arrival of the window or grant, in (time, link, sequence) order, or null after the last.
   /// All must be taken before the next request. Updates may be sent in between.
   const Reflection* reflect() { return clock_.arrivals_due ? reflect_next() : nullptr; }

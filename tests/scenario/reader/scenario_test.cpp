@@ -51,12 +51,6 @@ TEST(ScenarioFile, HasTheDocumentedDefaults) {
   EXPECT_THAT(scenario.notes, ElementsAre());
 }
 
-TEST(ScenarioFile, NotesAQueueDisciplineThatAnOutsiderIsNotToldOf) {
-  const model::Scenario scenario = small_with({R"(federates=[{"name": "mine", "command": ["mine"]}])",
-                                               "nodes.1.federate=mine", R"(links.0.queue={"discipline": "codel"})"});
-  EXPECT_THAT(scenario.notes, ElementsAre(testing::HasSubstr("not told of RED or CoDel; links affected: 1")));
-}
-
 TEST(ScenarioFile, QueueOptionsReachTheModel) {
   const model::Network network =
       small_with({R"(links.0.queue={"discipline": "red", "limit": 60, "min_threshold": 7, "max_threshold": 21,

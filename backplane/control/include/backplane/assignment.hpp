@@ -6,6 +6,7 @@
 
 #include "base/federation.hpp"
 #include "dsb/dsb.h"
+#include "schemas/link_model.hpp"
 
 namespace dsb::backplane {
 
@@ -52,6 +53,8 @@ struct AssignedLink {
   std::uint64_t rate_bps = 0;
   base::Time delay{};
   double loss = 0;
+  std::string discipline = "drop_tail";
+  std::vector<schemas::DisciplineOption> options{};
 };
 
 struct AssignedFlow {
@@ -74,13 +77,20 @@ struct AssignedFlow {
   std::uint32_t request = 0;
   std::uint32_t response = 0;
   base::Time think{};
+  std::string congestion = "newreno";
+  std::uint32_t initial_window = 0;
+  std::uint32_t receive_window = 0;
+  bool delayed_ack = false;
+  bool sack = false;
 };
 
 /// What a launcher tells one federate. An engine gets its network separately, so its assignment lists only the links
 /// to other federates, and no nodes or flows.
 struct Assignment {
   base::Config config;
-  int status_fd = -1;  ///< An inherited, blocking stream socket or pipe to the launcher: see status.hpp.
+  int status_fd = -1;          ///< An inherited, blocking stream socket or pipe to the launcher: see status.hpp.
+  std::string status_path;     ///< In its place, for a federate that is started by hand: a pipe to open.
+  std::string directory_path;  ///< Of the file that a Directory reads. Empty for an engine.
   std::uint64_t seed = 1;
   std::vector<AssignedNode> nodes;
   std::vector<AssignedLink> links;  ///< Ascending by channel. A link inside the federate is listed from each end.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -54,6 +55,13 @@ struct Scenario {
   std::vector<Subnet> subnets;               ///< Ascending. They overlap neither each other nor the nodes' addresses.
   std::map<NodeIndex, std::string> aliases;  ///< What an outside simulator calls a node, where that is not its name.
   std::vector<std::string> notes;            ///< What was assumed, for the user to read.
+  std::vector<std::string> expected_warnings;
+
+  /// Whether the user has asked not to be shown this warning or note.
+  [[nodiscard]] bool expects(const std::string& warning) const {
+    return std::any_of(expected_warnings.begin(), expected_warnings.end(),
+                       [&](const std::string& words) { return warning.find(words) != std::string::npos; });
+  }
 };
 
 }  // namespace dsb::model

@@ -21,6 +21,7 @@ struct NodeDrops {
   // When the earliest was dropped, and its header.
   Time time = never;
   IpView ip{};
+  std::uint16_t port = 0;  ///< Its destination port, if that is known and matters.
 };
 
 /// What an engine counts for the results.
@@ -42,10 +43,10 @@ struct Tally {
     last_activity = std::max(last_activity, time);
   }
 
-  [[gnu::cold]] void drop_in_node(Time time, DropReason reason, const IpView& ip) {
+  [[gnu::cold]] void drop_in_node(Time time, DropReason reason, const IpView& ip, std::uint16_t port = 0) {
     drop(time, schemas::fingerprint::no_channel, ip);
     NodeDrops& alike = node_drops[reason];
-    if (time < alike.time) alike = {alike.packets, time, ip};
+    if (time < alike.time) alike = {alike.packets, time, ip, port};
     ++alike.packets;
   }
 

@@ -1,0 +1,74 @@
+#include "session/outgoing_links.hpp"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+#include "schemas/text.hpp"
+#include "schemas/wording.hpp"
+
+namespace dsb::backplane {
+namespace {
+
+std::string name_of(const AssignedLink& link) {
+  return fmt::format("the link from {} to {}", schemas::quote(link.name), schemas::quote(link.peer_name));
+}
+
+}  // namespace
+
+base::Time OutgoingLinks::transmit(std::uint32_t link, base::Time now, const schemas::fingerprint::IpView& ip) {
+  const AssignedLink& given = assignment_->links[link];
+  Use& use = uses_[link];
+  if (now < use.latest) {
+    throw std::invalid_argument(
+        fmt::format("it transmits on {} at {} s, after a packet at {} s; transmit in order of time", name_of(given),
+                    schemas::exact_seconds(now), schemas::exact_seconds(use.latest)));
+  }
+  use.latest = now;
+  if (!use.model) {
+    if (&schemas::make_link_model == nullptr) throw std::logic_error("only the shared library can transmit");
+    use.model =
+        schemas::make_link_model({given.channel, given.rate_bps, given.delay, given.loss, given.queue, given.discipline,
+                                  given.options, assignment_->seed, assignment_->config.stop});
+  }
+  return use.model->send(now, ip);
+}
+
+std::vector<std::string> OutgoingLinks::warnings(const ReportBuilder& report) const {
+  std::string lossy;
+  std::string disciplined;
+  for (std::uint32_t link = 0; link < uses_.size(); ++link) {
+    const AssignedLink& given = assignment_->links[link];
+    const Use& use = uses_[link];
+    if (use.sent == 0) continue;
+    if (lossy.empty() && given.loss > 0 && !report.accounts_for_loss(link)) {
+      lossy = fmt::format(
+          "it sent {} on {} and reported no drop, though the link's loss is {}. If it ignores the loss, use transmit "
+          "in "
+          "place of send",
+          schemas::counted(use.sent, "packet"), name_of(given), given.loss);
+    }
+    if (disciplined.empty() && given.discipline != "drop_tail") {
+      disciplined =
+          fmt::format("it keeps its own queue on {}, so the scenario's {} was not applied there, as transmit would",
+                      name_of(given), schemas::quote(given.discipline));
+    }
+  }
+  std::vector<std::string> warnings{lossy, disciplined};
+  std::erase(warnings, "");
+  return warnings;
+}
+
+void OutgoingLinks::add_to(ReportBuilder& report) const {
+  for (std::uint32_t link = 0; link < uses_.size(); ++link) {
+    if (!uses_[link].model) continue;
+    const schemas::LinkModel::Counts counts = uses_[link].model->counts();
+    report.channel({assignment_->links[link].channel, counts.hops, counts.bytes, counts.drops});
+    report.count(DSB_HOPS, counts.hops);
+    report.count(DSB_DROPPED, counts.drops);
+    report.count(DSB_FINGERPRINT, counts.fingerprint);
+    report.activity(counts.last_drop);
+  }
+}
+
+}  // namespace dsb::backplane
