@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Runs the same scenarios on the wired engine and on ns-3, and prints the differences as a Markdown table."""
+"""Holds the wired engine to ns-3, or to arithmetic where ns-3 is wrong, and prints a Markdown table."""
 
 import argparse
+import math
 import statistics
 import sys
 import tempfile
@@ -21,16 +22,20 @@ MEASURES = {
     "dropped": ("packets dropped", lambda results: results["packets"]["dropped"]),
     "retransmitted": ("retransmissions", lambda results: results["flows"]["retransmissions"]),
 }
+REPAIRS = "retransmissions per drop, from 5 s"
+SEGMENTS = 1000  # In the megabyte that a lossy case sends.
+ROUND_TRIP_S = 2 * 0.0201 + (1040 + 40) * 8 / 10e6
 
 
 @dataclass(frozen=True)
 class Case:
     name: str
     scenario: Json
-    tolerance: float | None  # None for differences that docs/validation.md explains.
+    tolerance: float
     measure: str = "completion"
     seeds: int = 1
     quick: bool = False
+    arithmetic: float | None = None  # What the wired engine is held to, if not to ns-3.
 
 
 def dumbbell(flows: list[Json], rate: str = "10Mbps", delay: str = "20ms", stop: str = "", tcp: Json | None = None,
@@ -83,16 +88,26 @@ def pattern_cases() -> list[Case]:
     return [Case(name, dumbbell([flow]), 0.001, quick=True) for name, flow in flows.items()]
 
 
+def reno_completion_s(loss: float) -> float:
+    """The time for the megabyte at Reno's mean window, which CUBIC keeps to at heavy loss (RFC 9438, 4.3 and 5.1)."""
+    return SEGMENTS / math.sqrt(1.5 / loss) * ROUND_TRIP_S
+
+
 def random_loss_cases() -> list[Case]:
     cases = []
+    seeds = 40
     for loss, tolerance in ((0.001, 0.05), (0.01, 0.2), (0.03, 0.2)):
         for name, tcp in VARIANTS.items():
-            case = Case(f"{loss:.1%} loss, {name}", dumbbell(BULK, loss=loss, tcp=tcp),
-                        None if loss == 0.03 and "CUBIC" in name else tolerance, seeds=40,
+            case = Case(f"{loss:.1%} loss, {name}", dumbbell(BULK, loss=loss, tcp=tcp), tolerance, seeds=seeds,
                         quick=loss == 0.01 and name == "NewReno, SACK")
-            cases.append(case)
-            if name in ("NewReno", "NewReno, SACK"):
-                cases.append(replace(case, measure="retransmitted", tolerance=0.2 if tcp and loss > 0.001 else None))
+            cases.append(replace(case, arithmetic=reno_completion_s(loss)) if (loss, name) == (0.03, "CUBIC") else case)
+            if name == "NewReno" and loss > 0.001:
+                lost = SEGMENTS * loss / (1 - loss)
+                three_sigma = 3 / math.sqrt(lost * seeds)
+                cases.append(replace(case, measure="retransmitted", arithmetic=lost,
+                                     tolerance=round(three_sigma + 0.05, 2), quick=loss == 0.01))
+            elif name in ("NewReno", "NewReno, SACK"):
+                cases.append(replace(case, measure="retransmitted", tolerance=0.2))
     return cases
 
 
@@ -100,15 +115,20 @@ def queue_cases() -> list[Case]:
     cases = []
     overload = [{"protocol": "udp", "bytes": 10**9, "rate": "11Mbps"}]
     crowd = [{"bytes": 10**9, "start": f"{index * 130}ms"} for index in range(4)]
+    capacity_mb = 10e6 / 8 * 20 * 1000 / 1040 / 1e6
     for label, discipline in (("drop-tail", "drop_tail"), ("RED", "red"), ("CoDel", "codel")):
         queue = {"discipline": discipline, "limit": 50 if discipline == "drop_tail" else 1000}
         cases.append(Case(f"{label}, UDP overload", dumbbell(overload, stop="5s", queue=queue), 0.05, "dropped",
                           quick=True))
-        for name, delivered, dropped in (("NewReno", None, None), ("NewReno, SACK", 0.03, 0.2),
-                                         ("CUBIC, SACK", 0.1, None)):
+        for name in ("NewReno", "NewReno, SACK", "CUBIC, SACK"):
             scenario = dumbbell(crowd, stop="20s", queue=queue, tcp={**WIDE, **VARIANTS[name]})
-            cases.append(Case(f"{label}, 4 flows of {name}", scenario, delivered, "delivered"))
-            cases.append(Case(f"{label}, 4 flows of {name}", scenario, dropped, "dropped"))
+            case = Case(f"{label}, 4 flows of {name}", scenario, 0.1 if "CUBIC" in name else 0.03, "delivered")
+            if name == "NewReno":
+                idle = 0.05 if discipline == "drop_tail" else 0.125
+                cases += [replace(case, arithmetic=capacity_mb, tolerance=idle, quick=True),
+                          replace(case, measure=REPAIRS, arithmetic=1, tolerance=0.25, quick=True)]
+            else:
+                cases += [case, replace(case, measure="dropped", tolerance=0.2)]
     return cases
 
 
@@ -117,6 +137,12 @@ CASES = loss_free_cases() + pattern_cases() + random_loss_cases() + queue_cases(
 
 def measure(dsb: Dsb, case: Case, engine: str, runs: dict[str, Json]) -> float:
     """The mean over the case's seeds. `runs` keeps the results, which cases may share."""
+    if case.measure == REPAIRS:
+        start = replace(case, name=f"{case.name}, the start", scenario={**case.scenario, "stop": "5s"})
+        retransmitted, dropped = (measure(dsb, replace(case, measure=name), engine, runs)
+                                  - measure(dsb, replace(start, measure=name), engine, runs)
+                                  for name in ("retransmitted", "dropped"))
+        return retransmitted / dropped
     values = []
     for seed in range(1, case.seeds + 1):
         key = f"{case.name} {engine} {seed}"
@@ -133,19 +159,21 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the cases whose names hold all of these")
     words = parser.parse_args().words
-    print("| case | measure | wired | ns-3 | difference | allowed |\n|---|---|--:|--:|--:|--:|")
+    print("| case | measure | wired | ns-3 | arithmetic | difference | allowed |")
+    print("|---|---|--:|--:|--:|--:|--:|")
     runs: dict[str, Json] = {}
     misses = 0
     with tempfile.TemporaryDirectory() as folder:
         dsb = Dsb(Path(folder))
         for case in (case for case in CASES if all(word in case.name for word in words)):
             wired, ns3 = (measure(dsb, case, engine, runs) for engine in ("wired", "ns3"))
-            difference = wired / ns3 - 1
-            missed = case.tolerance is not None and abs(difference) > case.tolerance
+            difference = wired / (case.arithmetic or ns3) - 1
+            missed = abs(difference) > case.tolerance
             misses += missed
-            allowed = "any" if case.tolerance is None else f"{case.tolerance:.1%}{', exceeded' if missed else ''}"
-            print(f"| {case.name} | {MEASURES[case.measure][0]} | {wired:.5g} | {ns3:.5g} | {difference:+.2%} "
-                  f"| {allowed} |", flush=True)
+            label = REPAIRS if case.measure == REPAIRS else MEASURES[case.measure][0]
+            arithmetic = f"{case.arithmetic:.4g}" if case.arithmetic else ""
+            print(f"| {case.name} | {label} | {wired:.5g} | {ns3:.5g} | {arithmetic} | {difference:+.2%} "
+                  f"| {case.tolerance:.1%}{', exceeded' if missed else ''} |", flush=True)
     return 1 if misses else 0
 
 

@@ -15,7 +15,7 @@ class Cubic final : public CongestionControl {
     if (epoch_ == model::never) begin_epoch(acknowledgment.now, window);
     const double elapsed = model::in_seconds(acknowledgment.now - epoch_);
     const double share = static_cast<double>(acknowledgment.bytes) / segment / window;
-    reno_window_ += (reno_window_ < window_at_loss_ ? alpha : 1) * share;
+    reno_window_ += (reno_window_ < window_before_loss_ ? alpha : 1) * share;
     const double target =
         std::clamp(curve(elapsed + model::in_seconds(acknowledgment.round_trip)), window, 1.5 * window);
     const double growth = curve(elapsed) < reno_window_ ? reno_window_ - window : (target - window) * share;
@@ -27,13 +27,18 @@ class Cubic final : public CongestionControl {
 
   std::int64_t threshold_after(const Loss& loss) override {
     const double window = static_cast<double>(loss.window) / static_cast<double>(loss.segment);
+    window_before_loss_ = window;
     // Fast convergence: a flow that lost before its last peak makes room for newcomers.
     window_at_loss_ = window < window_at_loss_ ? window * (1 + beta) / 2 : window;
     epoch_ = model::never;
     return static_cast<std::int64_t>(static_cast<double>(loss.window) * beta);
   }
 
-  void on_timeout() override { *this = {}; }
+  void on_timeout() override {
+    epoch_ = model::never;
+    window_at_loss_ = 0;
+    spare_bytes_ = 0;
+  }
 
  private:
   static constexpr double c = 0.4;
@@ -53,7 +58,8 @@ class Cubic final : public CongestionControl {
   }
 
   model::Time epoch_ = model::never;  // When congestion avoidance began after the last loss.
-  double window_at_loss_ = 0;
+  double window_before_loss_ = 0;     // The RFC's cwnd_prior.
+  double window_at_loss_ = 0;         // Its W_max.
   double reno_window_ = 0;
   double seconds_to_plateau_ = 0;
   double spare_bytes_ = 0;  // The fraction of a byte by which the window has yet to grow.

@@ -64,6 +64,17 @@ def test_udp_equals_the_wired_engine_to_the_fingerprint(dsb, more, stop):
     assert (results["packets"]["in_flight"] > 0) == bool(stop)
 
 
+def test_udp_to_two_destinations_equals_the_wired_engine_but_for_the_fingerprint(dsb):
+    """As docs/validation.md says: the fingerprint covers the IP identification, which ns-3 counts per destination."""
+    flow = {"from": "a", "protocol": "udp", "bytes": 10_000, "rate": "1Mbps"}
+    scenario = {"nodes": [{"name": name} for name in "abc"],
+                "links": [{"between": ["a", name], "rate": "10Mbps", "delay": "10ms"} for name in "bc"],
+                "flows": [{**flow, "to": "b"}, {**flow, "to": "c", "start": "1ms"}]}
+    wired, ns3 = (answer(dsb.run(scenario, "--engine", engine, "-n", 1)) for engine in ("wired", "ns3"))
+    assert wired.pop("fingerprint") != ns3.pop("fingerprint")
+    assert wired == ns3
+
+
 def test_loss_recovery_survives_a_full_receive_window(dsb):
     """Without the adapter, ns-3.37 crashes on this scenario."""
     bottleneck = {"rate": "10Mbps", "delay": "20ms", "queue": 10}

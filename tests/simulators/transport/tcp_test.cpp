@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "congestion/congestion_control.hpp"
 #include "model/random.hpp"
 #include "tcp/connection.hpp"
 
@@ -181,6 +182,19 @@ TEST(Tcp, CubicFollowsItsCurveAfterALoss) {
   for (const int round : {10, 30, 53, 90}) {
     EXPECT_NEAR(flights[2 + round], 0.4 * std::pow(0.1 * round - plateau, 3) + 200, 4) << round;
   }
+}
+
+TEST(Tcp, CubicGrowsSlowerThanRenoUntilItRegainsTheWindowThatItLost) {
+  const model::ModelChoice choice{"cubic", {}};
+  const auto cubic = CongestionControl::make({choice});
+  cubic->threshold_after({.window = 100'000, .segment = 1000});
+  std::int64_t window = cubic->threshold_after({.window = 80'000, .segment = 1000});
+  // The clock stands still, so only the Reno-friendly estimate grows. Fast convergence has lowered the peak to 68.
+  int rounds = 0;
+  for (; window < 80'000; ++rounds) {
+    window += cubic->increase({.now = {}, .round_trip = {}, .bytes = window, .window = window, .segment = 1000});
+  }
+  EXPECT_NEAR(rounds, (80 - 56) / (3 * 0.3 / 1.7), 1);  // RFC 9438, 4.3.
 }
 
 TEST(Tcp, DeliversEverythingThroughRandomLoss) {
