@@ -14,7 +14,14 @@ foreach module : ['aodv', 'applications', 'bridge', 'csma', 'dsdv', 'flow-monito
   endif
   ns3_ordinary_deps += ns3_libraries[module]
 endforeach
-# In this order, since ns-3.37's Wi-Fi headers do not compile after `using namespace ns3`.
-executable('ns3-ordinary', 'ordinary/networks.cpp', 'ordinary/main.cpp',
+ns3_networks = static_library('ns3_networks', 'ordinary/networks.cpp',
   dependencies: ns3_ordinary_deps,
+  override_options: ns3_test_options)
+executable('ns3-ordinary', 'ordinary/main.cpp',
+  link_with: ns3_networks,
+  dependencies: ns3_ordinary_deps,
+  override_options: ns3_test_options)
+executable('ns3-helped', 'ordinary/helped.cpp',
+  link_with: ns3_networks,
+  dependencies: [ns3_helper_dep, ns3_ordinary_deps],
   override_options: ns3_test_options)

@@ -15,6 +15,7 @@ from ns3_support import Segment, assert_complete, assert_conserved, needs_ns3
 pytestmark = needs_ns3
 
 PROBE = BUILD / "tests/adapters/ns3/ns3-probe"
+HELPED = BUILD / "tests/adapters/ns3/ns3-helped"
 TIMESTAMPS = 8
 
 
@@ -64,6 +65,22 @@ def test_runs_the_scenarios_flows_both_ways(dsb):
     assert results["packets"]["dropped"] > 0
     assert results["flows"]["completion_s"]["max"] > 15
     assert_complete(results)
+
+
+@pytest.mark.skipif(not HELPED.exists(), reason="ns-3 lacks a module")
+@pytest.mark.parametrize("options, segment", [
+    (["--network=lan"], 4000), (["--network=switch"], 1000), (["--network=manet", "--routing=aodv"], 1000),
+    (["--network=manet", "--routing=aodv", "--list=1"], 1000)], ids=str)
+def test_the_programs_own_routes_and_fragments_carry_a_flow(dsb, options, segment):
+    results = dsb.run({
+        "stop": "12s", "tcp": {"segment": segment},
+        "nodes": [{"name": "a", "federate": "A"}, {"name": "gateway", "federate": "A"}, {"name": "r"}, {"name": "b"}],
+        "links": [{"between": ["a", "gateway"], "delay": 0},
+                  *({"between": pair, "rate": "10Mbps", "delay": "5ms"} for pair in (["gateway", "r"], ["r", "b"]))],
+        "flows": [{"from": "a", "to": "b", "bytes": 100_000, "start": "3s"}],
+        "federates": [{"name": "A", "command": [str(HELPED), *options]}]})
+    assert results["flows"]["completed"] == 1
+    assert results["packets"]["dropped"] == 0 or "--network=manet" in options
 
 
 def test_the_others_go_on_after_simulator_stop(dsb):
