@@ -4,6 +4,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
@@ -49,8 +50,14 @@ void show_bar(std::string_view text) {
 }
 
 void print(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+  // Open MPI 5 reads from a terminal, and moves a line that it has read half of to stderr if that speaks next.
+  const bool by_line = ::isatty(STDOUT_FILENO) != 0;
+  while (!text.empty()) {
+    const std::size_t size = by_line ? std::min(text.find('\n'), text.size() - 1) + 1 : text.size();
+    if (std::fwrite(text.data(), 1, size, stdout) != size || std::fflush(stdout) != 0) {
+      throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+    }
+    text.remove_prefix(size);
   }
 }
 

@@ -22,6 +22,7 @@ MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # The same, for Open MPI 5.
     # One host: nothing to probe for, and no traffic beyond loopback.
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",

@@ -118,8 +118,8 @@ def test_a_federate_with_another_scenario_is_refused(launcher, transport):
 
 @pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")
 def test_an_mpi_process_with_another_scenario_is_refused(dsb, launcher):
-    run = ["-n", 1, dsb.program, "run", dsb.file(line("a", "b")), "--transport", "mpi"]
-    launch = launcher.command(["mpirun", *run, ":", *run, "--seed", 2])
+    run = [dsb.program, "run", dsb.file(line("a", "b")), "--transport", "mpi"]
+    launch = launcher.command(["mpirun", "-n", 2, "sh", "-c", 'exec "$@" --seed "$OMPI_COMM_WORLD_RANK"', "sh", *run])
     assert launch.process.wait(timeout=60) == 2
     assert "different scenario" in launch.collapse()
 

@@ -190,8 +190,8 @@ TEST(MpiJob, PassesTheConformanceSuite) {
   if (!has_mpi()) GTEST_SKIP() << "built without MPI";
   setenv("DSB_TEST_PROGRAM", std::filesystem::read_symlink("/proc/self/exe").c_str(), 1);
   // Open MPI leaks, and the ranks must not all write this run's report.
-  EXPECT_EQ(std::system("env -u GTEST_OUTPUT ASAN_OPTIONS=detect_leaks=0 mpirun --allow-run-as-root --oversubscribe "
-                        "--mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo --timeout 200 -n 3 "
+  EXPECT_EQ(std::system("env -u GTEST_OUTPUT ASAN_OPTIONS=detect_leaks=0 OMPI_MCA_oob_tcp_if_include=lo mpirun "
+                        "--allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1 --timeout 200 -n 3 "
                         "\"$DSB_TEST_PROGRAM\" --gtest_filter='Transports/*' --gtest_brief=1"),
             0);
 }

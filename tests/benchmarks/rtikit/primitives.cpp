@@ -148,8 +148,8 @@ std::string mpi_members(double shm_step) {
   if (!has_mpi()) return "";
   setenv("DSB_BENCH_PROGRAM", std::filesystem::read_symlink("/proc/self/exe").c_str(), 1);
   FILE* job = popen(
-      "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo -n 2 "
-      "\"$DSB_BENCH_PROGRAM\" mpi-rank",
+      "OMPI_MCA_oob_tcp_if_include=lo mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1 "
+      "-n 2 \"$DSB_BENCH_PROGRAM\" mpi-rank",
       "r");
   double allgather = 0;
   double step = 0;
