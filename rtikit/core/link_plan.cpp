@@ -104,8 +104,9 @@ class LinkPlanner {
 
   void add_channels_into(Rank rank) {
     for (const auto& [publisher, link] : shortest_into_[rank]) {
-      plans_[rank].inputs.push_back({link->lookahead, publisher, 0, plans_[publisher].influence});
-      plans_[publisher].outputs.push_back({link->lookahead, rank, 0, plans_[rank].influence});
+      const std::uint32_t conditional = is_conditional(link->link) ? 1 : 0;
+      plans_[rank].inputs.push_back({link->lookahead, publisher, conditional, plans_[publisher].influence});
+      plans_[publisher].outputs.push_back({link->lookahead, rank, conditional, plans_[rank].influence});
     }
   }
 
@@ -120,6 +121,19 @@ class LinkPlanner {
 };
 
 }  // namespace
+
+bool LinkPlan::has_conditional_channel() const {
+  const auto is_marked = [](const Channel& channel) { return channel.conditional != 0; };
+  return std::ranges::any_of(inputs, is_marked) || std::ranges::any_of(outputs, is_marked);
+}
+
+Time LinkPlan::window_lookahead() const {
+  Time least = never;
+  for (const Channel& output : outputs) {
+    if (output.conditional == 0) least = std::min(least, output.lookahead);
+  }
+  return least;
+}
 
 std::vector<LinkPlan> plan_links(const Config& config, const std::vector<Declarations>& federates) {
   return LinkPlanner(config, federates).plan();

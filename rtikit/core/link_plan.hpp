@@ -38,7 +38,7 @@ struct LinkPlan {
   struct Channel {
     Time lookahead;
     Rank peer;
-    std::uint32_t unused = 0;
+    std::uint32_t conditional = 0;  ///< 1 if its shortest link is.
     Influence peer_influence;
   };
 
@@ -47,6 +47,10 @@ struct LinkPlan {
   std::vector<Channel> inputs;
   std::vector<Channel> outputs;
   Influence influence;
+
+  [[nodiscard]] bool has_conditional_channel() const;
+  /// The least lookahead of the outputs that are not conditional, which is what windows are measured by.
+  [[nodiscard]] Time window_lookahead() const;
 };
 
 /// Plans for all federates. Throws Refusal unless every link has one publisher and no cycle has zero lookahead.

@@ -43,6 +43,12 @@ class Publisher {
     return append(routes_.front(), bytes) || sealed;
   }
 
+  /// Calls `visit(peer, time)` for each subscriber that the reserved update will go to.
+  void for_each_subscriber(const auto& visit) const {
+    if (time_ >= stop_) return;
+    for (const LinkPlan::Route& route : routes_) visit(route.peer, time_);
+  }
+
   /// Forgets a reservation, since whatever is sent next may move its memory.
   void abandon() { reserved_ = {}; }
 

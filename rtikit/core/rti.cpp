@@ -250,6 +250,10 @@ std::optional<Window> Rti::next_window(Time next_event) {
   return Window{clock_.now, federate_->run->window_end()};
 }
 
+Time Rti::window_end() const { return federate_->run->window_end(); }
+
+void Rti::stay_quiet_until(Time time) { federate_->run->stay_quiet_until(time); }
+
 void Rti::refuse_request(Time time) {
   federate_->guard(Federate::Phase::running, "advance", [&] {
     if (clock_.requested != Clock::no_request) federate_->misuse("made a request while another was pending");

@@ -44,6 +44,7 @@ Run::Run(const Config& config, const Declarations& declarations, LinkPlan plan, 
       synchroniser_(make_synchroniser({config, plan_, messenger.outbox(), reduction_, statistics})),
       closed_(config.names.size()),
       jitter_(config.rank + 1) {
+  if (conditional_) messenger.transport().expect_turns();
   if (config.recording.empty() || config.sync == SyncKind::ideal) return;
   prepare_recording(config);
   recording_.emplace();
@@ -90,6 +91,7 @@ void Run::prepare_request(bool windowed) {
 AdvanceRequest Run::current_request(bool windowed) const {
   const Time wanted = clock_.stepped ? clock_.requested : std::min(clock_.requested, inbox_.earliest());
   return {.wanted = wanted,
+          .quiet_until = quiet_until_ ? std::max(wanted, std::min(*quiet_until_, inbox_.earliest())) : wanted,
           .firm = clock_.stepped,
           .windowed = windowed,
           .paced = wanted > pacing_.limit() && wanted < config_.stop,
@@ -113,7 +115,9 @@ bool Run::grant(bool windowed) {
   reflect_before_ = after(clock_.now, Time{1});
   if (windowed) {
     const Time safe = std::min({synchroniser_->lbts(), synchroniser_->horizon(), config_.stop});
-    reflect_before_ = std::max(reflect_before_, safe);
+    window_end_ = reflect_before_ = std::max(reflect_before_, safe);
+    // Only the federate can tell which arrivals end its quiet, so it gets all whose order is settled.
+    if (quiet_until_) reflect_before_ = std::max(window_end_, std::min(synchroniser_->plain_lbts(), config_.stop));
   }
   clock_.arrivals_due = inbox_.earliest() < reflect_before_;
   set_fast_limit();
@@ -130,6 +134,12 @@ void Run::flush_queue() {
   reflect_before_ = std::max(reflect_before_, config_.stop);
   clock_.arrivals_due = inbox_.earliest() < reflect_before_;
   set_fast_limit();
+}
+
+void Run::expect_answers() {
+  publisher_.for_each_subscriber([this](Rank peer, Time time) { synchroniser_->on_update(peer, time); });
+  window_end_ = std::min(window_end_, std::max(synchroniser_->lbts(), after(clock_.now, Time{1})));
+  clock_.fast_limit = std::min(clock_.fast_limit, synchroniser_->lbts());
 }
 
 const Reflection* Run::reflect() {
@@ -189,6 +199,8 @@ void Run::on_frame(Rank peer, const Frame& frame) {
       return reduction_.on_frame(frame);
     case FrameKind::pace:
       return pacing_.on_frame(peer, frame);
+    case FrameKind::conditional_promise:
+      return synchroniser_->on_conditional_promise(peer, frame);
     case FrameKind::closed:
       closed_[peer] = true;
       return synchroniser_->on_promise(peer, never);

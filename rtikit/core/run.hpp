@@ -25,13 +25,15 @@ class Run {
     return publisher_.reserve(link, clock_.now, time, most_bytes);
   }
   void commit(std::size_t bytes) {
+    if (conditional_) expect_answers();
     if (publisher_.commit(bytes)) send_full_batches();
   }
 
   /// These grant the clock's pending request. When `windowed`, window_end() then says how far the grant reaches.
   bool try_grant();
   void await_grant(bool windowed);
-  Time window_end() const { return reflect_before_; }
+  Time window_end() const { return window_end_; }
+  void stay_quiet_until(Time time) { quiet_until_ = time; }
 
   void flush_queue();
   const Reflection* reflect();
@@ -49,6 +51,7 @@ class Run {
   AdvanceRequest current_request(bool windowed) const;
   bool grant(bool windowed);
   void set_fast_limit();
+  void expect_answers();
   void receive();
   void send_full_batches();
   void on_batch(Rank peer, const Frame& frame);
@@ -70,6 +73,9 @@ class Run {
   std::vector<bool> closed_;  ///< By rank.
   std::minstd_rand jitter_;
 
+  bool conditional_ = plan_.has_conditional_channel();
+  std::optional<Time> quiet_until_;
+  Time window_end_{0};
   Time reflect_before_{0};
   Reflection reflection_{};
   bool stalled_ = false;

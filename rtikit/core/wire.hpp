@@ -1,7 +1,7 @@
 #pragma once
 
 // The whole contract between two federates, after the handshake. Integers are little-endian, times are signed
-// 64-bit nanoseconds, and nothing is padded or aligned. Any change needs a new wire_version.
+// 64-bit nanoseconds, and nothing is padded or aligned. A change to a frame needs a new wire_version.
 
 #include <bit>
 
@@ -29,7 +29,17 @@ enum class FrameKind : std::uint16_t {
   turned_away,  ///< Text. The run goes on without the receiver.
   failure,      ///< Text. The tag is 1 for a refusal.
   goodbye,
+
+  /// On a channel of conditional links, in place of null messages: a ConditionalPromise. The tag is 1 if it is firm.
+  conditional_promise,
 };
+
+/// Nothing more will be sent for earlier than `time`, unless in answer to an update after the first `updates_seen`.
+struct ConditionalPromise {
+  Time time;
+  std::uint64_t updates_seen;
+};
+static_assert(sizeof(ConditionalPromise) == 16);
 
 struct FrameHeader {
   std::uint32_t payload_bytes;

@@ -26,7 +26,7 @@ class Ideal final : public Synchroniser {
     if (request.windowed || request.wanted >= horizon_ || is_blocked(request)) {
       for (const auto& output : context_.plan.outputs) context_.outbox.seal(output.peer);
       const Time floor = std::min(request.wanted, lbts_);
-      horizon_ = after(floor, interval(context_.plan.influence.lookahead));
+      horizon_ = after(floor, longest_window_);
     }
     check_for_deadlock(request);
   }
@@ -76,6 +76,7 @@ class Ideal final : public Synchroniser {
                             what, describe(config, static_cast<Rank>(arrival.sender)), describe(arrival.time)));
   }
 
+  Time longest_window_ = interval(context_.plan.window_lookahead());
   std::vector<RecordedArrival> recorded_;
   std::vector<std::uint8_t> arrived_;  ///< A flag for each recorded arrival. Equal ones are marked in order.
   std::size_t next_ = 0;               ///< The first recorded arrival that has not come.

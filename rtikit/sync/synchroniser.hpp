@@ -15,10 +15,11 @@ namespace dsb::rtikit {
 struct AdvanceRequest {
   /// When it next acts: at its next event or first arrival, or at the time step it asked for.
   Time wanted = never;
-  bool firm = false;      ///< No arrival can make it act sooner.
-  bool windowed = false;  ///< It will run on past `wanted`, to the end of a window.
-  bool paced = false;     ///< A subscriber that has fallen behind is holding it back.
-  bool stalled = false;   ///< It has been blocked for a second.
+  Time quiet_until = wanted;  ///< When it next acts in a way that may send on a conditional link.
+  bool firm = false;          ///< No arrival can make it act sooner.
+  bool windowed = false;      ///< It will run on past `wanted`, to the end of a window.
+  bool paced = false;         ///< A subscriber that has fallen behind is holding it back.
+  bool stalled = false;       ///< It has been blocked for a second.
   bool finished = false;
 };
 
@@ -40,6 +41,11 @@ class Synchroniser {
   /// `peer` will send nothing earlier than `promise`.
   virtual void on_promise(Rank /*peer*/, Time /*promise*/) {}
   virtual void on_arrivals(Rank /*peer*/, std::span<const Arrival> /*arrivals*/) {}
+  virtual void on_conditional_promise(Rank /*peer*/, const Frame& /*frame*/) {}
+  /// A federate with conditional links sends `peer` an update. This is the one thing that may lower LBTS.
+  virtual void on_update(Rank /*peer*/, Time /*time*/) {}
+  /// The bound for the links that are not conditional.
+  virtual Time plain_lbts() const { return lbts_; }
   /// Whom a blocked federate needs to hear from.
   virtual Rank awaited() const = 0;
 

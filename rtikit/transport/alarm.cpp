@@ -43,10 +43,13 @@ void clear_event(const base::Descriptor& event) {
 }
 
 Alarm::Alarm(const Config& config, const Hooks& hooks)
-    : on_fatal_(hooks.on_fatal), raised_event_(make_event()), stand_down_event_(make_event()) {
+    : on_fatal_(hooks.on_fatal),
+      is_interrupted_(hooks.is_interrupted),
+      federate_(describe(config, config.rank)),
+      raised_event_(make_event()),
+      stand_down_event_(make_event()) {
   if (config.names.size() == 1 && config.launcher_pid == 0) return;
-  watchdog_ = start_background_thread(
-      [this, federate = describe(config, config.rank), pid = config.launcher_pid] { watch(federate, pid); });
+  watchdog_ = start_background_thread([this, pid = config.launcher_pid] { watch(pid); });
 }
 
 Alarm::~Alarm() {
@@ -72,11 +75,17 @@ void Alarm::abort(const Failure& failure) {
   raise(failure);
 }
 
+void Alarm::ask_about_interruption() {
+  if (is_interrupted_ && is_interrupted_()) raise({federate_ + " was interrupted"});
+}
+
 bool Alarm::await_readable(int descriptor, WallTime timeout) {
   const auto deadline = std::chrono::steady_clock::now() + timeout;
   std::array<pollfd, 2> watched{{{descriptor, POLLIN, 0}, {raised_event_.number(), POLLIN, 0}}};
   for (WallTime left = timeout; left > WallTime{0}; left = deadline - std::chrono::steady_clock::now()) {
-    poll(watched.data(), watched.size(), 1 + static_cast<int>(1000 * std::min(left.count(), 60.0)));
+    poll(watched.data(), watched.size(),
+         1 + static_cast<int>(1000 * std::min(left.count(), is_interrupted_ ? 0.25 : 60.0)));
+    ask_about_interruption();
     check();
     if (watched[0].revents != 0) return true;
   }
@@ -88,7 +97,7 @@ void Alarm::throw_failure() {
   failure_.raise();
 }
 
-void Alarm::watch(const std::string& federate, int launcher_pid) {
+void Alarm::watch(int launcher_pid) {
   // Kernels before 5.3 have no process descriptors, so the launcher is polled as well.
   const base::Descriptor launcher(launcher_pid == 0 ? -1 : static_cast<int>(syscall(SYS_pidfd_open, launcher_pid, 0)));
   const bool polled = launcher_pid != 0 && launcher.number() < 0;
@@ -98,14 +107,14 @@ void Alarm::watch(const std::string& federate, int launcher_pid) {
     poll(watched.data(), watched.size(), polled ? launcher_poll_ms : -1);
     if (watched[0].revents != 0) return;
     if (watched[2].revents != 0 || (polled && kill(launcher_pid, 0) != 0 && errno == ESRCH)) {
-      raise({fmt::format("the launcher of {} (process {}) has died", federate, launcher_pid)});
+      raise({fmt::format("the launcher of {} (process {}) has died", federate_, launcher_pid)});
     }
   }
-  if (poll(watched.data(), 1, grace_ms) > 0) return;
+  if (is_interrupted_ || poll(watched.data(), 1, grace_ms) > 0) return;
   if (on_fatal_) {
     on_fatal_(failure_.reason);
   } else {
-    std::fputs(fmt::format("{} stops: {}\n", federate, failure_.reason).c_str(), stderr);
+    std::fputs(fmt::format("{} stops: {}\n", federate_, failure_.reason).c_str(), stderr);
   }
   _exit(1);
 }

@@ -30,6 +30,8 @@ class Alarm {
     if (raised_.load(std::memory_order_acquire)) throw_failure();
   }
   void abort(const Failure& failure);
+  /// Raises the alarm if Hooks::is_interrupted says so.
+  void ask_about_interruption();
   /// Waits for `descriptor`, if it is not -1, to be readable, and says whether it is. Throws when the alarm is raised.
   bool await_readable(int descriptor, WallTime timeout);
   /// Readable once the alarm is raised.
@@ -37,9 +39,11 @@ class Alarm {
 
  private:
   [[noreturn]] void throw_failure();
-  void watch(const std::string& federate, int launcher_pid);
+  void watch(int launcher_pid);
 
   std::function<void(const std::string&)> on_fatal_;
+  std::function<bool()> is_interrupted_;
+  std::string federate_;
   std::mutex relay_mutex_;
   std::function<void(const Failure&)> relay_;
   Failure failure_;  ///< Written by whoever sets claimed_, and read once raised_ is set.

@@ -95,6 +95,8 @@ class SocketTransport final : public Transport {
     if (!spinner_.spin_until([&] { return rings_ready() || poll_far_peers(); })) sleep();
   }
 
+  void expect_turns() override { spinner_.spin_for_longer(); }
+
   void abort(const Failure& failure) noexcept override { alarm_.abort(failure); }
 
   void leave() override {
@@ -179,6 +181,7 @@ class SocketTransport final : public Transport {
     set_asleep(true);
     const bool woken = !rings_ready() && poll(watched_.data(), watched_.size(), longest_sleep_ms) > 0;
     set_asleep(false);
+    if (!woken) alarm_.ask_about_interruption();
     alarm_.check();
     std::array<std::byte, 64> wakeups{};
     for (std::size_t index = 0; woken && index < near_.size(); ++index) {

@@ -38,6 +38,9 @@ class Spinner {
   /// Whether this federate seems to have a processor to itself.
   bool is_alone() const { return !crowded_ && budget_.allows(Clock::now()); }
 
+  /// For a federate that takes turns with another, which then waits idle for as long as this one takes to wake.
+  void spin_for_longer() { longest_spin_ = std::chrono::milliseconds(5); }
+
   /// Says whether `ready()` came true.
   template <typename Ready>
   bool spin_until(Ready ready) {
@@ -48,7 +51,7 @@ class Spinner {
 #endif
     }
     Clock::time_point now = Clock::now();
-    const Clock::time_point deadline = now + longest_spin;
+    const Clock::time_point deadline = now + longest_spin_;
     for (int yields = 0; !ready(); ++yields) {
       if (!budget_.allows(now) || (crowded_ ? yields == yields_when_crowded : now > deadline)) return false;
       std::this_thread::yield();
@@ -63,8 +66,8 @@ class Spinner {
 
   static constexpr int tries_before_yielding = 64;
   static constexpr int yields_when_crowded = 2;
-  static constexpr std::chrono::microseconds longest_spin{200};
 
+  std::chrono::microseconds longest_spin_{200};
   bool crowded_;
   YieldBudget budget_;
 };

@@ -42,6 +42,8 @@ class Transport {
   /// Blocks until something has arrived or a send that fell short may go on. May return sooner, and does so within
   /// a fraction of a second.
   virtual void wait() = 0;
+  /// This federate and a peer will work in turns, so the time that either takes to wake is lost to both.
+  virtual void expect_turns() {}
 
   /// Fails the run everywhere, unless it has failed already.
   virtual void abort(const Failure& failure) noexcept = 0;

@@ -86,7 +86,12 @@ RandomModel::RandomModel(Rank size, std::uint64_t seed, bool sparse) : seed_(see
     roles_.push_back({style, Time(5 + random() % 30), quits ? Time(random() % 120) : never, {}});
   }
   for (auto count = random() % (4 * size); count > 0; --count) {
-    Link link{LinkId{random()}, {}, static_cast<Rank>(random() % size), {}};
+    // Every other model has conditional links among its plain ones.
+    const auto number = static_cast<std::uint32_t>(random());
+    Link link{seed % 2 == 1 && number % 3 != 0 ? conditional_link(number) : LinkId{number},
+              {},
+              static_cast<Rank>(random() % size),
+              {}};
     std::set<Rank> subscribers{static_cast<Rank>(random() % size)};
     if (random() % 6 == 0) subscribers.insert(random() % size);
     subscribers.erase(link.publisher);
@@ -148,24 +153,26 @@ RandomModel::Outcome RandomModel::run(Rti& rti) const {
   Actor actor(*this, rank, [&](std::size_t index, const Actor::Message& message) {
     rti.update(static_cast<Publication>(index), message.time, std::as_bytes(std::span(&message.value, 1)));
   });
-  const auto hear = [&](Time now, const Reflection& reflection) {
+  const auto message_of = [](const Reflection& reflection) {
     Actor::Message message{reflection.time, reflection.link, 0};
     std::memcpy(&message.value, reflection.bytes.data(), sizeof message.value);
-    actor.hear(now, message);
-  };
-  const auto run_events_before = [&](Time end) {
-    while (actor.next_event() < std::min(end, role.quits_at)) actor.run_event_at(actor.next_event());
+    return message;
   };
 
+  // Sending on a conditional link can end a window before arrivals that it has brought.
+  std::multimap<std::pair<Time, LinkId>, Actor::Message> mail;
+  const auto first_mail = [&] { return mail.empty() ? never : mail.begin()->first.first; };
+  const auto next_action = [&] { return std::min(actor.next_event(), first_mail()); };
   while (role.style == Style::windows) {
-    const std::optional<Window> window = rti.next_window(actor.next_event());
-    if (!window) break;
-    for (const Reflection* arrival = rti.reflect(); arrival != nullptr; arrival = rti.reflect()) {
-      run_events_before(arrival->time);
-      if (arrival->time < role.quits_at) hear(arrival->time, *arrival);
+    if (seed_ % 4 == 3) rti.stay_quiet_until(next_action());
+    if (!rti.next_window(next_action())) break;
+    while (const Reflection* arrival = rti.reflect()) {
+      mail.emplace(std::pair(arrival->time, arrival->link), message_of(*arrival));
     }
-    run_events_before(window->end);
-    if (window->end >= role.quits_at) break;
+    for (Time now = next_action(); now < std::min(rti.window_end(), role.quits_at); now = next_action()) {
+      first_mail() == now ? actor.hear(now, mail.extract(mail.begin()).mapped()) : actor.run_event_at(now);
+    }
+    if (rti.window_end() >= role.quits_at) break;
   }
   while (role.style != Style::windows && rti.now() != never) {
     if (actor.stepped() && actor.next_event() >= role.quits_at) break;
@@ -174,7 +181,7 @@ RandomModel::Outcome RandomModel::run(Rti& rti) const {
     for (int ticks = 0; role.style == Style::ticks && !grant && ticks < 8; ++ticks) grant = rti.tick();
     const Time now = grant ? *grant : rti.await_grant();
     if (!actor.stepped() && now >= role.quits_at) break;
-    while (const Reflection* arrival = rti.reflect()) hear(now, *arrival);
+    while (const Reflection* arrival = rti.reflect()) actor.hear(now, message_of(*arrival));
     if (now != never) actor.run_event_at(now);
   }
   rti.finish();

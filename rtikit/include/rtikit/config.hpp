@@ -20,6 +20,10 @@ struct Hooks {
   /// The run has failed and the federate, busy in a long event, has not called in for half a second. Called on a
   /// background thread, which then ends the process with status 1. Without it the reason goes to standard error.
   std::function<void(const std::string& reason)> on_fatal;
+
+  /// For a process that outlives its runs, and so is never ended. Asked on the federate's own thread when a signal or a
+  /// quarter of a second has passed in a wait. True fails the run.
+  std::function<bool()> is_interrupted{};
 };
 
 /// Whether this will do for Config::master.

@@ -75,6 +75,11 @@ class Rti {
   /// Blocks until a window is safe. It begins at the earlier of `next_event` and the first arrival, and that
   /// becomes now(). Reflect its arrivals, and run every event before its end. Nothing means that the run is over.
   std::optional<Window> next_window(Time next_event);
+  /// Where the window ends now. An update on a conditional link brings that forward to when its answer may arrive.
+  Time window_end() const;
+  /// From now on, and until it is called again: only an arrival that has not been reflected yet can make this federate
+  /// act before `time` in a way that sends on a conditional link. Windows then bring arrivals beyond their ends too.
+  void stay_quiet_until(Time time);
 
   /// Asks for the earlier of `next_event` and the first arrival. Follow with tick() or await_grant().
   void next_event_request(Time next_event) { request(next_event, false); }

@@ -19,6 +19,11 @@ using base::WallTime;
 /// Names one direction of a link throughout the federation. Simultaneous arrivals are ordered by it.
 enum class LinkId : std::uint64_t {};
 
+/// Marks a link between federates that answer each other at once, but seldom. Its subscriber may run far beyond its
+/// lookahead for as long as it sends the publisher nothing, so sending can cut the subscriber's window short.
+constexpr LinkId conditional_link(std::uint32_t number) { return LinkId{std::uint64_t{1} << 63U | number}; }
+constexpr bool is_conditional(LinkId link) { return static_cast<std::uint64_t>(link) >> 63U != 0; }
+
 /// A federate's own publications and subscriptions are each numbered from 0, in the order it made them.
 enum class Publication : std::uint32_t {};
 enum class Subscription : std::uint32_t {};
