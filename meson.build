@@ -15,6 +15,17 @@ threads_dep = dependency('threads')
 fmt_dep = dependency('fmt')
 json_dep = dependency('nlohmann_json')
 
+# A wheel keeps the programs and the library inside the Python package.
+if get_option('wheel')
+  python = import('python').find_installation(pure: false)
+  package_folder = python.get_install_dir() / 'dsb'
+  install_folders = {'program': package_folder / 'bin', 'library': package_folder, 'python': python.get_install_dir(),
+    'example': package_folder / 'bin'}
+else
+  install_folders = {'program': get_option('bindir'), 'library': get_option('libdir'),
+    'python': get_option('datadir') / 'dsb/python', 'example': get_option('libexecdir') / 'dsb'}
+endif
+
 # Folders add their programs here, so that all land side by side at the top of the build folder.
 programs = {}
 
@@ -31,10 +42,14 @@ subdir('launcher')
 program_targets = []
 foreach name, settings : programs
   # Meson would otherwise put the top of the tree, and so every folder, on the include path.
-  program_targets += executable(name, install: true, implicit_include_directories: false, kwargs: settings)
+  program_targets += executable(name, install: true, install_dir: install_folders['program'],
+    implicit_include_directories: false, kwargs: settings)
 endforeach
 
-subdir('examples')
+example_programs = []
+if not get_option('wheel')
+  subdir('examples')
+endif
 # What a run needs, without the tests.
 alias_target('programs', program_targets, example_programs, ns3_targets)
 

@@ -10,10 +10,12 @@ standard_manifests = configure_file(input: 'registration/standard_manifests.cpp.
 backplane_include = include_directories('include')
 backplane_control_include = include_directories('control/include', 'consensus/include', 'registration/include')
 backplane_private_include = include_directories('.')
-backplane_needs = [rtikit_dep, schemas_dep, threads_dep]
+backplane_needs = [rtikit_dep, schemas_dep, threads_dep, installation_dep, dependency('dl')]
+application_sources = files('application/application.cpp', 'application/envelope.cpp', 'application/network.cpp',
+  'application/started_launcher.cpp', 'c_api/c_application.cpp', 'c_api/c_hosting.cpp')
 
 # Compiled once, for the programs of this tree and for the shared library.
-backplane_library = static_library('backplane', standard_manifests,
+backplane_library = static_library('backplane', standard_manifests, application_sources,
   files(
     'c_api/c_federate.cpp', 'c_api/c_registration.cpp', 'c_api/ip_bytes.cpp', 'c_api/ip_items.cpp',
     'consensus/consensus.cpp', 'consensus/json_output.cpp', 'consensus/negotiation.cpp',
@@ -40,10 +42,14 @@ backplane_shared_library = shared_library('dsb',
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
   link_depends: 'exports.map',
   soversion: 1,
-  install: true)
+  install: true,
+  install_dir: install_folders['library'])
 dsb_dep = declare_dependency(include_directories: backplane_include, link_with: backplane_shared_library)
 meson.override_dependency('dsb', dsb_dep)
 
+if get_option('wheel')
+  subdir_done()
+endif
 install_subdir('include/dsb', install_dir: get_option('includedir'))
 # Named by flags rather than by target, so that users need none of the library's own dependencies' headers.
 import('pkgconfig').generate(name: 'dsb', libraries: ['-L${libdir}', '-ldsb'],

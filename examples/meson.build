@@ -1,8 +1,9 @@
 # These link the shared library, as an outsider's program does. dsb finds them by name, built or installed.
-example_programs = []
 foreach name, source : {
   'dsb-example-sink': 'first-federate/sink.cpp',
   'dsb-example-router': 'c-router/router.c',
+  'dsb-example-all-reduce': 'all-reduce/all_reduce.cpp',
+  'dsb-example-server': 'request-reply/server.c',
   'dsb-example-figure-4': 'figure-4/simulator.c',
 }
   example_programs += executable(name, source,

@@ -5,11 +5,13 @@
 #include <CLI/CLI.hpp>
 #include <limits>
 
+#include "backplane/caller.hpp"
 #include "commands/check.hpp"
 #include "commands/plan.hpp"
 #include "commands/report.hpp"
 #include "commands/run.hpp"
 #include "console/messages.hpp"
+#include "launch/caller.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/quantity.hpp"
 #include "schemas/spelling.hpp"
@@ -72,9 +74,20 @@ void add_scenario_options(CLI::App& command, ScenarioOptions& options) {
   add_overrides(command, options.overrides);
 }
 
+/// What only the library says, when it starts a run for a program.
+void add_callers_options(CLI::App& run, ScenarioOptions& options) {
+  std::optional<std::string>& caller = options.overrides.caller;
+  CLI::Option* const takes_part =
+      run.add_flag_callback(backplane::caller::application_option, [&caller] { caller = caller.value_or(""); });
+  run.add_option_function<std::string>("--application", [&caller](const std::string& name) { caller = name; })
+      ->needs(takes_part);
+  run.add_flag_callback(backplane::caller::text_option, [&options] { options.text = read_callers_scenario(); });
+}
+
 CLI::App* add_run(CLI::App& app, RunOptions& options) {
   CLI::App& run = *app.add_subcommand("run", "Simulate a scenario");
   add_scenario_options(run, options.scenario);
+  if (has_caller()) add_callers_options(run, options.scenario);
   add_number<std::uint32_t>(run, "-n,--federates", options.federates, 1, "Processes in all (default: the cores)");
   add_text(run, "--out", options.out, "DIR", "Write results.json, flows.csv and report.html here");
   run.add_flag("--json", options.json, "Print the results as JSON instead of a summary");

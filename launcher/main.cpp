@@ -5,8 +5,10 @@
 #include <new>
 
 #include "arguments.hpp"
+#include "backplane/caller.hpp"
 #include "base/process.hpp"
 #include "console/messages.hpp"
+#include "launch/caller.hpp"
 #include "launch/children.hpp"
 #include "launch/supervisor.hpp"
 #include "schemas/input_error.hpp"
@@ -27,7 +29,11 @@ void prepare_process() {
 }
 
 int explain(const char* error, int status) {
-  dsb::launcher::tell("error", error);
+  if (dsb::launcher::has_caller()) {
+    dsb::launcher::tell_caller_of_error(error, status == dsb::launcher::exit_refused);
+  } else {
+    dsb::launcher::tell("error", error);
+  }
   return status;
 }
 
@@ -36,8 +42,10 @@ int explain(const char* error, int status) {
 int main(int count, char** arguments) {
   using namespace dsb;
   if (count > 0 && arguments[0] == launcher::guardian_name) launcher::act_as_guardian();
+  if (count == 2 && arguments[1] == launcher::stand_in_option) launcher::act_as_stand_in();
   prepare_process();
   try {
+    if (count > 0 && arguments[0] == backplane::caller::launcher_name) launcher::serve_caller();
     return launcher::dispatch(count, arguments);
   } catch (const schemas::InputError& error) {
     return explain(error.what(), launcher::exit_refused);

@@ -12,22 +12,12 @@ launcher_sources = files(
   'plan/pilot.cpp', 'plan/prediction.cpp', 'plan/presentation.cpp',
   'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp', 'results/output_folder.cpp',
   'results/results.cpp')
+launcher_sources += files('launch/caller.cpp', 'launch/message_links.cpp', 'results/message_log.cpp')
 launcher_sources += report_sources
 launcher_needs = [partition_dep, backplane_control_dep, reader_dep, routing_dep, part_dep, threads_dep]
 
-# An installed dsb finds the rest of its installation by the way from the first of these to the others.
-launcher_folders = []
-foreach name, folder : {
-  'PROGRAM': get_option('bindir'),
-  'LIBRARY': get_option('libdir'),
-  'PYTHON': get_option('datadir') / 'dsb/python',
-  'EXAMPLE': get_option('libexecdir') / 'dsb',
-}
-  launcher_folders += '-DDSB_@0@_FOLDER="@1@"'.format(name, get_option('prefix') / folder)
-endforeach
-
 launcher_dep = declare_dependency(
-  link_with: static_library('launcher', launcher_sources, cpp_args: launcher_folders, dependencies: launcher_needs),
+  link_with: static_library('launcher', launcher_sources, dependencies: [launcher_needs, installation_dep]),
   dependencies: launcher_needs)
 
 programs += {'dsb': {

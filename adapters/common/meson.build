@@ -2,13 +2,13 @@
 adapters_common_needs = [backplane_dep, part_dep, routing_dep,
   link_dep.partial_dependency(includes: true), transport_dep.partial_dependency(includes: true)]
 
-# By itself, because the ns-3 helper library needs nothing else from here, and has its own way to the backplane.
+# By themselves, because the ns-3 helper library needs nothing else from here, and has its own way to the backplane.
 reporting_headers = [
   backplane_dep.partial_dependency(includes: true),
   kernel_dep.partial_dependency(includes: true),
 ]
 reporting_dep = declare_dependency(
-  link_with: static_library('reporting', 'reporting.cpp',
+  link_with: static_library('reporting', 'hosting.cpp', 'reporting.cpp',
     include_directories: 'include',
     dependencies: [reporting_headers, schemas_dep],
     gnu_symbol_visibility: 'hidden',

@@ -31,23 +31,27 @@ ns3_helper_lib = shared_library('dsb-ns3',
   link_args: '-Wl,--exclude-libs,ALL',
   soversion: 1,
   install_rpath: ':'.join(['$ORIGIN'] + ns3_rpath),
-  install: true)
+  install: true,
+  install_dir: install_folders['library'])
 ns3_helper_dep = declare_dependency(include_directories: 'include', link_with: ns3_helper_lib,
   dependencies: ns3_internet_deps)
-install_headers('include/dsb/ns3_helper.hpp', subdir: 'dsb')
-import('pkgconfig').generate(name: 'dsb-ns3',
-  description: 'Makes an ns-3 program a federate of the Dynamic Simulation Backplane (GPL-2.0-only)',
-  extra_cflags: ns3_users_flags,
-  libraries: ['-L${libdir}', '-ldsb-ns3', ns3_users_libraries])
+if not get_option('wheel')
+  install_headers('include/dsb/ns3_helper.hpp', subdir: 'dsb')
+  import('pkgconfig').generate(name: 'dsb-ns3',
+    description: 'Makes an ns-3 program a federate of the Dynamic Simulation Backplane (GPL-2.0-only)',
+    extra_cflags: ns3_users_flags,
+    libraries: ['-L${libdir}', '-ldsb-ns3', ns3_users_libraries])
+endif
 
 ns3_targets += [ns3_helper_lib, shared_library('dsb-ns3-preload', 'program/preload.cpp',
   cpp_args: ['-DDSB_NS3_CORE="@0@"'.format(ns3['core']), '-DDSB_NS3_ADAPTER="libdsb-ns3.so.1"'],
   dependencies: dependency('dl'),
-  install: true)]
+  install: true,
+  install_dir: install_folders['library'])]
 
 ns3_engine_includes = include_directories('src', 'engine')
 programs += {'dsb-ns3': {
-  'sources': files('engine/main.cpp', 'engine/wifi_cell.cpp'),
+  'sources': files('engine/main.cpp', 'engine/message_sockets.cpp', 'engine/wifi_cell.cpp'),
   'include_directories': ns3_engine_includes,
   'link_with': ns3_federate_lib,
   'dependencies': [adapters_common_dep, ns3_libraries['wifi'], ns3_libraries['mobility'], ns3_internet_deps],

@@ -1,7 +1,15 @@
-install_subdir('dsb', install_dir: get_option('datadir') / 'dsb/python', exclude_directories: '__pycache__')
+if get_option('wheel')
+  # By name, since meson-python would take a folder with its __pycache__.
+  listing = run_command(python, '-c', 'import glob, sys; print(*sorted(glob.glob("dsb/*.py", root_dir=sys.argv[1])))',
+    meson.current_source_dir(), check: true)
+  python.install_sources(listing.stdout().split(), 'dsb/py.typed', subdir: 'dsb')
+  subdir_done()
+endif
+
+install_subdir('dsb', install_dir: install_folders['python'], exclude_directories: '__pycache__')
 
 # The package finds the library by this link. It is relative where it can be, so that an installation may be moved.
-python_package = get_option('datadir') / 'dsb/python/dsb'
+python_package = install_folders['python'] / 'dsb'
 python_to_prefix = get_option('prefix')
 if not import('fs').is_absolute(python_package)
   python_to_prefix = ''

@@ -32,6 +32,8 @@ class Packer {
     (pack(values), ...);
   }
 
+  static bool goes_on() { return true; }
+
   rtikit::Bytes bytes;
 
  private:
@@ -67,6 +69,8 @@ class Unpacker {
   void operator()(Values&... values) {
     (unpack(values), ...);
   }
+
+  [[nodiscard]] bool goes_on() const { return !left_.empty(); }
 
   static void expect(bool well_formed) {
     if (!well_formed) throw std::runtime_error("a federate sent corrupt data; is it built with another dsb?");

@@ -34,6 +34,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DisciplineOption, key, number, time)
 namespace dsb::backplane {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AssignedRoute, first, link)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AssignedHost, name, id, address, application, link, component)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HandoverLink, link, sends, receives)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedNode, name, id, address, routes, alias)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedSubnet, address, prefix_length, node, node_name, rank)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedLink, channel, node, peer_node, peer_rank, name, peer_name,
@@ -43,7 +45,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedFlow, id, from, to, sour
                                                 exponential, on, off, request, response, think, congestion,
                                                 initial_window, receive_window, delayed_ack, sack)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Assignment, config, status_fd, status_path, directory_path, seed, nodes,
-                                                links, flows, subnets, first_address, address_count)
+                                                links, flows, subnets, first_address, address_count, handover_links,
+                                                hosts)
 
 namespace {
 
@@ -54,7 +57,8 @@ bool indices_are_in_range(const Assignment& assignment) {
   const auto is_rank = [&](base::Rank rank) { return rank < assignment.config.names.size(); };
   const auto is_node = [&](std::uint32_t node) { return node == none || node < assignment.nodes.size(); };
   const auto is_route = [&](AssignedRoute route) { return route.link == none || route.link < assignment.links.size(); };
-  return is_rank(assignment.config.rank) &&
+  const auto is_host = [&](const AssignedHost& host) { return is_rank(host.application) && is_route({0, host.link}); };
+  return is_rank(assignment.config.rank) && all(assignment.hosts, is_host) &&
          all(assignment.nodes, [&](const AssignedNode& node) { return all(node.routes, is_route); }) &&
          all(assignment.flows, [&](const AssignedFlow& flow) { return is_node(flow.from) && is_node(flow.to); }) &&
          all(assignment.subnets,

@@ -73,6 +73,9 @@ void fields(Archive& archive, Report& report) {
           report.in_flight, report.fingerprint, report.counts_packets, report.last_activity, report.flows,
           report.channels, report.throughput, report.setup_s, report.run_s, report.peak_rss_bytes, report.statistics,
           report.baggage_bytes, report.baggage);
+  // The first release's reports end here.
+  if (archive.goes_on())
+    archive(report.messages.sent.bytes, report.messages.received.bytes, report.messages.lost.bytes);
 }
 
 namespace {

@@ -25,6 +25,8 @@ class ReportBuilder {
   void channel(const ChannelReport& channel) { report_.channels.push_back(channel); }
   void flow(const FlowReport& flow) { report_.flows.push_back(flow); }
 
+  MessageReport& messages() { return report_.messages; }
+
   [[nodiscard]] std::uint64_t bytes_delivered() const { return bytes_delivered_; }
 
   /// Whether the simulator has recorded a drop on the link, or has reported its totals from a model of its own.

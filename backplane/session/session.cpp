@@ -23,13 +23,14 @@ constexpr std::uint32_t grants_per_progress_check = 64;
 
 }  // namespace
 
-void Session::open(const char* simulator) {
+void Session::open(const char* simulator, const Invitation* invitation) {
   name_ = simulator_ = simulator == nullptr ? "" : simulator;
   if (simulator_.empty() || simulator_.size() > max_name_length) {
     throw schemas::InputError(fmt::format("a simulator's name has 1 to {} bytes", max_name_length));
   }
-  manifest_path_ = base::environment_variable(manifest_variable);
-  const std::string path = base::environment_variable(assignment_variable);
+  if (invitation == nullptr) manifest_path_ = base::environment_variable(manifest_variable);
+  const std::string path =
+      invitation != nullptr ? invitation->assignment_path : base::environment_variable(assignment_variable);
   if (path.empty() && manifest_path_.empty()) {
     throw schemas::InputError(fmt::format(
         "{} is not set, so there is no run to join. Name this program under \"federates\" in a scenario and start "
@@ -38,6 +39,7 @@ void Session::open(const char* simulator) {
   }
   if (path.empty()) return;
   assignment_ = read_assignment(path);
+  if (invitation != nullptr) assignment_.status_fd = invitation->status_fd;
   view_ = ScenarioView(assignment_);
   report_builder_ = ReportBuilder(assignment_);
   name_ = view_.run.federate;
@@ -54,6 +56,13 @@ void Session::open(const char* simulator) {
   hooks.on_fatal = [this](const std::string& reason) {
     if (!launcher_.send(Failure{false, reason})) fmt::print(stderr, "error: {}\n", reason);
   };
+  if (invitation != nullptr) {
+    hooks.is_interrupted = invitation->is_interrupted;
+    // A wait in which peers keep sending never sleeps for long enough to ask.
+    hooks.on_wait = [this, is_interrupted = hooks.is_interrupted](const rtikit::Wait&) {
+      if (is_interrupted()) throw rtikit::Error(fmt::format("federate {} was interrupted", schemas::quote(name_)));
+    };
+  }
   launcher_.send(Joined{});
   rti_.emplace(assignment_.config, std::move(hooks));
 }
@@ -115,11 +124,18 @@ void Session::write_manifest_and_exit() const {
 }
 
 void Session::connect_links() {
+  auto handover = assignment_.handover_links.begin();
   for (const AssignedLink& link : assignment_.links) {
+    const bool is_handover = handover != assignment_.handover_links.end() && handover->link == publications_.size();
+    const HandoverLink use = is_handover ? *handover++ : HandoverLink{};
+    const auto id_of = [&](std::uint32_t channel) {
+      return is_handover ? rtikit::conditional_link(channel) : rtikit::LinkId{channel};
+    };
     auto& publication = publications_.emplace_back();
     if (link.peer_rank == assignment_.config.rank) continue;
-    publication = rti_->publish(rtikit::LinkId{link.channel}, link.delay, link.name + " -> " + link.peer_name);
-    rti_->subscribe(rtikit::LinkId{link.channel ^ 1U});
+    if (use.sends) publication = rti_->publish(id_of(link.channel), link.delay, link.name + " -> " + link.peer_name);
+    if (!use.receives) continue;
+    rti_->subscribe(id_of(link.channel ^ 1U));
     subscribed_links_.push_back(publications_.size() - 1);
   }
   rti_->start();
@@ -129,6 +145,11 @@ inline void Session::expect_started(const char* call) const {
   if (phase_ == Phase::running || phase_ == Phase::over) return;
   throw std::logic_error(std::string(call) +
                          (phase_ == Phase::finished ? " after it finished" : " before completing its registration"));
+}
+
+rtikit::Rti& Session::rti() {
+  expect_started("it asks about time");
+  return *rti_;
 }
 
 inline bool Session::may_request(const char* call) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -19,10 +20,18 @@
 
 namespace dsb::backplane {
 
+/// How a process joins a run whose launcher it started itself.
+struct Invitation {
+  std::string assignment_path;
+  int status_fd = -1;
+  std::function<bool()> is_interrupted;
+};
+
 /// One federate from joining to leaving. Its calls throw, and the C interface hands what they throw to fail().
 class Session {
  public:
-  void open(const char* simulator);
+  /// Without an invitation, the environment says which run to join.
+  void open(const char* simulator, const Invitation* invitation = nullptr);
   /// Throws if registration is complete.
   Registry& registry();
   void complete_registration();
@@ -52,6 +61,8 @@ class Session {
 
   [[nodiscard]] dsb_status error() const { return error_; }
   [[nodiscard]] const std::string& error_message() const { return error_message_; }
+  /// Throws unless the run has begun.
+  rtikit::Rti& rti();
   [[nodiscard]] const Assignment& assignment() const { return assignment_; }
   [[nodiscard]] const ScenarioView& view() const { return view_; }
 

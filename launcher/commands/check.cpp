@@ -116,8 +116,12 @@ std::vector<backplane::Manifest> manifests_of(const ScenarioFile& file, const Ch
   for (const PlannedFederate& federate : cut.federates) config.names.push_back(federate.name);
   config.stop = scenario.network.stop;
   std::vector<backplane::Manifest> manifests;
-  for (; config.rank < cut.federates.size(); ++config.rank)
-    manifests.push_back(ask_for_manifest(scenario, cut, config));
+  for (; config.rank < cut.federates.size(); ++config.rank) {
+    // An application without a command is some program that starts the run itself.
+    const PlannedFederate& federate = cut.federates[config.rank];
+    if (!federate.is_application || !federate.command.empty())
+      manifests.push_back(ask_for_manifest(scenario, cut, config));
+  }
   if (!options.json) {
     const model::Network& network = scenario.network;
     print(fmt::format("{}: {}, {}, {}, {}\n\n", schemas::printable(file.path), counted(network.nodes.size(), "node"),

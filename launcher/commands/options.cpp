@@ -9,7 +9,8 @@
 namespace dsb::launcher {
 
 model::Scenario prepare_scenario(const ScenarioOptions& options) {
-  model::Scenario scenario = reader::load_scenario(options.file, options.overrides);
+  model::Scenario scenario = options.text ? reader::parse_scenario(*options.text, options.file, options.overrides)
+                                          : reader::load_scenario(options.file, options.overrides);
   routing::assign_routes(scenario);
   return scenario;
 }

@@ -12,6 +12,7 @@ namespace dsb::launcher {
 struct ScenarioOptions {
   std::string file;
   reader::Overrides overrides;
+  std::optional<std::string> text{};  ///< The scenario itself, of which `file` is then only the name.
 };
 
 /// Loads a scenario and gives it addresses, ports and routes.

@@ -37,6 +37,9 @@ void plan_command(const PlanOptions& options) {
   const std::optional<model::Time> pilot_time = positive_time("--pilot", options.pilot);
   const std::optional<model::Time> given_latency = positive_time("--latency", options.latency);
   model::Scenario scenario = prepare_scenario(options.scenario);
+  if (!scenario.network.messaging.hosts.empty()) {
+    tell("note", "the plan leaves out the time that engines and applications spend waiting for each other");
+  }
   for (const std::string& note : scenario.notes) tell("note", note);
 
   Measurements measured = run_pilot(scenario, pilot_time ? std::optional(in_seconds(*pilot_time)) : std::nullopt);

@@ -12,6 +12,7 @@
 #include "console/diagnosis.hpp"
 #include "console/messages.hpp"
 #include "console/summary.hpp"
+#include "launch/caller.hpp"
 #include "launch/federation.hpp"
 #include "report/report.hpp"
 #include "results/captures.hpp"
@@ -49,6 +50,11 @@ std::optional<Results> record_and_run(const model::Scenario& scenario, const Par
   std::string& recording = launch.config.recording;
   std::optional<TemporaryFolder> scratch;
   if (launch.config.sync == base::SyncKind::ideal && !holds_recording(recording)) {
+    if (std::ranges::any_of(cut.federates, &PlannedFederate::is_caller)) {
+      throw schemas::InputError(
+          "--sync ideal: a program that is in charge cannot be run twice; run once with --recording DIR, then with "
+          "--sync ideal --recording DIR");
+    }
     if (!launch.ranks.empty()) {
       throw schemas::InputError(
           "--sync ideal: several launchers cannot record and replay in one go; run once with --sync auto "
@@ -77,7 +83,7 @@ void keep(Captures& captures) {
 void present(const RunOptions& options, const Results& results, const Remarks& remarks) {
   print(options.json ? results_json(results) : summary_text(results));
   if (remarks.note) tell("note", *remarks.note);
-  if (remarks.hint) tell("hint", *remarks.hint);
+  if (remarks.hint && !has_caller()) tell("hint", *remarks.hint);
 }
 
 }  // namespace
@@ -86,10 +92,13 @@ void run_command(const RunOptions& options) {
   LaunchOptions launch;
   const RunSettings settings = settle(options);
   launch.config = settings.config;
+  launch.shows_progress = !has_caller();
 
   model::Scenario scenario = prepare_scenario(options.scenario);
   const std::vector<model::NodeIndex> captured = captured_nodes(scenario, options.captures);
-  Partition cut = partition(scenario, settings.federates);
+  // Each engine with a host waits for the application, so only more work than most scripts have pays for a split.
+  const bool fewest = options.scenario.overrides.caller && !options.federates && !settings.mpi;
+  Partition cut = partition(scenario, fewest ? 1 : settings.federates);
   if (settings.mpi) fit_to_mpi(cut, *settings.mpi);
   launch.ranks = own_ranks(options, settings, cut);
   launch.by_hand = ranks_by_hand(options, cut);
@@ -104,7 +113,7 @@ void run_command(const RunOptions& options) {
     if (options.federates || settings.mpi) {
       for (const std::string& note : cut.notes) tell("note", note);
     }
-    if (!options.out.empty()) output.emplace(options.out);
+    if (!options.out.empty()) output.emplace(options.out, !scenario.network.messaging.hosts.empty());
   }
   Captures captures;
   for (const model::NodeIndex node : captured) {

@@ -71,6 +71,8 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
 
   const std::vector<FederateResult>& federates = performance.federates;
   if (federates.size() < 2 || performance.run_s < noticeable_run_s) return std::nullopt;
+  // An application and its engine take turns, whatever the split.
+  if (!scenario.network.messaging.hosts.empty()) return std::nullopt;
   double work = 0;
   double blocked = 0;
   const FederateResult* busiest = &federates.front();

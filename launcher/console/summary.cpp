@@ -24,6 +24,15 @@ std::vector<TableRow> answer_rows(const Results& results) {
         {"Completion", fmt::format("min {}, mean {}, max {}", duration_text(flows.min_completion_s),
                                    duration_text(flows.mean_completion_s), duration_text(flows.max_completion_s))});
   }
+  if (const std::optional<MessageSummary>& messages = results.message_summary) {
+    rows.push_back(
+        {"Messages", fmt::format("{} sent, {} delivered, {} lost, {} in flight", grouped(messages->sent),
+                                 grouped(messages->delivered), grouped(messages->lost), grouped(messages->in_flight))});
+    if (messages->delivered > 0) {
+      rows.push_back({"Latency", fmt::format("median {}, 99% {}, max {}", duration_text(messages->p50_s),
+                                             duration_text(messages->p99_s), duration_text(messages->max_s))});
+    }
+  }
   rows.push_back({"Fingerprint", fingerprint_text(results)});
   return rows;
 }

@@ -3,6 +3,8 @@
 #include <stdexcept>
 #include <unordered_map>
 
+#include "launch/message_links.hpp"
+
 namespace dsb::launcher {
 namespace {
 
@@ -159,6 +161,7 @@ backplane::Assignment assign(const model::Scenario& scenario, const Partition& p
   backplane::Assignment assignment;
   assignment.config = config;
   Assigner(scenario, partition, assignment).fill();
+  add_message_links(scenario, partition, assignment);
   return assignment;
 }
 

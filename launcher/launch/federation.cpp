@@ -100,7 +100,7 @@ class Launch {
     ProgressDisplay display(options_.began);
     const auto on_status = [this](base::Rank rank, const backplane::Status& status) { hear(rank, status); };
     const auto on_tick = [&] {
-      if (!options_.quiet) display.update(progress_, WallClock::now());
+      if (!options_.quiet && options_.shows_progress) display.update(progress_, WallClock::now());
     };
     Supervisor supervisor({on_status, on_tick}, config_);
     for (std::size_t index = 0; index < ranks_.size(); ++index) {

@@ -7,7 +7,9 @@
 #include <sstream>
 
 #include "backplane/assignment.hpp"
+#include "base/installation.hpp"
 #include "base/process.hpp"
+#include "launch/caller.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
 
@@ -18,16 +20,17 @@ namespace fs = std::filesystem;
 
 /// Where the rest of this build or installation is. It is found from the program, so either may be moved.
 struct Layout {
+  base::InstalledFolders folders = base::installed_folders();
   fs::path programs = fs::read_symlink("/proc/self/exe").parent_path();
   bool installed = !fs::is_directory(programs / "backplane");
-  fs::path libraries = place("backplane", DSB_LIBRARY_FOLDER);
-  fs::path ns3_libraries = place("adapters/ns3", DSB_LIBRARY_FOLDER);
-  fs::path python = place("python", DSB_PYTHON_FOLDER);
-  fs::path examples = place("examples", DSB_EXAMPLE_FOLDER);
+  fs::path libraries = place("backplane", folders.libraries);
+  fs::path ns3_libraries = place("adapters/ns3", folders.libraries);
+  fs::path python = place("python", folders.python);
+  fs::path examples = place("examples", folders.examples);
 
   [[nodiscard]] fs::path place(const char* when_built, const fs::path& when_installed) const {
     if (!installed) return programs / when_built;
-    return (programs / when_installed.lexically_relative(DSB_PROGRAM_FOLDER)).lexically_normal();
+    return (programs / when_installed.lexically_relative(folders.programs)).lexically_normal();
   }
 };
 
@@ -105,15 +108,25 @@ Command federate_command(const model::Scenario& scenario, const PlannedFederate&
     std::string protocols;
     for (const std::string& protocol : federate.protocols) protocols += (protocols.empty() ? "" : ",") + protocol;
     if (!protocols.empty()) command.arguments.insert(command.arguments.end(), {"--protocols", protocols});
-    const auto is_outside = [](const model::DeclaredFederate& other) { return other.engine == model::Engine::outside; };
-    if (std::ranges::any_of(scenario.federates, is_outside)) command.arguments.emplace_back("--beside-outsiders");
+    if (std::ranges::any_of(scenario.federates, &model::DeclaredFederate::is_outside_simulator)) {
+      command.arguments.emplace_back("--beside-outsiders");
+    }
     return command;
+  }
+  if (federate.is_caller) {
+    command.arguments = {fs::read_symlink("/proc/self/exe"), std::string(stand_in_option)};
+    return command;
+  }
+  if (federate.command.empty()) {
+    throw schemas::InputError(fmt::format(
+        R"({}: application {} has no "command"; give it one, or start the run from its program, with dsb.Network)",
+        scenario.file, schemas::quote(federate.name)));
   }
   command.arguments = federate.command;
   command.arguments.front() = outside_program(layout, scenario, federate);
   command.folder = scenario.folder;
   command.environment["PWD"] = scenario.folder;
-  command.environment["DSB_LIBRARY"] = layout.libraries / "libdsb.so";
+  command.environment["DSB_LIBRARY"] = layout.libraries / "libdsb.so.1";
   add_to_search_path(command, "LD_LIBRARY_PATH", layout.libraries);
   add_to_search_path(command, "PYTHONPATH", layout.python);
   if (federate.is_ns3_program) preload_ns3_adapter(layout, federate, command);

@@ -14,10 +14,12 @@ struct PlannedFederate {
   model::Engine engine = model::Engine::wired;
   std::vector<std::string> command;    ///< For an outside simulator.
   std::vector<std::string> protocols;  ///< The only protocols that the engine registers; empty means all.
-  bool is_ns3_program = false;         ///< As in model::DeclaredFederate.
-  std::uint32_t nodes = 0;             ///< Zero only for an outside simulator, or in a network of no nodes.
-  double hops = 0;                     ///< The packet hops that its nodes are expected to send.
-  double load = 0;                     ///< Its expected work, in units of one hop on the wired engine.
+  bool is_ns3_program = false;         ///< As in model::DeclaredFederate, as are the next two.
+  bool is_application = false;
+  bool is_caller = false;
+  std::uint32_t nodes = 0;  ///< Zero only for an outside simulator or application, or in a network of no nodes.
+  double hops = 0;          ///< The packet hops that its nodes are expected to send.
+  double load = 0;          ///< Its expected work, in units of one hop on the wired engine.
 };
 
 /// The links between two federates. Links are full duplex, so the lookahead holds both ways.

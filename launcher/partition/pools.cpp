@@ -56,8 +56,10 @@ Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& tr
     all.push_back({{std::string(description.name), description.engine, {}, {}}, false, {}});
   }
   for (const model::DeclaredFederate& declared : scenario.federates) {
-    all.push_back(
-        {{declared.name, declared.engine, declared.command, declared.protocols, declared.is_ns3_program}, true, {}});
+    all.push_back({{declared.name, declared.engine, declared.command, declared.protocols, declared.is_ns3_program,
+                    declared.is_application, declared.is_caller},
+                   true,
+                   {}});
   }
   pool_of_node.reserve(scenario.placements.size());
   for (const auto [engine, federate] : scenario.placements) {

@@ -197,6 +197,28 @@ ReportJson consensus_data(const backplane::Consensus& consensus) {
   return {{"columns", columns}, {"protocols", protocols}};
 }
 
+/// The pairs of hosts with the most messages, by transport.
+ReportJson message_data(const model::Scenario& scenario, const Results& results) {
+  constexpr std::size_t most_paths = 20;
+  using Path = std::tuple<std::uint64_t, std::uint64_t, bool>;
+  std::map<Path, MessageTally> by_path;
+  results.messages.for_each([&](const std::string& /*application*/, const MessageResult& message) {
+    by_path[{message.source, message.destination, message.tcp}].add(message);
+  });
+  std::vector<std::pair<Path, MessageTally>> all(std::move_iterator(by_path.begin()),
+                                                 std::move_iterator(by_path.end()));
+  auto paths = ReportJson::array();
+  for (const std::size_t place :
+       highest_scoring(all.size(), most_paths, [&](auto at) { return all[at].second.sent(); })) {
+    const auto& [source, destination, tcp] = all[place].first;
+    paths.push_back({{"from", scenario.node_names.at(source)},
+                     {"to", scenario.node_names.at(destination)},
+                     {"transport", tcp ? "tcp" : "udp"},
+                     {"messages", ReportJson::parse(message_summary_json(all[place].second.summary()))}});
+  }
+  return {{"paths", paths}, {"paths_left_out", all.size() - paths.size()}};
+}
+
 std::vector<std::string> options_that_changed_it(const reader::Overrides& overrides) {
   std::vector<std::string> options;
   if (!overrides.engine.empty()) options.push_back("--engine " + overrides.engine);
@@ -218,7 +240,7 @@ std::string report_data(const model::Scenario& scenario, const reader::Overrides
   }
   auto federates = ReportJson::array();
   for (const FederateResult& federate : results.performance.federates) federates.push_back(federate_data(federate));
-  const ReportJson data{
+  ReportJson data{
       {"$format", report_mark},  // Keys are sorted, and this one must come first.
       {"version", 1},
       {"scenario", std::filesystem::path(scenario.file).filename().string()},
@@ -233,6 +255,7 @@ std::string report_data(const model::Scenario& scenario, const reader::Overrides
       {"channels", ChannelRanking(scenario, partition, results).data()},
       {"federates", federates},
       {"consensus", consensus_data(results.performance.consensus)}};
+  if (results.message_summary) data["messages"] = message_data(scenario, results);
   return data.dump(-1, ' ', false, ReportJson::error_handler_t::replace) + '\n';
 }
 

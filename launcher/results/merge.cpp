@@ -11,7 +11,9 @@
 namespace dsb::launcher {
 namespace {
 
-bool is_outside(const PlannedFederate& federate) { return federate.engine == model::Engine::outside; }
+bool is_outside(const PlannedFederate& federate) {
+  return federate.engine == model::Engine::outside && !federate.is_application;
+}
 
 }  // namespace
 
@@ -37,6 +39,8 @@ void Merger::add(const backplane::Report& report) {
   add_flows(report);
   add_channels(report);
   add_performance(report);
+  const PlannedFederate& federate = partition_.federates[report.rank];
+  if (federate.is_application) results_.messages.add(report, federate.name);
 }
 
 Results Merger::finish() {
@@ -52,6 +56,7 @@ Results Merger::finish() {
   if (network.stop != model::never) results_.end_time = network.stop;
   if (counts_packets_) results_.packets.in_flight += between_federates_;
   summarise_flows();
+  if (!network.messaging.hosts.empty()) summarise_messages();
   check_conservation();
   if (has_outsider()) check_flow_sizes();
   return std::move(results_);
@@ -158,6 +163,14 @@ void Merger::summarise_flows() {
   summary.min_completion_s = in_seconds(shortest);
   summary.mean_completion_s = static_cast<double>(total_ns) / static_cast<double>(summary.completed) / 1e9;
   summary.max_completion_s = in_seconds(longest);
+}
+
+void Merger::summarise_messages() {
+  results_.messages.match(scenario_.network.stop);
+  MessageTally tally;
+  results_.messages.for_each(
+      [&](const std::string& /*application*/, const MessageResult& message) { tally.add(message); });
+  results_.message_summary = tally.summary();
 }
 
 void Merger::check_conservation() {

@@ -29,6 +29,7 @@ class Merger {
   void add_channels(const backplane::Report& report);
   void add_performance(const backplane::Report& report);
   void summarise_flows();
+  void summarise_messages();
   void check_conservation();
   void check_flow_sizes();
   [[nodiscard]] bool has_outsider() const;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <fstream>
 #include <string_view>
 
@@ -14,6 +15,8 @@ namespace {
 
 constexpr std::string_view flows_header =
     "flow,from,to,protocol,bytes,start_s,bytes_delivered,completion_s,retransmissions,radio_retries";
+
+constexpr std::string_view messages_header = "application,message,from,to,transport,bytes,sent_s,fate,latency_s";
 
 /// Quoted as in RFC 4180. An apostrophe keeps a spreadsheet from taking the text for a formula.
 std::string csv_text(std::string_view text) {
@@ -40,17 +43,34 @@ void write_flows(AtomicFile& file, const model::Scenario& scenario, const Result
   }
 }
 
+void write_messages(AtomicFile& file, const model::Scenario& scenario, const Results& results) {
+  constexpr std::array<std::string_view, 3> fates{"delivered", "lost", "in_flight"};
+  file.write(fmt::format("{}\n", messages_header));
+  results.messages.for_each([&](const std::string& application, const MessageResult& message) {
+    file.write(fmt::format("{},{},{},{},{},{},{},{},{}\n", csv_text(application), message.id,
+                           csv_text(scenario.node_names.at(message.source)),
+                           csv_text(scenario.node_names.at(message.destination)), message.tcp ? "tcp" : "udp",
+                           message.size, schemas::exact_seconds(message.sent_at),
+                           fates[static_cast<std::size_t>(message.fate)],
+                           message.fate == MessageFate::delivered ? schemas::exact_seconds(message.latency) : ""));
+  });
+}
+
+bool begins_with_mark(const std::filesystem::path& path, std::string_view mark) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(path, error)) return false;
+  std::string start(256, '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), static_cast<std::streamsize>(start.size()));
+  return start.find(mark) != std::string::npos;
+}
+
 }  // namespace
 
 void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_view mark) {
   std::error_code error;
   if (!std::filesystem::exists(path, error)) return;
-  if (std::filesystem::is_regular_file(path, error)) {
-    std::string start(256, '\0');
-    std::ifstream file(path, std::ios::binary);
-    file.read(start.data(), static_cast<std::streamsize>(start.size()));
-    if (std::filesystem::is_empty(path, error) || start.find(mark) != std::string::npos) return;
-  }
+  if (std::filesystem::is_regular_file(path, error) && std::filesystem::is_empty(path, error)) return;
+  if (begins_with_mark(path, mark)) return;
   throw schemas::InputError(fmt::format(
       "{} is not from an earlier run, and would be replaced; move it or choose another folder", path.string()));
 }
@@ -61,8 +81,10 @@ void make_folder(const std::filesystem::path& folder) {
   if (error) throw schemas::InputError(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
 }
 
-OutputFolder::OutputFolder(const std::filesystem::path& folder) {
+OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messages)
+    : messages_path_(folder / "messages.csv") {
   make_folder(folder);
+  if (with_messages) refuse_to_replace_foreign(messages_path_, messages_header);
   refuse_to_replace_foreign(folder / "results.json", "\"fingerprint\"");
   refuse_to_replace_foreign(folder / "flows.csv", "bytes_delivered");
   refuse_to_replace_foreign(folder / "report.json", report_mark);
@@ -72,6 +94,7 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder) {
     report_page_.emplace(folder / "report.html");
     results_.emplace(folder / "results.json");
     flows_.emplace(folder / "flows.csv");
+    if (with_messages) messages_.emplace(messages_path_);
   } catch (const std::system_error& error) {
     throw schemas::InputError(fmt::format("--out: {}", error.what()));
   }
@@ -79,13 +102,17 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder) {
 
 void OutputFolder::write(const model::Scenario& scenario, const Results& results, std::string_view report) {
   write_flows(*flows_, scenario, results);
+  if (messages_) write_messages(*messages_, scenario, results);
   results_->write(results_json(results));
   report_data_->write(report);
   report_page_->write(report_page(report));
   // All are safely on disk before any replaces an earlier run's.
-  const auto files = {&*flows_, &*report_data_, &*report_page_, &*results_};
+  std::vector files{&*flows_, &*report_data_, &*report_page_, &*results_};
+  if (messages_) files.insert(files.begin(), &*messages_);
   for (AtomicFile* const file : files) file->store();
   for (AtomicFile* const file : files) file->commit();
+  // An earlier run's would pass for this one's.
+  if (!messages_ && begins_with_mark(messages_path_, messages_header)) std::filesystem::remove(messages_path_);
 }
 
 }  // namespace dsb::launcher

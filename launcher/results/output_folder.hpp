@@ -21,7 +21,7 @@ void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_vi
 class OutputFolder {
  public:
   /// Throws schemas::InputError, also if the results would replace a file that is not an earlier run's.
-  explicit OutputFolder(const std::filesystem::path& folder);
+  OutputFolder(const std::filesystem::path& folder, bool with_messages);
 
   /// `report` is what `report_data` gave.
   void write(const model::Scenario& scenario, const Results& results, std::string_view report);
@@ -29,6 +29,8 @@ class OutputFolder {
  private:
   std::optional<AtomicFile> results_;
   std::optional<AtomicFile> flows_;
+  std::optional<AtomicFile> messages_;
+  std::filesystem::path messages_path_;
   std::optional<AtomicFile> report_data_;
   std::optional<AtomicFile> report_page_;
 };

@@ -39,10 +39,22 @@ nlohmann::ordered_json performance_json(const Results& results) {
 
 std::string fingerprint_text(const Results& results) { return fmt::format("{:016x}", results.fingerprint); }
 
+std::string message_summary_json(const MessageSummary& summary) {
+  const nlohmann::ordered_json latency{{"min", summary.min_s}, {"mean", summary.mean_s}, {"p50", summary.p50_s},
+                                       {"p90", summary.p90_s}, {"p99", summary.p99_s},   {"max", summary.max_s}};
+  return nlohmann::ordered_json{{"sent", summary.sent},
+                                {"delivered", summary.delivered},
+                                {"lost", summary.lost},
+                                {"in_flight", summary.in_flight},
+                                {"bytes_delivered", summary.bytes_delivered},
+                                {"latency_s", latency}}
+      .dump();
+}
+
 std::string results_json(const Results& results) {
   const PacketCounts& packets = results.packets;
   const FlowSummary& flows = results.flow_summary;
-  const nlohmann::ordered_json document{
+  nlohmann::ordered_json document{
       {"version", 1},
       {"fingerprint", fingerprint_text(results)},
       {"nodes", results.nodes},
@@ -61,8 +73,11 @@ std::string results_json(const Results& results) {
         {"retransmissions", flows.retransmissions},
         {"radio_retries", flows.radio_retries},
         {"completion_s",
-         {{"min", flows.min_completion_s}, {"mean", flows.mean_completion_s}, {"max", flows.max_completion_s}}}}},
-      {"performance", performance_json(results)}};
+         {{"min", flows.min_completion_s}, {"mean", flows.mean_completion_s}, {"max", flows.max_completion_s}}}}}};
+  if (results.message_summary) {
+    document["messages"] = nlohmann::ordered_json::parse(message_summary_json(*results.message_summary));
+  }
+  document["performance"] = performance_json(results);
   return document.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + '\n';
 }
 

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "backplane/consensus.hpp"
 #include "backplane/report.hpp"
 #include "model/time.hpp"
+#include "results/message_log.hpp"
 #include "schemas/throughput.hpp"
 
 /// What a run found, merged over its federates.
@@ -85,10 +87,12 @@ struct Results {
   std::uint64_t packet_hops = 0;
   PacketCounts packets;
   FlowSummary flow_summary;
-  std::vector<FlowResult> flows;             ///< By model::FlowId.
-  std::vector<ChannelResult> link_channels;  ///< By model::channel_of(link, from_end): two for each link.
-  std::vector<ChannelResult> cell_channels;  ///< By model::CellId.
-  schemas::ThroughputSeries throughput;      ///< Payload bytes delivered.
+  std::vector<FlowResult> flows;                  ///< By model::FlowId.
+  std::vector<ChannelResult> link_channels;       ///< By model::channel_of(link, from_end): two for each link.
+  std::vector<ChannelResult> cell_channels;       ///< By model::CellId.
+  schemas::ThroughputSeries throughput;           ///< Payload bytes delivered.
+  std::optional<MessageSummary> message_summary;  ///< In a run with applications.
+  MessageLog messages;
   Performance performance;
   std::vector<std::string> warnings;  ///< Of the consensus, the federates and the launcher.
 
@@ -108,6 +112,9 @@ std::string fingerprint_text(const Results& results);
 inline double hops_per_second(const Results& results) {
   return results.performance.run_s > 0 ? static_cast<double>(results.packet_hops) / results.performance.run_s : 0;
 }
+
+/// As JSON text: the `messages` of results.json.
+std::string message_summary_json(const MessageSummary& summary);
 
 /// The text of results.json.
 std::string results_json(const Results& results);

@@ -19,6 +19,11 @@ class Digest {
   /// Where packets are captured makes no difference to a run.
   void add(const std::vector<model::Capture>& /*captures*/) {}
 
+  void add(const model::Messaging& messaging) {
+    if (messaging.hosts.empty()) return;
+    std::apply([this](const auto&... fields) { (model::flatten(*this, fields), ...); }, model::fields_of(messaging));
+  }
+
   /// Version 1 gave every queue the options of both RED and CoDel.
   void add(const model::QueueOptions& queue) {
     const auto& [discipline, limit] = queue;

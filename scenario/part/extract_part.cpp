@@ -64,6 +64,11 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
     flow.to = nodes[flow.to];
   }
   for (model::Capture& capture : part.captures) capture.node = nodes[capture.node];
+  part.messaging = whole.messaging;
+  for (model::Host& host : part.messaging.hosts) {
+    host.federate = owners[host.node];
+    host.node = nodes[host.node];
+  }
   return part;
 }
 

@@ -67,6 +67,8 @@ class PartInspector {
 
   [[nodiscard]] bool sound(const model::Capture& capture) const { return held(capture.node); }
 
+  [[nodiscard]] bool sound(const model::Host& host) const { return held(host.node) || host.node == model::remote; }
+
   const model::Network& part_;
 };
 
@@ -81,6 +83,7 @@ const char* find_flaw(const model::Network& part) {
   if (!inspector.sound(part.behaviours)) return "a flow has an unknown protocol or pattern";
   if (!inspector.sound(part.flows)) return "a flow has impossible ends, behaviour or start";
   if (!inspector.sound(part.captures)) return "a capture is at a node that is not there";
+  if (!inspector.sound(part.messaging.hosts)) return "an application is on a node that is not there";
   return nullptr;
 }
 

@@ -43,6 +43,16 @@ void refuse_models_that_engines_lack(const Draft& draft) {
     if (behaviour.protocol != model::Protocol::tcp) continue;
     require_at_both_ends(draft, congestion_control, behaviour.tcp.congestion, {flow.from, flow.to});
   }
+  const std::string& congestion = network.messaging.tcp.congestion.name;
+  for (const model::Host& host : network.messaging.hosts) {
+    const model::EngineDescription& engine = model::description_of(draft.scenario.placements[host.node].engine);
+    if (engine.congestion_controls.has(congestion)) continue;
+    throw schemas::InputError(fmt::format(
+        "{0}: messages from {1} would have the congestion control {2}, which the {3} engine lacks; choose {4}, or put "
+        "{1} on another engine",
+        draft.scenario.file, draft.quoted_name(host.node), schemas::quote(congestion), engine.name,
+        fmt::join(*engine.congestion_controls.only, " or ")));
+  }
 }
 
 }  // namespace dsb::reader

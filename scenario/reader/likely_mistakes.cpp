@@ -23,7 +23,7 @@ void note_outsiders_without_nodes(model::Scenario& scenario) {
   if (scenario.network.nodes.empty()) return;
   const std::vector<bool> holds_node = federates_with_nodes(scenario);
   for (std::size_t index = 0; index < holds_node.size(); ++index) {
-    if (holds_node[index]) continue;
+    if (holds_node[index] || scenario.federates[index].is_application) continue;
     scenario.notes.push_back(
         fmt::format(R"(federate {0} holds no node, so no packet reaches it; add "federate": {0} to its nodes)",
                     schemas::quote(scenario.federates[index].name)));

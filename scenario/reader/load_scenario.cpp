@@ -102,6 +102,7 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
   read_network(draft, root, is_bare_topology);
   read_addresses(draft, root);
   place_nodes(draft, root, everywhere);
+  read_applications(draft, root, overrides.caller);
   if (network.nodes.empty() && draft.scenario.federates.empty()) {
     root.refuse(R"(there is nothing to simulate; give "nodes", a "campus" or a "topology")");
   }

@@ -1,7 +1,7 @@
 # Turns a scenario file into the model.
 reader_dep = declare_dependency(
   link_with: static_library('reader',
-    'addresses.cpp',
+    'addresses.cpp', 'applications.cpp',
     'cells.cpp', 'csv_flows.cpp', 'draft.cpp', 'engine_abilities.cpp', 'flows.cpp', 'likely_mistakes.cpp',
     'load_scenario.cpp', 'model_choices.cpp', 'movement.cpp', 'nodes_and_links.cpp', 'placement.cpp', 'value.cpp',
     'generators/campus.cpp', 'generators/traffic.cpp',

@@ -43,6 +43,11 @@ model::DeclaredFederate read_federate(const Value& entry) {
   const Value program = entry["ns3_program"] ? entry["ns3_program"] : entry["command"];
   model::DeclaredFederate federate{entry["name"].text(), model::Engine::outside, read_texts(program),
                                    read_texts(entry["protocols"]), static_cast<bool>(entry["ns3_program"])};
+  federate.is_application = static_cast<bool>(entry["hosts"]);
+  if (federate.is_application) {
+    entry.forbid({"engine", "ns3_program", "protocols"}, R"(does not apply to an application, which has "hosts")");
+    if (!program) return federate;
+  }
   if (federate.is_ns3_program) {
     entry.forbid({"command", "engine"}, R"(a federate has only one of "command", "ns3_program" and "engine")");
   }
@@ -148,6 +153,11 @@ Pin read_pin(const Draft& draft, const Value& object) {
     object["federate"].refuse("unknown federate " + schemas::quote(name) +
                               (advice.empty() ? R"(; declare it under "federates")" : advice));
   }
+  if (found->is_application) {
+    object["federate"].refuse(
+        fmt::format(R"(federate {} is an application, and holds no node; list the node in its "hosts" instead)",
+                    schemas::quote(name)));
+  }
   if (pin.engine && pin.engine != found->engine) {
     object["engine"].refuse(
         fmt::format("federate {} does not run this engine; leave the key out", schemas::quote(name)));
@@ -172,10 +182,12 @@ void place_nodes(Draft& draft, const Value& scenario, std::optional<model::Engin
   std::vector<model::Placement>& placements = draft.scenario.placements;
   placements.assign(draft.pins.size(), {.engine = everywhere.value_or(model::Engine::wired)});
   if (everywhere) {
-    if (!draft.scenario.federates.empty()) {
-      draft.scenario.notes.emplace_back("--engine puts every node on one engine, so \"federates\" is not used");
+    std::vector<model::DeclaredFederate>& federates = draft.scenario.federates;
+    if (std::erase_if(federates, [](const auto& federate) { return !federate.is_application; }) != 0) {
+      draft.scenario.notes.push_back(
+          fmt::format(R"(--engine puts every node on one engine, so "federates" is not used{})",
+                      federates.empty() ? "" : ", but for its applications"));
     }
-    draft.scenario.federates.clear();
     draft.scenario.subnets.clear();
     draft.scenario.aliases.clear();
   } else {

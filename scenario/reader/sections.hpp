@@ -43,6 +43,10 @@ std::vector<bool> federates_with_nodes(const model::Scenario& scenario);
 /// Whether a flow of this protocol can start or end at a node that has been placed.
 bool speaks(const model::Scenario& scenario, model::NodeIndex node, model::Protocol protocol);
 
+// applications.cpp
+/// The keys "hosts" and "handover", once the nodes are placed. `caller` is as in Overrides.
+void read_applications(Draft& draft, const Value& root, const std::optional<std::string>& caller);
+
 // flows.cpp
 /// What the keys of a flow say, apart from its ends.
 struct Sending {

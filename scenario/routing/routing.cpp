@@ -48,6 +48,11 @@ void address_flows(model::Scenario& scenario) {
   }
 }
 
+void address_hosts(model::Network& network) {
+  for (model::Host& host : network.messaging.hosts) host.address = network.nodes[host.node].address;
+  std::ranges::sort(network.messaging.hosts, {}, &model::Host::address);
+}
+
 void require_paths(const model::Scenario& scenario, const std::vector<model::Address>& component_starts) {
   const auto component_of = [&](model::Address address) {
     return std::upper_bound(component_starts.begin(), component_starts.end(), address);
@@ -101,6 +106,7 @@ void assign_routes(model::Scenario& scenario) try {
   const std::vector<model::Address> component_starts = route_nodes(scenario);
   add_subnet_routes(scenario);
   address_flows(scenario);
+  address_hosts(scenario.network);
   require_paths(scenario, component_starts);
   require_paths_within_ttl(scenario);
 } catch (const schemas::InputError& error) {

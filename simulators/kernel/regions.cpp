@@ -66,6 +66,8 @@ Regions find_regions(const model::Network& network) {
   Regions regions;
   regions.of_node.resize(network.nodes.size());
   regions.shape = shape_for(network, links);
+  // An application joins its hosts, and whatever drops its packets, more closely than any link.
+  if (!network.messaging.hosts.empty()) return regions;
   const Time cut = longest_cut(network, links);
   if ((cut.count() >> regions.shape.width_bits) < min_buckets_per_window) return regions;
 

@@ -84,9 +84,7 @@ std::uint64_t Hosts::Endpoint::receive(Time now, const Segment& segment, std::ve
 }
 
 void Hosts::Endpoint::address(const Segment& segment, Datagram& datagram) const {
-  const unsigned header =
-      is_tcp() ? schemas::ip::tcp_header_bytes + segment.options.bytes() : schemas::ip::udp_header_bytes;
-  datagram.ip = {address_, peer_, 0, static_cast<std::uint16_t>(schemas::ip::header_bytes + header + segment.payload)};
+  datagram.ip = {address_, peer_, 0, packet_size(behaviour_->protocol, segment)};
   datagram.protocol = static_cast<std::uint8_t>(behaviour_->protocol);
   datagram.source_port = port_;
   datagram.destination_port = peer_port_;

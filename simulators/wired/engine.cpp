@@ -49,8 +49,9 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   friend Layer;
 
   PackedPacket hold(const transport::Datagram& datagram) { return packer_.pack(datagram); }
-  PackedPacket hold(const transport::Datagram& datagram, const kernel::IpExtras& extras) {
-    return packer_.pack(datagram, extras);
+  PackedPacket hold(const transport::Datagram& datagram, std::span<const std::byte> baggage,
+                    const kernel::IpExtras& extras) {
+    return packer_.pack(datagram, baggage, extras);
   }
   void admit(const Packet& packet, std::span<const std::byte> baggage, const kernel::IpExtras& extras,
              PackedPacket& packed) {
@@ -66,9 +67,7 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
     return {{packet.source, packet.destination, packet.identification, packet.length}, packet.time_to_live};
   }
   [[nodiscard]] transport::Datagram datagram_of(const PackedPacket& packet) const { return packer_.datagram(packet); }
-  [[nodiscard]] const kernel::IpExtras& extras_of(const PackedPacket& packet) const {
-    return packer_.carried(packet).extras();
-  }
+  [[nodiscard]] const kernel::Carried& carried_by(const PackedPacket& packet) const { return packer_.carried(packet); }
 
   [[gnu::always_inline]] void handle(const kernel::Event<PackedPacket>& event) {
     DSB_ASSERT(event.payload.time_to_live > 1, "only the IP layer drops a packet for its TTL");
@@ -81,16 +80,25 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
     };
   }
 
+  [[gnu::noinline]] void send_message(std::uint32_t exit, Time now, const PackedPacket& packet, std::uint8_t ttl) {
+    send<true>(exit, now, packet, ttl);
+  }
+
+  template <bool IsMessage = false>
   [[gnu::always_inline]] void send(std::uint32_t exit, Time now, const PackedPacket& packet, std::uint8_t ttl) {
     Port& port = ports_[exit];
     const Time arrival = port.transmitter.send(now, packet.ip, tally_);
     if (arrival == link::Transmitter::dropped) [[unlikely]] {
-      release(packet);
+      IsMessage ? on_drop(now, packet) : release(packet);
     } else if (port.peer_calendar == nullptr) [[unlikely]] {
       send_to_remote(port, arrival, packet, ttl);
     } else {
       std::uint32_t target = for_ip_layer | port.peer;
-      if (ttl >= least_ttl_to_skip_receive_) target = forwarding_.quick_exit(port.peer, packet.ip.destination, target);
+      if constexpr (IsMessage) {
+        message_events_.add(arrival);
+      } else if (ttl >= least_ttl_to_skip_receive_) {
+        target = forwarding_.quick_exit(port.peer, packet.ip.destination, target);
+      }
       PackedPacket& sent =
           port.peer_calendar->schedule(arrival, kernel::arrival_order(port.transmitter.channel()), target);
       sent = packet;

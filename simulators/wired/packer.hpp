@@ -44,9 +44,10 @@ class Packer {
   }
 
   /// For a datagram that is not TCP.
-  PackedPacket pack(const transport::Datagram& datagram, const kernel::IpExtras& ip_extras) {
+  PackedPacket pack(const transport::Datagram& datagram, std::span<const std::byte> baggage,
+                    const kernel::IpExtras& ip_extras) {
     PackedPacket packed = pack(datagram);
-    packed.extras = keep({}, plain_data_offset, {}, ip_extras);
+    packed.extras = keep({}, plain_data_offset, baggage, ip_extras);
     return packed;
   }
 

@@ -79,9 +79,9 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
 
   static Packet hold(const transport::Datagram& datagram) { return packet_of(datagram); }
 
-  Packet hold(const transport::Datagram& datagram, const kernel::IpExtras& extras) {
+  Packet hold(const transport::Datagram& datagram, std::span<const std::byte> baggage, const kernel::IpExtras& extras) {
     Packet packet = packet_of(datagram);
-    packet.baggage = keep({}, extras);
+    packet.baggage = keep(baggage, extras);
     return packet;
   }
 
@@ -115,9 +115,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
   static transport::Datagram datagram_of(const Packet& packet) {
     return {ip_view(packet), packet.protocol, packet.source_port, packet.destination_port, packet.segment};
   }
-  [[nodiscard]] const kernel::IpExtras& extras_of(const Packet& packet) const {
-    return baggage_[packet.baggage].extras();
-  }
+  [[nodiscard]] const kernel::Carried& carried_by(const Packet& packet) const { return baggage_[packet.baggage]; }
 
   void handle(const kernel::Event<PacketIndex>& turn) {
     const Time now = turn.time;
@@ -132,9 +130,11 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
           lan.usage.bytes += outcome.packet.ip.total_length;
           break;
         case Outcome::Kind::arrived:
+          if (is_message(outcome.packet)) message_events_.leave_cell();
           receive(lan.arp.node_of(outcome.radio), now, outcome.packet);
           break;
         case Outcome::Kind::abandoned:
+          if (is_message(outcome.packet)) message_events_.leave_cell();
           drop_in(lan, now, outcome.packet);
           break;
         case Outcome::Kind::nothing:
@@ -158,15 +158,20 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     std::visit([&](auto& interface) { this->send_on(interface, now, packet); }, interfaces_[exit]);
   }
 
+  void send_message(std::uint32_t exit, Time now, const Packet& packet, std::uint8_t ttl) {
+    send(exit, now, packet, ttl);
+  }
+
   void send_on(LinkInterface& interface, Time now, const Packet& packet) {
     const Time arrival = interface.transmitter.send(now, ip_view(packet), tally_);
     const std::uint32_t channel = interface.transmitter.channel();
     if (arrival == link::Transmitter::dropped) {
-      release(packet);
+      on_drop(now, packet);
     } else if (interface.peer == model::remote) {
       leave(channel, arrival, packet, baggage_[packet.baggage]);
       release(packet);
     } else {
+      if (is_message(packet)) message_events_.add(arrival);
       const PacketIndex index = on_links_.take();
       on_links_[index] = packet;
       agenda_.at(interface.peer).schedule(arrival, kernel::arrival_order(channel), for_ip_layer | interface.peer) =
@@ -181,6 +186,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     if (!receiver) {
       drop_in_node(now, kernel::DropReason::no_route, packet);
     } else if (lan.cell.enqueue(interface.radio, *receiver, packet, now)) {
+      if (is_message(packet)) message_events_.enter_cell();
       book_turn(interface.lan);
     } else {
       drop_in(lan, now, packet);
@@ -190,7 +196,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
   void drop_in(Lan& lan, Time now, const Packet& packet) {
     ++lan.usage.drops;
     tally_.drop(now, lan.usage.channel, ip_view(packet));
-    release(packet);
+    on_drop(now, packet);
   }
 
   [[nodiscard]] std::uint64_t packets_outside_events() const {

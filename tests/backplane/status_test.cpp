@@ -36,6 +36,18 @@ TEST(Status, SurvivesBeingCutAnywhere) {
   EXPECT_EQ(std::get<Failure>(decoded[2]).text, "why");
 }
 
+TEST(DeltaLog, GivesBackAnyNumbersAndKeepsSmallStepsInAByte) {
+  const std::vector<DeltaLog<2>::Record> records{{0, UINT64_MAX}, {1ULL << 63U, 0}, {5, 64}, {4, 0}, {67, 0}};
+  DeltaLog<2> log;
+  for (const auto& record : records) log.add(record);
+  std::vector<DeltaLog<2>::Record> read;
+  log.for_each([&](const auto& record) { read.push_back(record); });
+  EXPECT_EQ(read, records);
+  const std::size_t before = log.bytes.size();
+  log.add({3, 63});
+  EXPECT_EQ(log.bytes.size(), before + 2);
+}
+
 TEST(Status, AnotherVersionKindOrAFalseLengthIsRefused) {
   for (const std::size_t offset : {0, 4, 23}) {
     std::vector<std::byte> frame = encode_status(Warning{"text"});

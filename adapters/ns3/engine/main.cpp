@@ -15,6 +15,7 @@
 #include "capture.hpp"
 #include "interval_routing.hpp"
 #include "ip_watch.hpp"
+#include "message_sockets.hpp"
 #include "simulation.hpp"
 #include "wifi_cell.hpp"
 
@@ -48,6 +49,7 @@ class Part {
     for (const model::Capture& capture : network.captures) {
       captures_.emplace_back(nodes_.Get(capture.node), capture.path, simulation_.codec());
     }
+    if (adapters::has_applications(federate.links())) host_applications();
   }
 
   void run() {
@@ -60,6 +62,17 @@ class Part {
   }
 
  private:
+  void host_applications() {
+    const auto send = [this](const Link& link, Time time, const adapters::Handover& handover, Bytes baggage) {
+      Items blank{{}, {}, handover};
+      blank.ip.transport = schemas::ip::udp_number;
+      federate_->send(link, time, blank, baggage);
+    };
+    hosting_.emplace(network_->messaging, federate_->handle(), federate_->links(), send);
+    hosting_->serve(message_sockets_.emplace(network_->messaging, nodes_, simulation_, *hosting_), false);
+    simulation_.host(*hosting_);
+  }
+
   void add_nodes() {
     nodes_.Create(static_cast<std::uint32_t>(network_->nodes.size()));
     ns3::InternetStackHelper stack;
@@ -124,6 +137,8 @@ class Part {
   std::vector<std::array<LinkEnd*, 2>> link_ends_;  // By link; null where remote.
   std::deque<WifiCell> cells_;
   std::deque<Capture> captures_;
+  std::optional<adapters::Hosting> hosting_;
+  std::optional<MessageSockets> message_sockets_;
 };
 
 }  // namespace
@@ -139,6 +154,7 @@ int main(int argc, char** argv) {
   return dsb::run<Items>("ns3", [&](dsb::Federate<Items>& federate) {
     federate.keep_protocols(arguments->protocols);
     PacketCodec::register_protocols(federate);
+    dsb::adapters::register_handover(federate, !arguments->protocols.empty());
     const dsb::model::Network network = arguments->read_part();
     Part part(network, federate);
     federate.complete_registration();

@@ -11,7 +11,7 @@ ns3::TypeId BaggageTag::GetTypeId() {
 }
 
 std::uint32_t BaggageTag::GetSerializedSize() const {
-  constexpr std::size_t fixed_bytes = 15 + 3 * sizeof(std::uint32_t);
+  constexpr std::size_t fixed_bytes = 16 + 3 * sizeof(std::uint32_t);
   return static_cast<std::uint32_t>(fixed_bytes + ip_options.size() + baggage.size() + unknown_tags.size());
 }
 
@@ -20,7 +20,7 @@ void BaggageTag::Serialize(ns3::TagBuffer buffer) const {
   buffer.WriteU32(owner.destination);
   buffer.WriteU16(owner.identification);
   buffer.WriteU16(fragment_offset);
-  for (const bool flag : {opaque, zero_checksum, reserved_flag}) buffer.WriteU8(flag ? 1 : 0);
+  for (const bool flag : {opaque, zero_checksum, reserved_flag, message}) buffer.WriteU8(flag ? 1 : 0);
   for (const std::vector<std::uint8_t>* bytes : {&ip_options, &baggage, &unknown_tags}) {
     buffer.WriteU32(static_cast<std::uint32_t>(bytes->size()));
     if (!bytes->empty()) buffer.Write(bytes->data(), static_cast<std::uint32_t>(bytes->size()));
@@ -32,7 +32,7 @@ void BaggageTag::Deserialize(ns3::TagBuffer buffer) {
   owner.destination = buffer.ReadU32();
   owner.identification = buffer.ReadU16();
   fragment_offset = buffer.ReadU16();
-  for (bool* flag : {&opaque, &zero_checksum, &reserved_flag}) *flag = buffer.ReadU8() != 0;
+  for (bool* flag : {&opaque, &zero_checksum, &reserved_flag, &message}) *flag = buffer.ReadU8() != 0;
   for (std::vector<std::uint8_t>* bytes : {&ip_options, &baggage, &unknown_tags}) {
     bytes->resize(buffer.ReadU32());
     if (!bytes->empty()) buffer.Read(bytes->data(), static_cast<std::uint32_t>(bytes->size()));

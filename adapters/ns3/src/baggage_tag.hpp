@@ -39,6 +39,7 @@ class BaggageTag final : public PrivateTag {
   bool opaque = false;         ///< It says TCP or UDP, but came without that header's items.
   bool zero_checksum = false;  ///< Its transport checksum is really 0. In ns-3 that means "not computed".
   bool reserved_flag = false;  ///< The IP flag that ns-3's header lacks.
+  bool message = false;        ///< It is a datagram to the port of applications.
   std::vector<std::uint8_t> ip_options;
   std::vector<std::uint8_t> baggage;
   std::vector<std::uint8_t> unknown_tags;

@@ -56,6 +56,27 @@ void apply(const model::TcpOptions& options, FlowSocket& socket) {
 
 }  // namespace
 
+std::uint32_t tcp_write_size(const model::TcpOptions& options) {
+  return largest_write - largest_write % options.segment;
+}
+
+ns3::Ptr<FlowSocket> make_tcp_socket(const ns3::Ptr<ns3::Node>& node, const model::TcpOptions& options,
+                                     TcpSettings settings) {
+  const auto tcp = node->GetObject<ns3::TcpL4Protocol>();
+  const auto socket = ns3::CreateObject<FlowSocket>();
+  socket->SetNode(node);
+  socket->SetTcp(tcp);
+  socket->SetRtt(make_object<ns3::RttEstimator>(type_attribute(*tcp, "RttEstimatorType")));
+  socket->SetAttribute("SegmentSize", ns3::UintegerValue(options.segment));
+  if (settings == TcpSettings::scenario) {
+    apply(options, *socket);
+  } else {
+    socket->SetCongestionControlAlgorithm(make_object<ns3::TcpCongestionOps>(type_attribute(*tcp, "SocketType")));
+    socket->SetRecoveryAlgorithm(make_object<ns3::TcpRecoveryOps>(type_attribute(*tcp, "RecoveryType")));
+  }
+  return socket;
+}
+
 FlowEnd::FlowEnd(const ns3::Ptr<ns3::Node>& node, Side side, const model::Flow& flow, const model::Behaviour& behaviour,
                  TcpSettings settings, std::uint64_t seed, Ledger& ledger)
     : node_(node),
@@ -81,28 +102,9 @@ kernel::FlowOutcome FlowEnd::outcome() const {
 
 std::uint64_t FlowEnd::exchanges() const { return flow_.bytes / behaviour_.exchange_bytes(); }
 
-// Whole segments, so that the end of a write does not cut one short.
-std::uint32_t FlowEnd::write_size() const { return largest_write - largest_write % behaviour_.tcp.segment; }
-
-ns3::Ptr<FlowSocket> FlowEnd::make_tcp_socket() const {
-  const auto tcp = node_->GetObject<ns3::TcpL4Protocol>();
-  const auto socket = ns3::CreateObject<FlowSocket>();
-  socket->SetNode(node_);
-  socket->SetTcp(tcp);
-  socket->SetRtt(make_object<ns3::RttEstimator>(type_attribute(*tcp, "RttEstimatorType")));
-  socket->SetAttribute("SegmentSize", ns3::UintegerValue(behaviour_.tcp.segment));
-  if (settings_ == TcpSettings::scenario) {
-    apply(behaviour_.tcp, *socket);
-  } else {
-    socket->SetCongestionControlAlgorithm(make_object<ns3::TcpCongestionOps>(type_attribute(*tcp, "SocketType")));
-    socket->SetRecoveryAlgorithm(make_object<ns3::TcpRecoveryOps>(type_attribute(*tcp, "RecoveryType")));
-  }
-  return socket;
-}
-
 void FlowEnd::open(model::Address address, std::uint16_t port) {
   if (is_tcp()) {
-    socket_ = make_tcp_socket();
+    socket_ = make_tcp_socket(node_, behaviour_.tcp, settings_);
   } else {
     socket_ = ns3::Socket::CreateSocket(node_, ns3::TypeId::LookupByName("ns3::UdpSocketFactory"));
   }
@@ -175,7 +177,8 @@ void FlowEnd::act_at(model::Time time) {
 
 void FlowEnd::write() {
   while (written_ < offered_ && !ended_) {
-    auto size = static_cast<std::uint32_t>(std::min<std::uint64_t>(offered_ - written_, write_size()));
+    auto size =
+        static_cast<std::uint32_t>(std::min<std::uint64_t>(offered_ - written_, tcp_write_size(behaviour_.tcp)));
     const std::uint32_t room = socket_->GetTxAvailable();
     // The scenario's buffer has room for a whole write beside a full window. A program's own may not.
     if (room < size && settings_ == TcpSettings::ns3_defaults) size = room - room % behaviour_.tcp.segment;

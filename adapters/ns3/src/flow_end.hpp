@@ -15,6 +15,12 @@ class FlowSocket;
 /// Where a flow's TCP options come from. The segment size is always the scenario's.
 enum class TcpSettings : std::uint8_t { scenario, ns3_defaults };
 
+ns3::Ptr<FlowSocket> make_tcp_socket(const ns3::Ptr<ns3::Node>& node, const model::TcpOptions& options,
+                                     TcpSettings settings);
+
+/// The most to write at once: whole segments, so that the end of a write does not cut one short.
+std::uint32_t tcp_write_size(const model::TcpOptions& options);
+
 /// The application at one end of one of the scenario's flows, on ns-3's sockets.
 class FlowEnd {
  public:
@@ -32,9 +38,7 @@ class FlowEnd {
   [[nodiscard]] bool is_tcp() const { return behaviour_.protocol == model::Protocol::tcp; }
   [[nodiscard]] bool is_request_response() const { return behaviour_.pattern == model::Pattern::request_response; }
   [[nodiscard]] std::uint64_t exchanges() const;
-  [[nodiscard]] std::uint32_t write_size() const;
 
-  [[nodiscard]] ns3::Ptr<FlowSocket> make_tcp_socket() const;
   void open(model::Address address, std::uint16_t port);
   void listen();
   void accept(ns3::Ptr<ns3::Socket> connection, const ns3::Address& peer);

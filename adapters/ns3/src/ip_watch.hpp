@@ -29,7 +29,7 @@ void watch_ip(const ns3::Ptr<ns3::Node>& node, Ledger& ledger, const Counts& cou
     if (reason == Ip::DROP_NO_ROUTE && interface == 0 && stack->GetInterfaceForAddress(header.GetSource()) >= 0) {
       ledger.create();
     }
-    ledger.drop_in_node(reason, view_of(header, *datagram));
+    ledger.drop_in_node(reason, view_of(header, *datagram), *datagram);
   };
   ip->TraceConnectWithoutContext("SendOutgoing", IpTrace(on_send));
   ip->TraceConnectWithoutContext(

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "baggage_tag.hpp"
@@ -57,12 +58,14 @@ class Ledger {
     tally_.hop(now(), channel.channel, ip);
   }
 
-  void drop(kernel::ChannelOutcome& channel, const IpView& ip) {
+  void drop(kernel::ChannelOutcome& channel, const IpView& ip, const ns3::Packet& packet) {
+    if (on_drop) on_drop(ip, packet);
     ++channel.drops;
     tally_.drop(now(), channel.channel, ip);
   }
 
-  void drop_in_node(ns3::Ipv4L3Protocol::DropReason reason, const IpView& ip) {
+  void drop_in_node(ns3::Ipv4L3Protocol::DropReason reason, const IpView& ip, const ns3::Packet& packet) {
+    if (on_drop) on_drop(ip, packet);
     if (reason == ns3::Ipv4L3Protocol::DROP_TTL_EXPIRED) {
       tally_.drop_in_node(now(), kernel::DropReason::ttl_expired, ip);
     } else if (reason == ns3::Ipv4L3Protocol::DROP_NO_ROUTE) {
@@ -107,6 +110,9 @@ class Ledger {
   }
 
   [[nodiscard]] const kernel::Tally& tally() const { return tally_; }
+
+  /// Sees each packet that is dropped, with whatever headers it has at the time.
+  std::function<void(const IpView&, const ns3::Packet&)> on_drop;
 
  private:
   kernel::Tally tally_{model::never};

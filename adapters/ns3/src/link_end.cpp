@@ -91,7 +91,7 @@ bool LinkEnd::TransmitStart(ns3::Ptr<const ns3::Packet> frame, ns3::Ptr<ns3::Poi
   }
   ledger_->hop(counts_, ip);
   if (loss_ > 0 && random_.uniform() < loss_) {
-    ledger_->drop(counts_, ip);
+    ledger_->drop(counts_, ip, *frame);
     return true;
   }
   const model::Time arrival = model::after(model::after(now(), transmission_), delay_);
@@ -114,12 +114,13 @@ void LinkEnd::expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet) {
 }
 
 void LinkEnd::on_queue_drop(ns3::Ptr<const ns3::Packet> frame) {
-  if (const IpView ip = view_of<ppp_header_bytes>(*frame); ip.size != 0) ledger_->drop(counts_, ip);
+  if (const IpView ip = view_of<ppp_header_bytes>(*frame); ip.size != 0) ledger_->drop(counts_, ip, *frame);
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 sets the signature
 void LinkEnd::on_queue_disc_drop(ns3::Ptr<const ns3::QueueDiscItem> item) {
-  ledger_->drop(counts_, view_of(ns3::StaticCast<const ns3::Ipv4QueueDiscItem>(item)->GetHeader(), *item->GetPacket()));
+  const ns3::Packet& datagram = *item->GetPacket();
+  ledger_->drop(counts_, view_of(ns3::StaticCast<const ns3::Ipv4QueueDiscItem>(item)->GetHeader(), datagram), datagram);
 }
 
 }  // namespace dsb::ns3_adapter

@@ -54,6 +54,7 @@ BaggageTag take_what_ns3_lacks(dsb_ip_packet& ip) {
   taken.opaque =
       whole && ip.transport == 0 && (ip.protocol == schemas::ip::tcp_number || ip.protocol == schemas::ip::udp_number);
   taken.zero_checksum = (ip.present & DSB_HAS_CHECKSUM) != 0 && ip.checksum == 0;
+  taken.message = ip.transport == schemas::ip::udp_number && ip.destination_port == schemas::messages::port;
   taken.reserved_flag = (ip.ip_flags & reserved_flag) != 0;
   // ns-3 reads past options, but cannot write them.
   taken.ip_options.assign(ip.ip_options.data, ip.ip_options.data + ip.ip_options.size);

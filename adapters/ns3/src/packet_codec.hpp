@@ -10,6 +10,7 @@
 #include "baggage_tag.hpp"
 #include "dsb/federate.hpp"
 #include "dsb/ip_packet.h"
+#include "schemas/messages.hpp"
 
 namespace dsb::ns3_adapter {
 
@@ -17,6 +18,7 @@ namespace dsb::ns3_adapter {
 struct Items {
   dsb_ip_packet ip;
   Bytes tags;
+  schemas::messages::Handover handover{};  ///< If it is present, the rest is blank.
 };
 
 /// Converts between ns-3's IPv4 packets and items. Inside ns-3, a packet keeps its baggage in a BaggageTag.

@@ -41,17 +41,24 @@ Simulation::Ending Simulation::run() {
   while (true) {
     while (scheduler_->next_time() < window_end_) {
       if (!scheduler_->run_before(window_end_, events_between_progress_reports)) return Ending::stopped;
+      if (hosting_ != nullptr) window_end_ = hosting_->window_end();
       federate_->report().progress(now(), ledger_.bytes_read());
     }
+    if (hosting_ != nullptr) hosting_->before_request();
     const std::optional<Window> window = federate_->next_window(scheduler_->next_time());
     if (!window) return Ending::over;
     window_end_ = window->end;
+    if (hosting_ != nullptr) hosting_->begin_window(window_end_);
     take_arrivals();
   }
 }
 
 void Simulation::take_arrivals() {
   while (const auto* arrival = federate_->receive()) {
+    if (hosting_ != nullptr && arrival->packet.handover.present) {
+      hosting_->take(*arrival->link, arrival->time, arrival->packet.handover, arrival->baggage);
+      continue;
+    }
     boundary_[arrival->link->index]->expect(arrival->time, codec_.to_packet(arrival->packet, arrival->baggage));
     ++net_imports_;
   }

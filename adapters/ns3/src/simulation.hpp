@@ -4,6 +4,7 @@
 #include <deque>
 #include <vector>
 
+#include "adapters/hosting.hpp"
 #include "dsb/federate.hpp"
 #include "flow_end.hpp"
 #include "ledger.hpp"
@@ -30,6 +31,9 @@ class Simulation {
   void add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side side, const model::Flow& flow,
                     const model::Behaviour& behaviour, TcpSettings settings);
 
+  /// Takes hand-overs from now on.
+  void host(adapters::Hosting& hosting) { hosting_ = &hosting; }
+
   /// Until the federation's run is over, or the model calls Simulator::Stop. After the latter it can go on.
   Ending run();
   /// Once, at the end.
@@ -38,6 +42,7 @@ class Simulation {
   void close() { federate_ = nullptr; }
 
   Ledger& ledger() { return ledger_; }
+  WindowScheduler& scheduler() { return *scheduler_; }
   PacketCodec& codec() { return codec_; }
   [[nodiscard]] bool idle() const { return scheduler_->next_time() == model::never; }
   /// Packets that were created here or came in, and that no count covers: neither gone, nor on the scenario's links.
@@ -49,6 +54,7 @@ class Simulation {
 
   Federate<Items>* federate_;
   WindowScheduler* scheduler_;
+  adapters::Hosting* hosting_ = nullptr;
   Ledger ledger_;
   PacketCodec codec_;
   std::vector<ns3::Ptr<LinkEnd>> link_ends_;

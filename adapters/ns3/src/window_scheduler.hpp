@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
 #include <queue>
 #include <tuple>
 #include <utility>
@@ -60,7 +61,18 @@ class WindowScheduler final : public ns3::Scheduler {
     arrivals_.push({time, arrivals_scheduled_++, inlet, ns3::GetPointer(frame)});
   }
 
-  [[nodiscard]] std::uint64_t arrivals_pending() const { return arrivals_.size(); }
+  /// Runs an event that comes from another federate and is no packet. `order` is above those of all channels, and
+  /// all events with one order have the same action.
+  void schedule_outside_event(model::Time time, std::uint32_t order, const ns3::Ptr<ns3::EventImpl>& action) {
+    outside_actions_[order] = action;
+    arrivals_.push({time, arrivals_scheduled_++, {order, ns3::Simulator::NO_CONTEXT, nullptr}, nullptr});
+    ++outside_events_;
+  }
+
+  [[nodiscard]] std::uint64_t arrivals_pending() const { return arrivals_.size() - outside_events_; }
+
+  /// From an event: makes `run_before` return after it.
+  void interrupt() { pause_at_ = events_run_; }
 
   model::Time next_time() { return std::min(next_own_time(), next_arrival_time()); }
 
@@ -146,6 +158,10 @@ class WindowScheduler final : public ns3::Scheduler {
   Event remove_arrival() {
     const Arrival arrival = arrivals_.top();
     arrivals_.pop();
+    if (arrival.frame == nullptr) {
+      --outside_events_;
+      return unnumbered(arrival.time, arrival.inlet.node, ns3::GetPointer(outside_actions_[arrival.inlet.channel]));
+    }
     if (!arrivals_.empty()) {
       __builtin_prefetch(arrivals_.top().frame);
       __builtin_prefetch(arrivals_.top().inlet.device);
@@ -173,6 +189,8 @@ class WindowScheduler final : public ns3::Scheduler {
   ns3::MapScheduler background_;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> arrivals_;
   ns3::Ptr<Reception> reception_ = ns3::Create<Reception>();
+  std::map<std::uint32_t, ns3::Ptr<ns3::EventImpl>> outside_actions_;  // By order.
+  std::uint64_t outside_events_ = 0;                                   // Among the arrivals.
   std::uint64_t arrivals_scheduled_ = 0;
   std::uint64_t events_run_ = 0;
   std::uint64_t pause_at_ = 0;

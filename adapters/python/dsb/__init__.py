@@ -1,14 +1,17 @@
-"""Joins a simulator written in Python to a dsb federation.
+"""Sends messages over a simulated network, runs scenarios, and joins a simulator to a dsb federation.
 
-A federate reads: construct, register, complete registration, loop, finish. Times are integer nanoseconds.
-A packet is a dictionary of protocols, each a dictionary of items: ``packet["ipv4"]["ttl"]``.
+An application uses a Network, and has no packets.
+A federate reads: construct, register, complete registration, loop, finish.
+Times are integer nanoseconds. A packet is a dictionary of protocols, each a dictionary of items:
+``packet["ipv4"]["ttl"]``.
 """
 
 from ._abi import NEVER, Error
 from ._federate import Arrival, Federate, Window, run
+from ._network import Message, Network, simulate
 from ._registration import Packet, Protocol, Value
 from ._report import Counter, Report
 from ._scenario import Flow, Link, Node, Pattern, Subnet
 
-__all__ = ["NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "Node", "Packet", "Pattern", "Protocol",
-           "Report", "Subnet", "Value", "Window", "run"]
+__all__ = ["NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "Message", "Network", "Node", "Packet",
+           "Pattern", "Protocol", "Report", "Subnet", "Value", "Window", "run", "simulate"]

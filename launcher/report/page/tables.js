@@ -1,4 +1,4 @@
-// The headline figures, and the tables of federates and of the consensus.
+// The headline figures, and the tables of messages, of federates and of the consensus.
 
 function drawHeadlines(list, {results}) {
   const {flows, packets, performance} = results;
@@ -27,6 +27,29 @@ function addTable(section, headings, rows) {
   const body = element('tbody');
   for (const row of rows) body.append(row);
   section.append(element('div.scroll', element('table', element('thead', element('tr', ...headings)), body)));
+}
+
+function drawMessages(section, {results, messages}) {
+  if (!messages || !results.messages) return;
+  section.hidden = false;
+  if (results.messages.sent === 0) return addEmpty(section, 'No application sent a message.');
+  const latencies = [['Least', 'min'], ['Median', 'p50'], ['90%', 'p90'], ['99%', 'p99'], ['Most', 'max']];
+  const row = (names, counts) => element(
+      'tr', ...names.map((name) => element('td.text', name)),
+      ...[grouped(counts.sent), grouped(counts.delivered), `${grouped(counts.lost)} (${percent(counts.lost / counts.sent)})`,
+          grouped(counts.in_flight), size(counts.bytes_delivered),
+          ...latencies.map(([, key]) => (counts.delivered > 0 ? duration(counts.latency_s[key]) : '')),
+      ].map((figure) => element('td', figure)));
+  const figures = ['Sent', 'Delivered', 'Lost', 'In flight', 'Bytes', ...latencies.map(([name]) => name)];
+  addTable(
+      section,
+      [...['From', 'To', 'By'].map((name) => element('th.text', name)), ...figures.map((name) => element('th', name))], [
+        row(['All', '', ''], results.messages),
+        ...messages.paths.map((path) => row([path.from, path.to, path.transport.toUpperCase()], path.messages)),
+      ]);
+  addCaption(
+      section, 'The last five columns are latencies, from one application to the other.',
+      messages.paths_left_out > 0 && `${counted(messages.paths_left_out, 'further row')} left out; see messages.csv.`);
 }
 
 function drawFederateTable(section, _, federates) {

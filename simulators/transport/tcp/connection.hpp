@@ -27,6 +27,7 @@ class TcpConnection {
   [[nodiscard]] Time deadline() const { return failed() ? never : std::min(sender_.deadline(), delayed_ack_); }
   [[nodiscard]] std::uint64_t delivered() const { return receiver_.delivered(); }
   [[nodiscard]] std::uint64_t written() const { return sender_.written(); }
+  [[nodiscard]] std::uint64_t acknowledged() const { return sender_.acknowledged(); }
   [[nodiscard]] std::uint32_t retransmissions() const { return sender_.retransmissions(); }
   [[nodiscard]] bool peer_closed() const { return receiver_.finished(); }
   /// It gave up, or was reset.

@@ -35,6 +35,7 @@ class TcpSender {
   [[nodiscard]] bool syn_acknowledged() const { return unacknowledged_ > 0; }
   [[nodiscard]] std::uint32_t next_sequence() const { return sequence_of(highest_); }
   [[nodiscard]] std::uint64_t written() const { return end_ - 1 - (closed_ ? 1 : 0); }
+  [[nodiscard]] std::uint64_t acknowledged() const { return std::max<Offset>(unacknowledged_ - 1, 0); }
   [[nodiscard]] std::uint32_t retransmissions() const { return retransmissions_; }
 
  private:

@@ -77,6 +77,24 @@ TEST(CalendarDeathTest, AnEventCannotBeScheduledInThePast) {
   EXPECT_DEATH(calendar.run_until(Time{6}, schedule_earlier), "no event is scheduled in the past");
 }
 
+TEST(Calendar, AnInterruptionEndsTheRunAfterItsEventAndLosesNothing) {
+  Calendar<int>::Workspace workspace;
+  Calendar<int> calendar(workspace, {});
+  const std::vector<Time> times{Time{5}, Time{5}, Time{6}, Time{1'000'000}};
+  for (std::uint32_t index = 0; index < times.size(); ++index) calendar.schedule(times[index], Order{index}, index) = 0;
+  for (std::uint32_t index = 0; index < times.size(); ++index) {
+    ASSERT_EQ(calendar.next_time(), times[index]);
+    std::vector<std::uint32_t> ran;
+    calendar.run_until(never, [&](const auto& event) {
+      ran.push_back(event.target);
+      calendar.interrupt();
+      calendar.interrupt();
+    });
+    EXPECT_EQ(ran, std::vector{index});
+  }
+  EXPECT_EQ(calendar.next_time(), never);
+}
+
 TEST(Calendar, KeepsWhatIsNotYetDueUpToTheEndOfTime) {
   Calendar<int>::Workspace workspace;
   Calendar<int> calendar(workspace, {});

@@ -7,6 +7,7 @@
 
 #include "kernel/carried.hpp"
 #include "schemas/ip.hpp"
+#include "schemas/messages.hpp"
 
 namespace dsb::adapters {
 
@@ -16,6 +17,7 @@ struct Crossing : Native {
   /// 6 or 17 if it has a TCP or UDP header. The IP header's `protocol` does not say: a fragment has that too.
   std::uint8_t transport = 0;
   kernel::IpExtras extras;
+  schemas::messages::Handover handover{};  ///< If it is present, the rest is blank.
 
   /// Completes a packet that was imported.
   void settle_transport() {

@@ -9,6 +9,7 @@
 
 #include "adapters/crossing.hpp"
 #include "adapters/engine_arguments.hpp"
+#include "adapters/hosting.hpp"
 #include "adapters/pacer.hpp"
 #include "adapters/reporting.hpp"
 #include "base/assert.hpp"
@@ -38,13 +39,31 @@ class FederateBoundary : public kernel::Boundary<Packet> {
   link::LinkTable<const Link*> links_;
 };
 
+template <typename Packet>
+Hosting::Send handover_sender(Federate<Crossing<Packet>>& federate) {
+  return [&federate](const Link& link, Time time, const Handover& handover, Bytes baggage) {
+    // A datagram's baggage may hold items of its UDP header, which must not come without the rest.
+    federate.send(link, time, {{}, schemas::ip::udp_number, {}, handover}, baggage);
+  };
+}
+
+/// `hosting` is null in a run without applications.
 template <typename Packet, typename OnArrival>
-void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& engine, OnArrival& on_arrival) {
+void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& engine, Hosting* hosting,
+                 OnArrival& on_arrival) {
   Pacer pacer(federate.report());
-  Time next = engine.next_event_time();
-  while (const std::optional<Window> window = federate.next_window(next)) {
+  for (Time next = engine.next_event_time();;) {
+    if (hosting != nullptr) hosting->before_request();
+    std::optional<Window> window = federate.next_window(next);
+    if (!window) return;
+    if (hosting != nullptr) hosting->begin_window(window->end);
     while (Arrival<Crossing<Packet>>* arrival = federate.receive()) {
-      DSB_ASSERT(arrival->time >= window->begin && arrival->time < window->end, "arrivals lie within the grant");
+      DSB_ASSERT(arrival->time >= window->begin && (arrival->time < window->end || hosting != nullptr),
+                 "arrivals lie within the grant");
+      if (hosting != nullptr && arrival->packet.handover.present) {
+        hosting->take(*arrival->link, arrival->time, arrival->packet.handover, arrival->baggage);
+        continue;
+      }
       on_arrival(arrival->packet);
       const auto baggage = std::as_bytes(std::span(arrival->baggage.data(), arrival->baggage.size()));
       engine.arrive(model::LinkId{arrival->link->id}, arrival->time, arrival->packet, baggage, arrival->packet.extras);
@@ -52,7 +71,8 @@ void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& e
     for (next = window->begin; next < std::min(window->end, federate.stop()); next = engine.next_event_time()) {
       const Time end = std::min(window->end, pacer.slice_end(next));
       engine.run_until(end);
-      pacer.finished_slice(next, end, engine.tally());
+      if (hosting != nullptr) window->end = hosting->window_end();
+      pacer.finished_slice(next, std::min(end, window->end), engine.tally());
     }
   }
 }
@@ -70,13 +90,22 @@ int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet
   return run<Crossing<Packet>>(name, [&](Federate<Crossing<Packet>>& federate) {
     federate.keep_protocols(arguments->protocols);
     register_protocols(federate, arguments->beside_outsiders);
+    register_handover(federate, !arguments->protocols.empty());
 
     // Built before the barrier, so that no federate's set-up is timed as another's run.
     FederateBoundary<Packet> boundary(federate);
-    const auto engine = make_engine(arguments->read_part(), &boundary);
+    model::Network part = arguments->read_part();
+    const auto engine = make_engine(part, &boundary);
+    const model::Messaging messaging = std::exchange(part, {}).messaging;
+    std::optional<Hosting> hosting;
+    if (has_applications(federate.links())) {
+      hosting.emplace(messaging, federate.handle(), federate.links(), handover_sender(federate));
+      hosting->serve(*engine, arguments->beside_outsiders);
+      engine->host(messaging, *hosting);
+    }
     federate.complete_registration();
 
-    run_windows(federate, *engine, on_arrival);
+    run_windows(federate, *engine, hosting ? &*hosting : nullptr, on_arrival);
     engine->finish();
     add_to_report(federate.report(), engine->tally());
     federate.report().count(DSB_IN_FLIGHT, engine->packets_in_flight());

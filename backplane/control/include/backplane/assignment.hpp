@@ -57,6 +57,23 @@ struct AssignedLink {
   std::vector<schemas::DisciplineOption> options{};
 };
 
+/// A node on which an application, this one or another, sends and receives messages.
+struct AssignedHost {
+  std::string name;
+  std::uint32_t id = 0;
+  std::uint32_t address = 0;
+  base::Rank application = 0;
+  std::uint32_t link = none;    ///< In `Assignment::links`: to its engine, if it is this application's.
+  std::uint32_t component = 0;  ///< Hosts can reach each other if they have the same.
+};
+
+/// How one of the links that join applications and engines differs from a link of the scenario.
+struct HandoverLink {
+  std::uint32_t link = 0;  ///< In `Assignment::links`.
+  bool sends = true;
+  bool receives = true;
+};
+
 struct AssignedFlow {
   std::uint32_t id = 0;
   std::uint32_t from = none;  ///< In `Assignment::nodes`, as is `to`.
@@ -98,6 +115,8 @@ struct Assignment {
   std::vector<AssignedSubnet> subnets;  ///< Of the whole scenario, as are the next two.
   std::uint32_t first_address = 0;
   std::uint32_t address_count = 0;
+  std::vector<HandoverLink> handover_links;  ///< Ascending.
+  std::vector<AssignedHost> hosts;           ///< Of the whole scenario, by address. Only an application has any.
 };
 
 /// The assignment as JSON, with the version of its format.

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "backplane/delta_log.hpp"
 #include "base/federation.hpp"
 #include "schemas/throughput.hpp"
 
@@ -29,6 +30,14 @@ struct ChannelReport {
 struct ProtocolBaggage {
   std::string protocol;
   std::uint64_t bytes = 0;
+};
+
+/// What an application did. Times are in nanoseconds.
+struct MessageReport {
+  /// Time, size, the ids of the source and destination nodes, and 1 for TCP. A message's id is its place here.
+  DeltaLog<5> sent;
+  DeltaLog<3> received;  ///< Time, the sender's rank, and the message's id.
+  DeltaLog<1> lost;      ///< The ids of its own that it heard were dropped, or whose connection failed.
 };
 
 /// What one federate found.
@@ -57,6 +66,8 @@ struct Report {
   base::Statistics statistics;
   std::uint64_t baggage_bytes = 0;       ///< Handed to the simulator to carry.
   std::vector<ProtocolBaggage> baggage;  ///< The same by protocol, leaving out those with none.
+
+  MessageReport messages;
 };
 
 }  // namespace dsb::backplane

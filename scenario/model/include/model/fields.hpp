@@ -86,9 +86,17 @@ auto fields_of(MaybeConst<Flow> auto& flow) {
 
 auto fields_of(MaybeConst<Capture> auto& capture) { return all_fields(capture, capture.node, capture.path); }
 
+auto fields_of(MaybeConst<Host> auto& host) {
+  return all_fields(host, host.node, host.address, host.application, host.federate);
+}
+
+auto fields_of(MaybeConst<Messaging> auto& messaging) {
+  return all_fields(messaging, messaging.handover, messaging.tcp, messaging.hosts);
+}
+
 auto fields_of(MaybeConst<Network> auto& network) {
   return all_fields(network, network.seed, network.stop, network.nodes, network.routes, network.queues, network.links,
-                    network.cells, network.behaviours, network.flows, network.captures);
+                    network.cells, network.behaviours, network.flows, network.captures, network.messaging);
 }
 
 template <class Thing>

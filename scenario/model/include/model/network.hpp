@@ -190,6 +190,27 @@ struct Capture {
   std::string path;
 };
 
+/// A node on which an application sends and receives messages.
+struct Host {
+  NodeIndex node = 0;  ///< In a part, it may be `remote`.
+  Address address = 0;
+  std::uint32_t application = 0;  ///< Its place in the scenario's `federates`.
+  std::uint32_t federate = 0;     ///< The rank of the one that holds the node; 0 in a whole scenario.
+};
+
+struct Messaging {
+  Time handover{500};  ///< Between an application and its host, each way.
+  TcpOptions tcp;
+  std::vector<Host> hosts;  ///< By address. A part has those of the whole scenario.
+
+  /// Null if the address is no host's.
+  [[nodiscard]] const Host* find(Address address) const {
+    const auto found = std::lower_bound(hosts.begin(), hosts.end(), address,
+                                        [](const Host& host, Address wanted) { return host.address < wanted; });
+    return found != hosts.end() && found->address == address ? &*found : nullptr;
+  }
+};
+
 /// Everything is in the order of its identities. Events at `stop` or later do not happen.
 struct Network {
   std::uint64_t seed = 1;
@@ -202,6 +223,7 @@ struct Network {
   std::vector<Behaviour> behaviours;
   std::vector<Flow> flows;
   std::vector<Capture> captures;
+  Messaging messaging;
 };
 
 }  // namespace dsb::model

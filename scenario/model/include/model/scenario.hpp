@@ -18,6 +18,10 @@ struct DeclaredFederate {
   std::vector<std::string> command;    ///< For an outside simulator. It runs in `Scenario::folder`.
   std::vector<std::string> protocols;  ///< The only protocols that the engine registers; empty means all.
   bool is_ns3_program = false;         ///< `command` knows nothing of dsb, and gets the ns-3 adapter preloaded.
+  bool is_application = false;         ///< It holds no node, and sends messages from its hosts.
+  bool is_caller = false;              ///< The application that started the launcher. It has no `command`.
+
+  [[nodiscard]] bool is_outside_simulator() const { return engine == Engine::outside && !is_application; }
 };
 
 /// Addresses that an outside simulator keeps behind one of its nodes.

@@ -14,7 +14,10 @@ namespace dsb::reader {
 struct Overrides {
   std::vector<std::string> settings;  ///< Each KEY.PATH=VALUE, applied in order.
   std::optional<std::uint64_t> seed;
-  std::string engine;  ///< Puts every node on this engine, and drops `federates`. Empty leaves each node on its own.
+  std::string engine;  ///< Puts every node on this engine, and keeps only applications of `federates`. May be empty.
+  /// A program has started the launcher to be an application itself: the one of this name. If that is empty, it is
+  /// the one without a command, or else a new one on all the nodes that are free.
+  std::optional<std::string> caller{};
 };
 
 /// Reads a scenario, or a topology file in place of one. Fills in everything but addresses, ports and routes. Throws

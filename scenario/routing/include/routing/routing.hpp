@@ -14,7 +14,7 @@ namespace dsb::routing {
 inline constexpr std::uint32_t max_mesh_nodes = 50'000;
 inline constexpr std::size_t max_routes = 100'000'000;
 
-/// Gives a whole network its nodes' addresses, its routes, and its flows' addresses and ports. Routes are shortest by
+/// Gives a whole network its nodes' addresses, its routes, and its flows' and hosts' addresses. Routes are shortest by
 /// hop count, and depend on nothing but the network. In a cell without positions a station reaches another directly;
 /// in a cell where any radio has a position, through the access point. Of parallel links, the first is used.
 /// A subnet is reached as its node is.

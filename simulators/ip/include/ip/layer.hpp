@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <vector>
@@ -9,12 +10,14 @@
 #include "base/assert.hpp"
 #include "ip/capture.hpp"
 #include "ip/forwarding.hpp"
+#include "ip/message_events.hpp"
 #include "ip/payload.hpp"
 #include "ip/reassembly.hpp"
 #include "kernel/agenda.hpp"
 #include "kernel/engine.hpp"
 #include "link/inlets.hpp"
 #include "transport/hosts.hpp"
+#include "transport/message_transport.hpp"
 
 namespace dsb::ip {
 
@@ -31,11 +34,14 @@ struct Header {
 /// `Packet` is the engine's packet at the seam, `Held` is its form inside the engine, and `Payload` is what an event
 /// carries of it. `Channels` has these members:
 ///
-/// - `Held hold(const transport::Datagram&)` for a packet that a host has made, and the same with `IpExtras`.
+/// - `Held hold(const transport::Datagram&)` for a packet that a host has made, and the same with baggage and
+///   `IpExtras`.
 /// - `void admit(const Packet&, baggage, extras, Payload&)` for a packet that comes through the seam.
 /// - `Held take(const Payload&)` gives the packet of an arrival, or a reference to it.
-/// - `header_of` a `Held` or a `Packet`, and `datagram_of` and `extras_of` a `Held`.
+/// - `header_of` a `Held` or a `Packet`, and `datagram_of` and `carried_by` a `Held`.
 /// - `void send(exit, Time now, const Held&, ttl)` sends over the channel that an exit of `forwarding_` stands for.
+/// - `send_message` is the same for a message's packet. It never skips `receive`, and tells `message_events_` when the
+///   packet arrives, or calls `on_drop`.
 /// - `void release(const Held&)` is called when the packet is delivered or dropped.
 /// - `void handle(const kernel::Event<Payload>&)` takes an event whose target is below `for_ip_layer`.
 /// - `void for_each_channel(visit)` calls `visit(kernel::ChannelOutcome)`.
@@ -53,14 +59,33 @@ class Layer : public kernel::Engine<Packet> {
       if (event.target < for_ip_layer) [[likely]] {
         channels().handle(event);
       } else if (kernel::is_timer(event.order)) {
-        react(event.time, hosts_.wake(event.target - for_ip_layer, event.time));
+        wake(event.order, event.target - for_ip_layer, event.time);
       } else {
         receive(inlets_.node_of(event.target - for_ip_layer), event.time, channels().take(event.payload));
       }
     };
     limit = std::min(limit, tally_.stop);
     agenda_.run_until(limit, handle, channels().prefetcher());
-    if constexpr (base::assertions_on) run_before_ = std::max(run_before_, limit);
+    if constexpr (base::assertions_on) run_before_ = std::max(run_before_, interrupted_or(limit));
+  }
+
+  void host(const model::Messaging& messaging, kernel::Applications& applications) final {
+    applications_ = &applications;
+    messages_ = std::make_unique<transport::MessageTransport>(messaging, seed_, applications, hosts_, tally_);
+  }
+
+  void expect_message(std::uint32_t application, Time time) final {
+    DSB_ASSERT(time >= run_before_, "no message is sent in the past");
+    // A network with hosts is one region, so any node's calendar will do.
+    agenda_.at(0).schedule(time, kernel::message_order(application), for_ip_layer) = {};
+    message_events_.add(time);
+  }
+
+  Time next_message_event() final { return message_events_.first(agenda_.next_time()); }
+
+  void interrupt() final {
+    agenda_.interrupt();
+    if constexpr (base::assertions_on) interrupted_ = true;
   }
 
   void arrive(model::LinkId link, Time time, const Packet& packet, std::span<const std::byte> baggage,
@@ -68,6 +93,7 @@ class Layer : public kernel::Engine<Packet> {
     DSB_ASSERT(time >= run_before_, "no packet arrives in the past");
     const auto [node, order, target] = inlets_.admit(link, time, Channels::header_of(packet).ip.size);
     channels().admit(packet, baggage, extras, agenda_.at(node).schedule(time, order, for_ip_layer | target));
+    if (is_message(packet)) message_events_.add(time);
     if constexpr (base::assertions_on) ++packets_imported_;
   }
 
@@ -119,9 +145,25 @@ class Layer : public kernel::Engine<Packet> {
       drop_in_node(now, kernel::DropReason::no_route, packet);
     } else if (header.ttl <= 1) [[unlikely]] {
       drop_in_node(now, kernel::DropReason::ttl_expired, packet);
+    } else if (is_message(packet)) [[unlikely]] {
+      channels().send_message(exit, now, packet, header.ttl - 1);
     } else {
       channels().send(exit, now, packet, header.ttl - 1);
     }
+  }
+
+  /// For a `Held` or a `Packet`.
+  [[nodiscard]] bool is_message(const auto& packet) const {
+    return messages_ && messages_->owns(Channels::header_of(packet).ip, packet.source_port, packet.destination_port);
+  }
+
+  /// Releases a packet that was dropped. If it was a UDP message, its sender is told.
+  void on_drop(Time now, const Held& packet) {
+    if (is_message(packet) && packet.protocol == schemas::ip::udp_number) [[unlikely]] {
+      const kernel::IpView ip = Channels::header_of(packet).ip;
+      applications_->on_datagram_dropped(now, {ip.source, ip.destination, packet.source_port}, baggage_of(packet));
+    }
+    channels().release(packet);
   }
 
   /// An engine may skip `receive` for a packet that arrives with at least this TTL and is not for the node, and send it
@@ -130,7 +172,7 @@ class Layer : public kernel::Engine<Packet> {
 
   [[gnu::noinline]] void drop_in_node(Time now, kernel::DropReason reason, const Held& packet) {
     tally_.drop_in_node(now, reason, Channels::header_of(packet).ip);
-    channels().release(packet);
+    on_drop(now, packet);
   }
 
   /// Hands over a packet that has been sent on a channel to a remote node.
@@ -148,6 +190,7 @@ class Layer : public kernel::Engine<Packet> {
   Forwarding forwarding_;
   kernel::Agenda<Payload> agenda_;
   transport::Hosts hosts_;
+  MessageEvents message_events_{false};
 
  private:
   friend Channels;
@@ -160,7 +203,9 @@ class Layer : public kernel::Engine<Packet> {
         hosts_(network, tally_),
         captures_(network),
         inlets_(network),
-        boundary_(boundary) {
+        boundary_(boundary),
+        seed_(network.seed) {
+    message_events_ = MessageEvents(!inlets_.empty());
     if (!inlets_.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
     for (std::uint32_t endpoint = 0; endpoint < hosts_.endpoint_count(); ++endpoint)
       schedule(hosts_.first_wakeup(endpoint));
@@ -169,17 +214,31 @@ class Layer : public kernel::Engine<Packet> {
   Channels& channels() { return static_cast<Channels&>(*this); }
   [[nodiscard]] const Channels& channels() const { return static_cast<const Channels&>(*this); }
 
+  [[nodiscard]] const kernel::IpExtras& extras_of(const Held& packet) const {
+    return channels().carried_by(packet).extras();
+  }
+
+  [[nodiscard]] kernel::MessageBaggage baggage_of(const Held& packet) const {
+    const std::span<const std::byte> baggage = channels().carried_by(packet).baggage();
+    return {baggage.data(), baggage.size()};
+  }
+
+  /// How far the last `run_until` came.
+  Time interrupted_or(Time limit) { return std::exchange(interrupted_, false) ? run_before_ : limit; }
+
   /// An engine's own `datagram_of` takes IP options for payload.
   [[nodiscard]] transport::Datagram read_datagram(const Held& packet) const {
     transport::Datagram datagram = channels().datagram_of(packet);
     std::uint16_t& payload = datagram.segment.payload;
-    payload -= std::min<std::size_t>(payload, channels().extras_of(packet).option_bytes());
+    payload -= std::min<std::size_t>(payload, extras_of(packet).option_bytes());
     return datagram;
   }
 
   void deliver(model::NodeIndex node, Time now, const Held& packet) {
-    if (channels().extras_of(packet).any()) [[unlikely]] {
+    if (extras_of(packet).any()) [[unlikely]] {
       deliver_with_extras(node, now, packet);
+    } else if (is_message(packet)) [[unlikely]] {
+      deliver_message(node, now, channels().datagram_of(packet), packet);
     } else {
       deliver_to_flow(node, now, channels().datagram_of(packet), packet);
     }
@@ -194,12 +253,28 @@ class Layer : public kernel::Engine<Packet> {
     react(now, reaction);
   }
 
+  [[gnu::noinline]] void deliver_message(model::NodeIndex node, Time now, const transport::Datagram& datagram,
+                                         const Held& packet) {
+    const transport::Reaction& reaction = messages_->receive(node, now, datagram, baggage_of(packet));
+    channels().release(packet);
+    react_for_message(now, reaction, {});
+  }
+
+  void deliver_to_flow_or_host(model::NodeIndex node, Time now, const transport::Datagram& datagram,
+                               const Held& packet) {
+    if (messages_ && messages_->owns(datagram.ip, datagram.source_port, datagram.destination_port)) {
+      deliver_message(node, now, datagram, packet);
+    } else {
+      deliver_to_flow(node, now, datagram, packet);
+    }
+  }
+
   /// Each fragment is a packet, and is delivered whether or not the rest come. The last to come stands for the whole.
   [[gnu::cold]] [[gnu::noinline]] void deliver_with_extras(model::NodeIndex node, Time now, const Held& packet) {
-    const kernel::IpExtras& extras = channels().extras_of(packet);
+    const kernel::IpExtras& extras = extras_of(packet);
     transport::Datagram datagram = read_datagram(packet);
     // Protocol 0 is what is left of a packet that lost its baggage, and gets the advice for a closed port.
-    if (!extras.lacks_transport || datagram.protocol == 0) return deliver_to_flow(node, now, datagram, packet);
+    if (!extras.lacks_transport || datagram.protocol == 0) return deliver_to_flow_or_host(node, now, datagram, packet);
     const bool for_flow = datagram.is_tcp() || datagram.is_udp();
     if (!for_flow && datagram.protocol != schemas::ip::icmp_number) {
       return drop_in_node(now, kernel::DropReason::unknown_protocol, packet);
@@ -208,7 +283,7 @@ class Layer : public kernel::Engine<Packet> {
         reassemblies_[node].add(now, datagram.ip, datagram.protocol, extras);
     if (whole && for_flow) {
       read_transport(*whole, datagram);
-      return deliver_to_flow(node, now, datagram, packet);
+      return deliver_to_flow_or_host(node, now, datagram, packet);
     }
     tally_.delivery(now, datagram.ip, {});
     channels().release(packet);
@@ -225,7 +300,25 @@ class Layer : public kernel::Engine<Packet> {
     extras.lacks_transport = true;
     extras.payload = message;
     ++tally_.created;
-    originate(node, now, channels().hold(datagram, extras));
+    originate(node, now, channels().hold(datagram, {}, extras));
+  }
+
+  [[gnu::noinline]] void wake(kernel::Order order, std::uint32_t endpoint, Time now) {
+    if (order < kernel::connection_order) return react(now, hosts_.wake(endpoint, now));
+    if (order == kernel::connection_order) return react_for_message(now, messages_->wake(endpoint, now), {});
+    const kernel::MessageToSend message = applications_->take_message(kernel::application_of(order), now);
+    react_for_message(now, messages_->send(now, message), message.baggage);
+  }
+
+  [[gnu::noinline]] void react_for_message(Time now, const transport::Reaction& reaction,
+                                           kernel::MessageBaggage baggage) {
+    const std::span bytes(static_cast<const std::byte*>(baggage.data), baggage.size);
+    for (const transport::Datagram& datagram : reaction.sent) {
+      originate<true>(reaction.wakeup.node, now,
+                      datagram.is_tcp() ? channels().hold(datagram) : channels().hold(datagram, bytes, {}));
+    }
+    schedule(reaction.wakeup);
+    if (reaction.wakeup.time != model::never) message_events_.add(reaction.wakeup.time);
   }
 
   /// Sends what a host has put out, and sets its timer.
@@ -235,6 +328,7 @@ class Layer : public kernel::Engine<Packet> {
     schedule(reaction.wakeup);
   }
 
+  template <bool IsMessage = false>
   [[gnu::always_inline]] void originate(model::NodeIndex node, Time now, const Held& packet) {
     if (captures_.any()) [[unlikely]] {
       capture(node, now, packet);
@@ -242,13 +336,15 @@ class Layer : public kernel::Engine<Packet> {
     const std::uint32_t exit = forwarding_.exit(node, Channels::header_of(packet).ip.destination);
     if (exit == Forwarding::unreachable || exit == Forwarding::deliver) [[unlikely]] {
       drop_in_node(now, kernel::DropReason::no_route, packet);
+    } else if constexpr (IsMessage) {
+      channels().send_message(exit, now, packet, model::initial_ttl);
     } else {
       channels().send(exit, now, packet, model::initial_ttl);
     }
   }
 
   [[gnu::noinline]] void capture(model::NodeIndex node, Time now, const Held& packet) {
-    captures_.record(node, now, read_datagram(packet), Channels::header_of(packet).ttl, channels().extras_of(packet));
+    captures_.record(node, now, read_datagram(packet), Channels::header_of(packet).ttl, extras_of(packet));
   }
 
   void schedule(const transport::Wakeup& wakeup) {
@@ -260,9 +356,13 @@ class Layer : public kernel::Engine<Packet> {
   link::Inlets inlets_;
   std::map<model::NodeIndex, Reassembly> reassemblies_;  // Of the nodes that have needed one.
   kernel::Boundary<Packet>* boundary_;
+  std::uint64_t seed_;
+  kernel::Applications* applications_ = nullptr;  // Both are null in a network without hosts.
+  std::unique_ptr<transport::MessageTransport> messages_;
 
   // These are kept only for the assertions.
   Time run_before_{};
+  bool interrupted_ = false;
   std::uint64_t packets_imported_ = 0;
   std::uint64_t packets_exported_ = 0;
 };

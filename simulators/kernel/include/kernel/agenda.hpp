@@ -38,7 +38,15 @@ class Agenda {
       const Time end = std::min(limit, after(begin, regions_.lookahead));
       for (Calendar<Payload>& calendar : calendars_) calendar.skip_to(begin);
       for (Calendar<Payload>& calendar : calendars_) calendar.run_until(end, handle, prefetch);
+      if (std::exchange(interrupted_, false)) return;
     }
+  }
+
+  /// From a handler: makes `run_until` return after it.
+  void interrupt() {
+    DSB_ASSERT(calendars_.size() == 1, "no region has run ahead of an interruption");
+    calendars_.front().interrupt();
+    interrupted_ = true;
   }
 
   template <typename Visitor>
@@ -50,6 +58,7 @@ class Agenda {
   Regions regions_;
   typename Calendar<Payload>::Workspace workspace_;
   std::vector<Calendar<Payload>> calendars_;
+  bool interrupted_ = false;
 };
 
 }  // namespace dsb::kernel

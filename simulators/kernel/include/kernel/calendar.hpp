@@ -70,6 +70,12 @@ class Calendar {
     earliest_ = find_earliest();
   }
 
+  /// From a handler: makes `run_until` return after it. The marker jumps the queue by the way that late events take,
+  /// so no other event pays for a test.
+  void interrupt() {
+    if (imminent_.empty() || imminent_.top().time != interruption) imminent_.push(interruption, Order{}, 0);
+  }
+
   /// Lets the wheel turn although nothing was due. Every event before `time` must have run.
   void skip_to(Time time) {
     DSB_ASSERT(time <= earliest_, "the wheel does not turn past an event");
@@ -87,6 +93,7 @@ class Calendar {
 
  private:
   static constexpr std::ptrdiff_t prefetch_distance = 4;
+  static constexpr Time interruption = Time::min();
   static constexpr std::int64_t no_bucket = never.count();
 
   [[nodiscard]] std::int64_t bucket_of(Time time) const { return time.count() >> width_bits_; }
@@ -121,7 +128,7 @@ class Calendar {
     });
   }
 
-  /// Returns whether the bucket is finished.
+  /// Returns whether to go on to the next bucket.
   template <typename Handler, typename Prefetcher>
   bool run_open_bucket(Time limit, Handler& handle, Prefetcher& prefetch) {
     const auto is_due = [limit](const Event<Payload>* event) { return event->time < limit; };
@@ -134,6 +141,10 @@ class Calendar {
       if (!imminent_.empty() && (next == end ? is_due(&imminent_.top()) : precedes(imminent_.top(), **next)))
           [[unlikely]] {
         pop_imminent();
+        if (popped_.time == interruption) {
+          cursor_ = static_cast<std::size_t>(next - sorted_.cbegin());
+          return false;
+        }
       } else if (next != end) {
         if (end - next > prefetch_distance) prefetch(*next[prefetch_distance]);
         event = *next++;

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "kernel/applications.hpp"
 #include "kernel/carried.hpp"
 #include "kernel/tally.hpp"
 
@@ -22,16 +23,20 @@ class Boundary {
 
 /// A sequential simulator of one part of a network.
 template <typename Packet>
-class Engine {
+class Engine : public MessageHosts {
  public:
   Engine() = default;
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
-  virtual ~Engine() = default;
+  ~Engine() override = default;
+
+  /// Before the run, for a network with hosts. Both must outlive the engine.
+  virtual void host(const model::Messaging& messaging, Applications& applications) = 0;
 
   [[nodiscard]] virtual Time next_event_time() const = 0;
 
-  /// Runs the events before `limit` and before the network's `stop`. Packets leave in no particular order of time.
+  /// Runs the events before `limit` and before the network's `stop`, unless it is interrupted. Packets leave in no
+  /// particular order of time.
   virtual void run_until(Time limit) = 0;
 
   /// A packet will arrive from the remote end of `link`, at a time that has not been run yet. The engine carries

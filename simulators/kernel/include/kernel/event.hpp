@@ -11,7 +11,8 @@ using model::never;
 using model::Time;
 
 /// The one order of simultaneous events. It is made of the model's identities alone, so it is the same however the
-/// network is split: arrivals over links by channel, then cells' events, then hosts' timers by flow and end.
+/// network is split: arrivals over links by channel, then cells' events, then hosts' timers by flow and end,
+/// then the timers of applications' connections, oldest first, then the applications' messages.
 /// Our transmissions take at least 1 ns, so only an outside simulator's arrivals can tie on a channel. Their targets
 /// then keep them in sequence: see link::Inlets.
 enum class Order : std::uint32_t {};
@@ -27,6 +28,10 @@ constexpr Order cell_order(std::uint32_t identity) { return Order{first_cell_ord
 constexpr Order timer_order(model::FlowId flow, bool at_destination) {
   return Order{first_timer_order | (2 * static_cast<std::uint32_t>(flow) + (at_destination ? 1 : 0))};
 }
+
+inline constexpr Order connection_order{0xe0000000};
+constexpr Order message_order(std::uint32_t application) { return Order{0xf0000000 | application}; }
+constexpr std::uint32_t application_of(Order order) { return static_cast<std::uint32_t>(order) - 0xf0000000; }
 
 constexpr bool is_arrival(Order order) { return order < Order{first_cell_order}; }
 constexpr bool is_timer(Order order) { return order >= Order{first_timer_order}; }

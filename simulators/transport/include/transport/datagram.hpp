@@ -63,6 +63,13 @@ struct Segment {
   SegmentOptions options;
 };
 
+/// With the IP header.
+inline std::uint16_t packet_size(model::Protocol protocol, const Segment& segment) {
+  const unsigned header = protocol == model::Protocol::tcp ? schemas::ip::tcp_header_bytes + segment.options.bytes()
+                                                           : schemas::ip::udp_header_bytes;
+  return static_cast<std::uint16_t>(schemas::ip::header_bytes + header + segment.payload);
+}
+
 struct Datagram {
   schemas::fingerprint::IpView ip{};
   std::uint8_t protocol = 0;

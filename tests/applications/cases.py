@@ -1,0 +1,35 @@
+"""What the tests of applications share."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+from harness import BUILD
+
+HANDOVER = 500
+US, MS, S = 10**3, 10**6, 10**9
+PYTHON_ENVIRONMENT = os.environ | {"PYTHONPATH": str(BUILD / "python")}
+
+needs_ns3 = pytest.mark.skipif(not (BUILD / "dsb-ns3").exists(), reason="no ns-3 engine")
+ENGINES = ["wired", "wireless", pytest.param("ns3", marks=needs_ns3)]
+
+
+def two_links(engine="wired", **link):
+    """a - r - b. A byte takes 1 us on each link, and then 1 ms."""
+    return {"nodes": [{"name": name, "engine": engine} for name in "arb"],
+            "links": [{"between": list(pair), "rate": "8Mbps", "delay": "1ms"} | link for pair in ("ar", "rb")]}
+
+
+def everything(net):
+    """All that arrives, until nothing is left to happen."""
+    messages = []
+    while arrived := net.step():
+        messages += arrived
+    return messages
+
+
+def message_rows(folder):
+    with open(Path(folder) / "messages.csv", newline="", encoding="utf-8") as table:
+        return list(csv.DictReader(table))
