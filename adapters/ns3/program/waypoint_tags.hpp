@@ -30,6 +30,10 @@ class AddressTag : public PrivateTag {
   ns3::Ipv4Address origin;
   ns3::Ipv4Address waypoint;
   ns3::Ipv4Address destination;
+
+ private:
+  AddressTag() = default;
+  friend Self;
 };
 
 /// A packet tag: the program's routing sees this packet as going from `origin` to `waypoint`. Choosing the waypoint

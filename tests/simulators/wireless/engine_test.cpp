@@ -118,6 +118,7 @@ Totals run_in_parts(const model::Network& network, std::uint32_t parts) {
   for (std::uint32_t node = 0; node < owners.size(); ++node) owners[node] = node / site_nodes % parts;
   Departures departures;
   std::vector<std::unique_ptr<Engine>> engines;
+  engines.reserve(parts);
   for (std::uint32_t part = 0; part < parts; ++part) {
     engines.push_back(make_engine(part::extract_part(network, owners, part), &departures));
   }
