@@ -61,8 +61,8 @@ run_sanitizers() {
   local folder=$build/sanitized name targets=() names=(rtikit backplane kernel link ip transport wired)
   begin_checks sanitize
   for name in "${names[@]}"; do targets+=("tests/${name}_test"); done
-  configure "$folder" -Dtests=true -Dwerror=true -Dmpi=disabled -Dns3=disabled -Doptimization=0 \
-    -Db_sanitize=address,undefined
+  configure "$folder" -Dtests=true -Dwerror=true -Dmpi=disabled -Dns3=disabled -Dlwip=disabled \
+    -Doptimization=0 -Db_sanitize=address,undefined
   ninja -C "$folder" "${targets[@]}"
   UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 unit_tests sanitize-units "$folder" "${names[@]}"
   count sanitize

@@ -4,12 +4,14 @@ import csv
 import itertools
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("DSB_BUILD_DIR", ROOT / "build")).resolve()
 EXAMPLES = ROOT / "examples"
+HAS_NS2 = (BUILD / "adapters/ns2/libdsb-ns2.so").exists() and shutil.which("ns") is not None
 
 
 def answer(results):

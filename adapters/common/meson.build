@@ -21,3 +21,13 @@ adapters_common_dep = declare_dependency(
     include_directories: 'include',
     dependencies: adapters_common_needs),
   dependencies: [reporting_dep, adapters_common_needs])
+
+flow_application_needs = [backplane_dep.partial_dependency(includes: true), model_dep]
+flow_application_dep = declare_dependency(
+  link_with: static_library('flow_application', 'flow_application.cpp',
+    include_directories: 'include',
+    dependencies: flow_application_needs,
+    gnu_symbol_visibility: 'hidden',
+    pic: true),
+  include_directories: 'include',
+  dependencies: flow_application_needs)

@@ -128,6 +128,7 @@ Command federate_command(const model::Scenario& scenario, const PlannedFederate&
   command.environment["PWD"] = scenario.folder;
   command.environment["DSB_LIBRARY"] = layout.libraries / "libdsb.so.1";
   add_to_search_path(command, "LD_LIBRARY_PATH", layout.libraries);
+  if (!layout.installed) add_to_search_path(command, "LD_LIBRARY_PATH", layout.programs / "adapters/ns2");
   add_to_search_path(command, "PYTHONPATH", layout.python);
   if (federate.is_ns3_program) preload_ns3_adapter(layout, federate, command);
   return command;

@@ -11,7 +11,7 @@ import subprocess
 import pytest
 
 from launcher.launches import HAS_MPI, MPI_ENVIRONMENT, free_address
-from harness import BUILD, ROOT
+from harness import BUILD, HAS_NS2, ROOT
 
 BLOCK = re.compile(r"^(?:<!-- (file|not run): (.*?) -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"(\w+=\S+ )*(mpirun .*)?(\./)?(build/)?dsb ")
@@ -29,7 +29,10 @@ def shows_commands(page):
 
 
 def is_built_for(command):
-    return (HAS_MPI or "mpirun" not in command) and ((BUILD / "dsb-ns3").exists() or "ns3" not in command)
+    has_ns3, has_lwip = ((BUILD / program).exists() for program in ("dsb-ns3", "dsb-lwip"))
+    needs = {"mpirun": HAS_MPI, "ns3": has_ns3, "ns2": HAS_NS2, "lwip": has_lwip and has_ns3,
+             "five-simulators": has_lwip and has_ns3}
+    return all(present for word, present in needs.items() if word in command)
 
 
 PAGES = [page for page in [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))] if shows_commands(page)]

@@ -7,7 +7,7 @@ import pytest
 
 from launcher.launches import ALGORITHMS, TRANSPORTS
 from launcher.networks import line, random_network, small_campuses
-from harness import BUILD, EXAMPLES, answer
+from harness import BUILD, EXAMPLES, HAS_NS2, answer
 
 
 def split(results):
@@ -18,7 +18,10 @@ def example_scenarios():
     for path in sorted(EXAMPLES.rglob("*.json")):
         text = path.read_text()
         if '"simulator"' not in text and not any("refused" in part for part in path.relative_to(EXAMPLES).parts):
-            skip = pytest.mark.skipif('"ns3"' in text and not (BUILD / "dsb-ns3").exists(), reason="no ns-3 engine")
+            needs = {'"ns3"': (BUILD / "dsb-ns3").exists(), '"dsb-lwip"': (BUILD / "dsb-lwip").exists(),
+                     '"ns"': HAS_NS2}
+            lacks = any(word in text and not present for word, present in needs.items())
+            skip = pytest.mark.skipif(lacks, reason="a simulator is not installed")
             yield pytest.param(path, id=str(path.relative_to(EXAMPLES)), marks=skip)
 
 
