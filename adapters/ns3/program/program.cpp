@@ -218,25 +218,11 @@ void Program::watch_ipv6(const ns3::Ptr<ns3::Node>& gateway) {
 }
 
 void Program::add_flow(const Flow& given) {
-  const model::TcpOptions usual;
-  const bool has_usual_options = given.congestion == usual.congestion.name &&
-                                 given.initial_window == usual.initial_window &&
-                                 given.receive_window == usual.receive_window && !given.delayed_ack && !given.sack;
-  if (given.protocol == schemas::ip::tcp_number && !has_usual_options) {
+  if (adapters::has_own_tcp_options(given)) {
     federate_->report().warning(
         R"(its flows run with the program's own TCP settings; of the scenario's "tcp", only "segment" applies)");
   }
-  model::Behaviour behaviour;
-  behaviour.protocol = static_cast<model::Protocol>(given.protocol);
-  behaviour.pattern = static_cast<model::Pattern>(given.pattern);
-  behaviour.exponential = given.exponential;
-  behaviour.packet = behaviour.tcp.segment = given.packet;
-  behaviour.rate_bps = given.rate_bps;
-  behaviour.on = given.on;
-  behaviour.off = given.off;
-  behaviour.request = given.request;
-  behaviour.response = given.response;
-  behaviour.think = given.think;
+  const model::Behaviour behaviour = adapters::behaviour_of(given);
   const model::Flow flow{
       model::FlowId{given.id}, 0,           0,          0, given.source, given.destination, given.source_port,
       given.destination_port,  given.bytes, given.start};

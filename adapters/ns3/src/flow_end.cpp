@@ -80,11 +80,10 @@ ns3::Ptr<FlowSocket> make_tcp_socket(const ns3::Ptr<ns3::Node>& node, const mode
 FlowEnd::FlowEnd(const ns3::Ptr<ns3::Node>& node, Side side, const model::Flow& flow, const model::Behaviour& behaviour,
                  TcpSettings settings, std::uint64_t seed, Ledger& ledger)
     : node_(node),
-      side_(side),
       flow_(flow),
       behaviour_(behaviour),
       settings_(settings),
-      clock_(behaviour_, flow.start, {seed, model::Purpose::flow_timing, static_cast<std::uint64_t>(flow.id)}),
+      application_(side, behaviour, flow.id, flow.bytes, flow.start, seed),
       ledger_(&ledger) {
   if (side == Side::to) {
     listen();
@@ -97,10 +96,8 @@ FlowEnd::~FlowEnd() = default;
 
 kernel::FlowOutcome FlowEnd::outcome() const {
   const auto tcp = ns3::DynamicCast<FlowSocket>(socket_);
-  return {flow_.id, delivered_, completed_at_, tcp ? tcp->retransmissions() : 0, 0};
+  return {flow_.id, application_.delivered(), application_.completed_at(), tcp ? tcp->retransmissions() : 0, 0};
 }
-
-std::uint64_t FlowEnd::exchanges() const { return flow_.bytes / behaviour_.exchange_bytes(); }
 
 void FlowEnd::open(model::Address address, std::uint16_t port) {
   if (is_tcp()) {
@@ -156,29 +153,24 @@ void FlowEnd::start() {
 
 void FlowEnd::act() {
   if (ended_) return;
-  if (is_request_response() || behaviour_.pattern == model::Pattern::bulk) {
-    offered_ += is_request_response() ? behaviour_.request : flow_.bytes;
-    write();
-    return;
-  }
-  const auto bytes = static_cast<std::uint32_t>(std::min<std::uint64_t>(behaviour_.packet, flow_.bytes - offered_));
-  offered_ += bytes;
+  const std::uint64_t bytes = application_.act();
   if (is_tcp()) {
     write();
   } else {
-    socket_->Send(ns3::Create<ns3::Packet>(bytes));
+    socket_->Send(ns3::Create<ns3::Packet>(static_cast<std::uint32_t>(bytes)));
   }
-  if (offered_ < flow_.bytes) act_at(clock_.next_packet(offered_));
+  schedule_action();
 }
 
-void FlowEnd::act_at(model::Time time) {
+void FlowEnd::schedule_action() {
+  const model::Time time = application_.next_action();
   if (time != model::never) ns3::Simulator::Schedule(to_ns3(time - now()), &FlowEnd::act, this);
 }
 
 void FlowEnd::write() {
-  while (written_ < offered_ && !ended_) {
-    auto size =
-        static_cast<std::uint32_t>(std::min<std::uint64_t>(offered_ - written_, tcp_write_size(behaviour_.tcp)));
+  const std::uint64_t offered = application_.offered();
+  while (written_ < offered && !ended_) {
+    auto size = static_cast<std::uint32_t>(std::min<std::uint64_t>(offered - written_, tcp_write_size(behaviour_.tcp)));
     const std::uint32_t room = socket_->GetTxAvailable();
     // The scenario's buffer has room for a whole write beside a full window. A program's own may not.
     if (room < size && settings_ == TcpSettings::ns3_defaults) size = room - room % behaviour_.tcp.segment;
@@ -189,27 +181,17 @@ void FlowEnd::write() {
 }
 
 void FlowEnd::read() {
-  const std::uint64_t before = delivered_;
+  std::uint64_t bytes = 0;
   for (auto packet = socket_->Recv(); packet && packet->GetSize() > 0; packet = socket_->Recv()) {
-    delivered_ += packet->GetSize();
+    bytes += packet->GetSize();
   }
-  if (delivered_ == before) return;
-  ledger_->read(delivered_ - before);
-  on_delivery();
-}
-
-void FlowEnd::on_delivery() {
-  if (!is_request_response()) {
-    if (side_ == Side::to && delivered_ >= flow_.bytes) completed_at_ = std::min(completed_at_, now());
-  } else if (side_ == Side::to) {
-    offered_ = std::min(delivered_ / behaviour_.request, exchanges()) * behaviour_.response;
-    write();
-  } else if (delivered_ >= exchanges() * behaviour_.response) {
-    completed_at_ = std::min(completed_at_, now());
-    socket_->Close();
-  } else if (delivered_ / behaviour_.response == offered_ / behaviour_.request) {
-    act_at(model::after(now(), clock_.think()));
-  }
+  if (bytes == 0) return;
+  ledger_->read(bytes);
+  application_.deliver(now(), bytes);
+  if (behaviour_.pattern != model::Pattern::request_response) return;
+  write();
+  schedule_action();
+  if (application_.wants_to_close()) socket_->Close();
 }
 
 }  // namespace dsb::ns3_adapter

@@ -4,9 +4,9 @@
 #include <ns3/node.h>
 #include <ns3/socket.h>
 
+#include "adapters/flow_application.hpp"
 #include "ledger.hpp"
 #include "model/network.hpp"
-#include "model/traffic_clock.hpp"
 
 namespace dsb::ns3_adapter {
 
@@ -24,7 +24,7 @@ std::uint32_t tcp_write_size(const model::TcpOptions& options);
 /// The application at one end of one of the scenario's flows, on ns-3's sockets.
 class FlowEnd {
  public:
-  enum class Side : std::uint8_t { from, to };
+  using Side = adapters::FlowApplication::Side;
 
   FlowEnd(const ns3::Ptr<ns3::Node>& node, Side side, const model::Flow& flow, const model::Behaviour& behaviour,
           TcpSettings settings, std::uint64_t seed, Ledger& ledger);
@@ -36,8 +36,6 @@ class FlowEnd {
 
  private:
   [[nodiscard]] bool is_tcp() const { return behaviour_.protocol == model::Protocol::tcp; }
-  [[nodiscard]] bool is_request_response() const { return behaviour_.pattern == model::Pattern::request_response; }
-  [[nodiscard]] std::uint64_t exchanges() const;
 
   void open(model::Address address, std::uint16_t port);
   void listen();
@@ -46,23 +44,18 @@ class FlowEnd {
 
   void start();
   void act();
-  void act_at(model::Time time);
+  void schedule_action();
   void write();
   void read();
-  void on_delivery();
 
   ns3::Ptr<ns3::Node> node_;
-  Side side_;
   model::Flow flow_;
   model::Behaviour behaviour_;
   TcpSettings settings_;
-  model::TrafficClock clock_;
+  adapters::FlowApplication application_;
   Ledger* ledger_;
   ns3::Ptr<ns3::Socket> socket_;
-  std::uint64_t offered_ = 0;  // By the application; TCP's buffer has taken `written_` of them.
-  std::uint64_t written_ = 0;
-  std::uint64_t delivered_ = 0;
-  model::Time completed_at_ = model::never;
+  std::uint64_t written_ = 0;  // What TCP's buffer has taken of the application's offer.
   bool ended_ = false;
 };
 
