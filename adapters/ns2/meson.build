@@ -41,4 +41,5 @@ ns2_targets += shared_module('dsb-ns2',
   link_args: '-Wl,--exclude-libs,ALL',
   override_options: ['cpp_std=c++17'],
   install_rpath: '$ORIGIN',
-  install: true)
+  install: true,
+  install_dir: install_folders['library'])
