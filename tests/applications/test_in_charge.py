@@ -160,16 +160,27 @@ except KeyboardInterrupt:
     eventually(lambda: not any(map(is_running, started)))
 
 
-def test_c_can_simulate(dsb, tmp_path):
-    (tmp_path / "main.c").write_text("""#include <dsb/network.h>
+SIMULATING = {"main.c": """#include <dsb/network.h>
 #include <stdio.h>
 int main(int count, char** words) {
   dsb_network* run = dsb_simulate(words[count - 1], (const char*[]){"--seed", "2", NULL}, NULL);
   if (dsb_network_results(run) != NULL) puts(dsb_network_results(run));
   return dsb_network_close(run);
-}""")
-    subprocess.run(["cc", "-std=c11", "-Wall", "-Werror", "main.c", f"-I{ROOT}/backplane/include",
-                    f"-L{BUILD}/backplane", f"-Wl,-rpath,{BUILD}/backplane", "-ldsb"], cwd=tmp_path, check=True)
+}""", "main.cpp": """#include <dsb/network.hpp>
+#include <cstdio>
+int main(int count, char** words) try {
+  std::puts(dsb::simulate(words[count - 1], {"--seed", "2"}).c_str());
+} catch (const dsb::Error& error) {
+  std::fputs(error.what(), stderr);
+  return error.refused() ? 2 : 1;
+}"""}
+
+
+@pytest.mark.parametrize("source, compiler", [("main.c", ["cc", "-std=c11"]), ("main.cpp", ["c++", "-std=c++17"])])
+def test_c_and_cpp_can_simulate(dsb, tmp_path, source, compiler):
+    (tmp_path / source).write_text(SIMULATING[source])
+    subprocess.run([*compiler, "-Wall", "-Werror", source, f"-I{ROOT}/backplane/include", f"-L{BUILD}/backplane",
+                    f"-Wl,-rpath,{BUILD}/backplane", "-ldsb"], cwd=tmp_path, check=True)
     good, bad = (subprocess.run([tmp_path / "a.out", scenario], capture_output=True, text=True)
                  for scenario in (EXAMPLES / "telnet.json", '{"nodse": []}'))
     assert answer(json.loads(good.stdout)) == answer(dsb.run(EXAMPLES / "telnet.json", "--seed", 2))
