@@ -17,6 +17,8 @@ def build_wheel(folder):
     if hiding_the_checkout(folder):
         build, wrapper = BUILD, ["unshare", "--map-root-user", "--mount", "sh", "-c",
                                  'mount -t tmpfs none "$0" && exec "$@"', BUILD]
+    # meson-python 0.12 leaves this behind, and then takes any build folder for one that it has configured.
+    (ROOT / ".mesonpy-native-file.ini").unlink(missing_ok=True)
     call(*wrapper, sys.executable, "-m", "pip", "wheel", "--no-build-isolation", "--no-index", "--wheel-dir", folder,
          ROOT, f"--config-settings=builddir={build}", f"--config-settings=setup-args=-Dwerror={werror}")
 
