@@ -2,6 +2,7 @@
 
 import csv
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -33,3 +34,9 @@ def everything(net):
 def message_rows(folder):
     with open(Path(folder) / "messages.csv", newline="", encoding="utf-8") as table:
         return list(csv.DictReader(table))
+
+
+def printed_by(*command):
+    done = subprocess.run(command, env=PYTHON_ENVIRONMENT, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    return done.stdout

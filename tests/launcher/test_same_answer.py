@@ -1,5 +1,6 @@
 """The answer never depends on how the run was split."""
 
+import importlib.util
 import itertools
 import json
 
@@ -19,7 +20,7 @@ def example_scenarios():
         text = path.read_text()
         if '"simulator"' not in text and not any("refused" in part for part in path.relative_to(EXAMPLES).parts):
             needs = {'"ns3"': (BUILD / "dsb-ns3").exists(), '"dsb-lwip"': (BUILD / "dsb-lwip").exists(),
-                     '"ns"': HAS_NS2}
+                     '"ns"': HAS_NS2, "SimPy": importlib.util.find_spec("simpy") is not None}
             lacks = any(word in text and not present for word, present in needs.items())
             skip = pytest.mark.skipif(lacks, reason="a simulator is not installed")
             yield pytest.param(path, id=str(path.relative_to(EXAMPLES)), marks=skip)
