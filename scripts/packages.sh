@@ -34,7 +34,7 @@ need() {
   [ "$(id -u)" -eq 0 ] || as_root=(sudo)
   "${as_root[@]}" apt-get update -qq >&2 || echo "dev: could not refresh the package lists; trying with the old ones" >&2
   if ! "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null; then
+    apt-get -o DPkg::Lock::Timeout=120 install -y -qq --no-install-recommends "${missing[@]}" >/dev/null; then
     echo "dev: could not install them. As root, run: apt-get install ${missing[*]}" >&2
     exit 1
   fi
