@@ -62,14 +62,25 @@ std::vector<model::Radio*> moving_radios(Draft& draft, model::Cell& cell, const 
   return radios;
 }
 
+/// A file without node 0 may instead mean that the first radio stays where the scenario puts it.
+bool counts_from_one(const Movements& movements, const std::vector<model::Radio*>& radios) {
+  if (radios.empty() || movements.begin()->first != 1) return false;
+  return radios[0]->path.empty() || movements.rbegin()->first == radios.size();
+}
+
 void add_movement(Draft& draft, model::Cell& cell, const Value& movement, const Value& stations) {
   const std::vector<model::Radio*> radios =
       moving_radios(draft, cell, movement["nodes"] ? movement["nodes"] : stations);
   const std::string path = draft.path_of(movement["file"]);
   std::vector<std::string>& notes = draft.scenario.notes;
   Movements movements = parse_movements(schemas::read_text(path, &notes), path);
-  for (std::uint32_t number = 0; number < radios.size(); ++number) {
-    model::Radio& radio = *radios[number];
+  const std::uint32_t first = counts_from_one(movements, radios) ? 1 : 0;
+  if (first == 1) {
+    notes.push_back(
+        fmt::format("{}: the file counts from 1, so $node_(1) is {}", path, draft.quoted_name(radios[0]->node)));
+  }
+  for (std::uint32_t number = first; number < first + radios.size(); ++number) {
+    model::Radio& radio = *radios[number - first];
     const auto entry = movements.extract(number);
     if (entry) {
       const auto start = radio.path.empty() ? std::nullopt : std::optional(radio.path[0].position);

@@ -67,5 +67,22 @@ TEST(Movement, ACellMapsTheFilesNodesToItsRadios) {
               HasSubstr("has no $node_(2), which would be \"b\""));
 }
 
+TEST(Movement, AFileMayCountFromOne) {
+  const ScratchFolder folder;
+  const std::string path = folder.write("s.json", R"({"nodes": [{"name": "ap"}, {"name": "a"}, {"name": "b"}],
+      "cells": [{"name": "w", "access_point": "ap", "stations": ["a", "b"], "movement": {"file": "m.tcl"}}]})");
+  const auto places = [&](const std::vector<std::string>& settings) {
+    const model::Cell cell = load_scenario(path, {settings, {}, {}}).network.cells[0];
+    return spell_path(cell.radios[1].path) + spell_path(cell.radios[2].path);
+  };
+  folder.write("m.tcl", "$node_(1) set X_ 5\n$node_(2) set X_ 9\n");
+  EXPECT_EQ(places({}), "0s(5,0,0) 0s(9,0,0) ");
+  EXPECT_EQ(places({"nodes.1.position=[1,0]"}), "0s(5,0,0) 0s(9,0,0) ");
+  EXPECT_THAT(load_scenario(path).notes[0], HasSubstr("counts from 1, so $node_(1) is \"a\""));
+  folder.write("m.tcl", "$node_(1) set X_ 5\n");
+  EXPECT_EQ(places({"nodes.1.position=[1,0]"}), "0s(1,0,0) 0s(5,0,0) ");
+  EXPECT_THAT(refusal_of([&] { places({}); }), HasSubstr("has no $node_(2), which would be \"b\""));
+}
+
 }  // namespace
 }  // namespace dsb::reader
