@@ -51,7 +51,7 @@ if not get_option('wheel')
   subdir('examples')
 endif
 # What a run needs, without the tests.
-alias_target('programs', program_targets, example_programs, ns3_targets, ns2_targets)
+alias_target('programs', program_targets, example_programs, ns3_targets, ns2_targets, omnetpp_targets)
 
 if not meson.is_subproject() and get_option('tests')
   subdir('tests')

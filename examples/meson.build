@@ -13,7 +13,8 @@ foreach name, source : {
     install_dir: get_option('libexecdir') / 'dsb')
 endforeach
 
-install_subdir('.', install_dir: get_option('datadir') / 'dsb/examples', exclude_files: 'meson.build')
+install_subdir('.', install_dir: get_option('datadir') / 'dsb/examples', exclude_files: 'meson.build',
+  exclude_directories: ['omnetpp/inet/results', 'omnetpp/queues/results', 'omnetpp/routers/results'])
 
 # These link ns-3, and so are under the GPL, version 2. Their own code is too little to be worth optimising.
 if ns3_found and 'applications' in ns3_libraries and 'csma' in ns3_libraries
@@ -29,3 +30,6 @@ if ns3_found and 'applications' in ns3_libraries and 'csma' in ns3_libraries
   endforeach
 endif
 subdir('queueing-network')
+if omnetpp_found
+  subdir('omnetpp')
+endif

@@ -12,6 +12,8 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("DSB_BUILD_DIR", ROOT / "build")).resolve()
 EXAMPLES = ROOT / "examples"
 HAS_NS2 = (BUILD / "adapters/ns2/libdsb-ns2.so").exists() and shutil.which("ns") is not None
+HAS_OMNETPP = (BUILD / "adapters/omnetpp/libdsb-omnetpp.so").exists() and shutil.which("opp_run") is not None
+HAS_INET = HAS_OMNETPP and (BUILD / "adapters/omnetpp/inet/libdsb-inet.so").exists() and "INET_ROOT" in os.environ
 
 
 def answer(results):

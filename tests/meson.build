@@ -17,6 +17,9 @@ subdir('launcher')
 subdir('simulators')
 subdir('adapters/ipv4')
 subdir('adapters/ns3')
+if omnetpp_found
+  subdir('adapters/omnetpp')
+endif
 subdir('benchmarks')
 
 foreach name, settings : unit_tests

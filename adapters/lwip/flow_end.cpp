@@ -146,19 +146,12 @@ void FlowEnd::close() {
 }
 
 void FlowEnd::note_sent(const dsb_ip_packet& segment) {
-  const auto length = static_cast<std::uint32_t>(segment.payload.size) + ((segment.flags & TCP_SYN) != 0 ? 1 : 0) +
-                      ((segment.flags & TCP_FIN) != 0 ? 1 : 0);
-  if (length == 0) return;
-  const auto is_before = [](std::uint32_t left, std::uint32_t right) {
-    return static_cast<std::int32_t>(left - right) < 0;
-  };
-  const std::uint32_t first_new = next_new_sequence_.value_or(segment.sequence);
-  if (is_before(segment.sequence, first_new)) ++retransmissions_;
-  if (is_before(first_new, segment.sequence + length)) next_new_sequence_ = segment.sequence + length;
+  retransmissions_.note(segment.sequence, segment.payload.size, (segment.flags & TCP_SYN) != 0,
+                        (segment.flags & TCP_FIN) != 0);
 }
 
 void FlowEnd::report_outcome() {
-  report_.flow(flow_.id, application_.delivered(), application_.completed_at(), retransmissions_);
+  report_.flow(flow_.id, application_.delivered(), application_.completed_at(), retransmissions_.count());
 }
 
 }  // namespace dsb::lwip_adapter

@@ -4,9 +4,8 @@
 #include <lwip/tcp.h>
 #include <lwip/udp.h>
 
-#include <optional>
-
 #include "adapters/flow_application.hpp"
+#include "adapters/retransmission_counter.hpp"
 
 namespace dsb::lwip_adapter {
 
@@ -19,7 +18,6 @@ class FlowEnd {
   [[nodiscard]] std::uint16_t port() const { return is_sender() ? flow_.source_port : flow_.destination_port; }
   [[nodiscard]] Time next_action() const { return failed_ ? never : application_.next_action(); }
   void act();
-  /// lwIP keeps no count of retransmissions, so they are told from the sequence numbers.
   void note_sent(const dsb_ip_packet& segment);
   void report_outcome();
 
@@ -47,8 +45,7 @@ class FlowEnd {
   bool established_ = false;
   bool failed_ = false;
   std::uint64_t written_ = 0;
-  std::optional<std::uint32_t> next_new_sequence_;
-  std::uint32_t retransmissions_ = 0;
+  adapters::RetransmissionCounter retransmissions_;
 };
 
 }  // namespace dsb::lwip_adapter

@@ -4,18 +4,10 @@
 
 #include <algorithm>
 
+#include "adapters/ip_bytes.hpp"
 #include "adapters/packet_id.hpp"
 
 namespace dsb::lwip_adapter {
-namespace {
-
-/// Trailing zeros need not travel.
-dsb_bytes trimmed(dsb_bytes payload) {
-  while (payload.size > 0 && payload.data[payload.size - 1] == 0) --payload.size;
-  return payload;
-}
-
-}  // namespace
 
 void check_part(Federate& federate) {
   if (federate.nodes().size() != 1) {
@@ -107,7 +99,7 @@ void Host::output(std::span<const std::uint8_t> bytes) {
   if (const char* flaw = dsb_parse_ip_packet(bytes.data(), bytes.size(), &packet)) throw Error(DSB_FAILED, flaw);
   FlowEnd* const end = end_at(packet.transport, packet.source_port);
   if (end != nullptr && packet.transport == IP_PROTO_TCP) end->note_sent(packet);
-  packet.payload = trimmed(packet.payload);
+  packet.payload = adapters::trimmed(packet.payload);
   federate_->report().count(DSB_CREATED);
   federate_->transmit(federate_->links().front(), now_, packet);
 }

@@ -73,8 +73,8 @@ std::string outside_program(const Layout& layout, const model::Scenario& scenari
 }
 
 void add_to_search_path(Command& command, const char* name, const fs::path& folder) {
-  const std::string rest = base::environment_variable(name);
-  command.environment[name] = rest.empty() ? folder.string() : folder.string() + ':' + rest;
+  std::string& path = command.environment[name];
+  path = path.empty() ? folder.string() : folder.string() + ':' + path;
 }
 
 /// By its name and not its path, since LD_PRELOAD cannot hold a path with a space.
@@ -128,7 +128,9 @@ Command federate_command(const model::Scenario& scenario, const PlannedFederate&
   command.environment["PWD"] = scenario.folder;
   command.environment["DSB_LIBRARY"] = layout.libraries / "libdsb.so.1";
   add_to_search_path(command, "LD_LIBRARY_PATH", layout.libraries);
-  if (!layout.installed) add_to_search_path(command, "LD_LIBRARY_PATH", layout.programs / "adapters/ns2");
+  for (const char* folder : {"adapters/ns2", "adapters/omnetpp", "adapters/omnetpp/inet", "examples/omnetpp"}) {
+    if (!layout.installed) add_to_search_path(command, "LD_LIBRARY_PATH", layout.programs / folder);
+  }
   add_to_search_path(command, "PYTHONPATH", layout.python);
   if (federate.is_ns3_program) preload_ns3_adapter(layout, federate, command);
   return command;

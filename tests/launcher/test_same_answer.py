@@ -8,7 +8,7 @@ import pytest
 
 from launcher.launches import ALGORITHMS, TRANSPORTS
 from launcher.networks import line, random_network, small_campuses
-from harness import BUILD, EXAMPLES, HAS_NS2, answer
+from harness import BUILD, EXAMPLES, HAS_INET, HAS_NS2, HAS_OMNETPP, answer
 
 
 def split(results):
@@ -20,7 +20,8 @@ def example_scenarios():
         text = path.read_text()
         if '"simulator"' not in text and not any("refused" in part for part in path.relative_to(EXAMPLES).parts):
             needs = {'"ns3"': (BUILD / "dsb-ns3").exists(), '"dsb-lwip"': (BUILD / "dsb-lwip").exists(),
-                     '"ns"': HAS_NS2, "SimPy": importlib.util.find_spec("simpy") is not None}
+                     '"ns"': HAS_NS2, '"opp_run"': HAS_OMNETPP, '"dsb-inet"': HAS_INET,
+                     "SimPy": importlib.util.find_spec("simpy") is not None}
             lacks = any(word in text and not present for word, present in needs.items())
             skip = pytest.mark.skipif(lacks, reason="a simulator is not installed")
             yield pytest.param(path, id=str(path.relative_to(EXAMPLES)), marks=skip)

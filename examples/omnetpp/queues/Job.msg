@@ -1,0 +1,5 @@
+message Job
+{
+    int visits;
+    simtime_t enteredSite;
+}

@@ -1,0 +1,5 @@
+packet Datagram
+{
+    uint32_t destination;
+    int timeToLive = 64;
+}
