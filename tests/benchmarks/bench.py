@@ -15,9 +15,10 @@ from measure import BUILD, Bench
 
 QUICK = [engines.baseline, engines.two_federates, engines.wireless, engines.topology, engines.ns3, federation.items,
          federation.native_bytes, federation.primitives, federation.queueing_network, federation.crowded,
-         federation.busy_machine, applications.application_messages, applications.waking_application]
+         federation.busy_machine, applications.application_messages, applications.waking_application,
+         simulators.ns2, simulators.omnetpp, simulators.lwip]
 FULL = [*QUICK, federation.algorithms, federation.messages, federation.sweeps, federation.plan, engines.growth,
-        engines.largest, simulators.ns2]
+        engines.largest]
 
 
 def processor():

@@ -2,10 +2,11 @@
 
 import json
 import resource
+import shutil
 import subprocess
 import time
 
-from measure import BUILD, ROOT
+from measure import BUILD, ROOT, output_of
 
 THREE_LANS = ROOT / "examples/ns2/three-lans.tcl"
 
@@ -41,3 +42,62 @@ def ns2(bench):
     bench.figure("all of it as one federate", one["wall_s"] / plain["wall_s"], "as long", at_most=1.1)
     bench.figure("three federates", three["wall_s"] / plain["wall_s"], "as long")
     bench.figure("three federates, processor time", three["processor_s"] / plain["processor_s"], "as much")
+
+
+def omnetpp(bench):
+    """A closed queueing network of two sites, against one plain OMNeT++"""
+    if not (BUILD / "adapters/omnetpp/libdsb-omnetpp.so").exists() or not shutil.which("opp_run"):
+        print("  skipped: dsb was built without OMNeT++, or opp_run is not on the PATH")
+        return
+    example = ROOT / "examples/omnetpp"
+
+    def opp_run(stations, seconds, *options):
+        return ["opp_run", "-u", "Cmdenv", "-l", str(BUILD / "adapters/omnetpp/dsb-omnetpp"),
+                "-l", str(BUILD / "examples/omnetpp/dsb-example-queues"), str(example / "queues/omnetpp.ini"),
+                f"--result-dir={bench.scratch}", f"--sim-time-limit={seconds}s", f"--**.stations={stations}",
+                f"--**.jobs={4000 // stations}", *options]
+
+    def federated(name, commands):
+        scenario = json.loads((example / "queues.json").read_text())
+        scenario["federates"] = [{**one, "command": command} for one, command in zip(scenario["federates"], commands)]
+        if len(commands) == 1:
+            scenario.update(nodes=scenario["nodes"][:1], links=[])
+        (bench.scratch / name).write_text(json.dumps(scenario))
+        return timed(BUILD / "dsb", "run", bench.scratch / name)
+
+    def runs(*size):
+        return (timed(*opp_run(*size)),
+                federated("halves.json", [opp_run(*size, "-c", site) for site in ("West", "East")]))
+
+    size = (20, 1000)
+    one, plain, two = bench.medians(federated("whole.json", [opp_run(*size, "--scheduler-class=dsb::Scheduler")]),
+                                    *runs(*size))
+    bench.figure("plain OMNeT++", plain["wall_s"], "s")
+    bench.figure("all of it as one federate", one["wall_s"] / plain["wall_s"], "as long", at_most=1.1)
+    bench.figure("two federates", two["wall_s"] / plain["wall_s"], "as long")
+    bench.figure("two federates, processor time", two["processor_s"] / plain["processor_s"], "as much", at_most=1.1)
+    plain, two = bench.medians(*runs(1, 5000))
+    bench.figure("one station a site, two federates", two["wall_s"] / plain["wall_s"], "as long")
+    bench.figure("one station a site, processor time", two["processor_s"] / plain["processor_s"], "as much")
+
+
+def lwip(bench):
+    """Sixteen TCP flows between two lwIP hosts, against one lwIP that is both ends and has no backplane"""
+    if not (BUILD / "dsb-lwip").exists():
+        print("  skipped: dsb was built without lwIP")
+        return
+    flows, size, rate_bps, delay_ns = 16, 100_000_000, 10**9, 10**6
+    alone = [BUILD / "tests/benchmarks/lwip_plain", flows, size, rate_bps, delay_ns]
+    hosts = bench.scratch / "hosts.json"
+    hosts.write_text(json.dumps({
+        "federates": [{"name": name, "command": ["dsb-lwip"]} for name in "ab"],
+        "nodes": [{"name": name, "federate": name} for name in "ab"],
+        "links": [{"between": ["a", "b"], "rate": f"{rate_bps}bps", "delay": f"{delay_ns}ns", "queue": 10_000}],
+        "flows": flows * [{"from": "a", "to": "b", "bytes": size}]}))
+    packets = output_of(*alone)["packets"]
+    if abs(output_of(BUILD / "dsb", "run", hosts, "--json")["packet_hops"] / packets - 1) > 0.01:
+        raise SystemExit("lwip: the two runs do not send the same packets")
+    plain, two = bench.medians(timed(*alone), timed(BUILD / "dsb", "run", hosts))
+    bench.figure("plain lwIP", plain["processor_s"] / packets * 1e9, "ns/packet")
+    bench.figure("two federates", two["wall_s"] / plain["wall_s"], "as long", at_most=1.1)
+    bench.figure("two federates, processor time", two["processor_s"] / plain["processor_s"], "as much", at_most=1.1)
