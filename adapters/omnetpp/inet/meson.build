@@ -25,11 +25,12 @@ foreach name, ned : {'interface_ned': 'BackplaneInterface.ned', 'flow_app_ned': 
   configure_file(input: ned_template, output: name + '.hpp', configuration: {'name': name, 'text': fs.read(ned)})
 endforeach
 
+inet_dep = declare_dependency(compile_args: ['-isystem' + inet_dir / 'src', '-DINET_IMPORT'],
+  link_args: ['-L' + inet_dir / 'src', '-lINET', '-Wl,-rpath,' + inet_dir / 'src'])
 omnetpp_targets += shared_library('dsb-inet',
   'flow_app.cpp', 'flow_end.cpp', 'inet_port.cpp', 'library.cpp', 'routes.cpp',
   include_directories: omnetpp_adapter_include,
-  cpp_args: ['-isystem' + inet_dir / 'src', '-DINET_IMPORT'],
   link_with: omnetpp_adapter,
-  link_args: ['-L' + inet_dir / 'src', '-lINET', '-Wl,-rpath,' + inet_dir / 'src', '-Wl,--exclude-libs,ALL'],
-  dependencies: [omnetpp_dep, flow_application_dep, dsb_dep, schemas_dep],
+  link_args: '-Wl,--exclude-libs,ALL',
+  dependencies: [inet_dep, omnetpp_dep, flow_application_dep, dsb_dep, schemas_dep],
   kwargs: omnetpp_library)
