@@ -1,7 +1,7 @@
 # Ordinary OMNeT++ models: they neither include nor link anything of dsb.
 generated_messages = []
 foreach folder, name : {'routers': 'Datagram', 'queues': 'Job'}
-  generated_messages += custom_target(input: configure_file(input: folder / name + '.msg', output: '@PLAINNAME@', copy: true),
+  generated_messages += custom_target(input: fs.copyfile(folder / name + '.msg'),
     output: [name + '_m.inc', name + '_m.h'],
     command: compile_messages)
 endforeach

@@ -1,5 +1,5 @@
 shared_library('probes', 'probes.cpp',
-  custom_target(input: configure_file(input: 'Probes.msg', output: '@PLAINNAME@', copy: true),
+  custom_target(input: fs.copyfile('Probes.msg'),
     output: ['Probes_m.inc', 'Probes_m.h'],
     command: compile_messages),
   cpp_args: '-isystem' + meson.current_build_dir(),
