@@ -45,6 +45,7 @@ const model::Host& Hosting::host_at(model::Address address) const {
 }
 
 void Hosting::take(const Link& link, Time time, const Handover& handover, Bytes baggage) {
+  if (handover.kind == messages::Kind::command) baggage = {handover.arguments, handover.argument_bytes};
   Held held{handover, {baggage.begin(), baggage.end()}};
   if (handover.kind == messages::Kind::announce) {
     announced_[{handover.source, handover.destination, handover.port}].push_back(std::move(held));
@@ -60,6 +61,12 @@ kernel::MessageToSend Hosting::take_message(std::uint32_t application, Time now)
   taken_ = std::move(waiting.front());
   waiting.pop_front();
   const Handover& handover = taken_.handover;
+  if (handover.kind == messages::Kind::command) {
+    kernel::MessageToSend order;
+    order.command = {static_cast<schemas::commands::Kind>(handover.port), handover.source, taken_.baggage.data(),
+                     taken_.baggage.size()};
+    return order;
+  }
   kernel::MessageToSend message{host_at(handover.source).node,
                                 {handover.source, handover.destination, messages::port},
                                 static_cast<model::Protocol>(handover.protocol),

@@ -55,7 +55,7 @@ void add_to_report(Report report, const kernel::Tally& tally) {
 }
 
 void add_to_report(Report report, const kernel::FlowOutcome& flow) {
-  if (flow.bytes_delivered + flow.retransmissions + flow.radio_retries == 0) return;
+  if (flow.bytes_delivered + flow.retransmissions + flow.radio_retries == 0 && flow.completed_at == never) return;
   const auto saturated = [](std::uint64_t count) {
     return static_cast<std::uint32_t>(std::min<std::uint64_t>(count, UINT32_MAX));
   };

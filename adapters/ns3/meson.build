@@ -50,11 +50,18 @@ ns3_targets += [ns3_helper_lib, shared_library('dsb-ns3-preload', 'program/prelo
   install_dir: install_folders['library'])]
 
 ns3_engine_includes = include_directories('src', 'engine')
+# Without it, only a cell that routes by AODV is refused.
+ns3_aodv_dep = []
+if 'aodv' in ns3_libraries
+  ns3_aodv_dep = declare_dependency(compile_args: '-DDSB_NS3_HAS_AODV', dependencies: ns3_libraries['aodv'])
+endif
 programs += {'dsb-ns3': {
-  'sources': files('engine/main.cpp', 'engine/message_sockets.cpp', 'engine/wifi_cell.cpp'),
+  'sources': files('engine/field_channel.cpp', 'engine/field_routing.cpp', 'engine/main.cpp',
+    'engine/message_sockets.cpp', 'engine/wifi_cell.cpp'),
   'include_directories': ns3_engine_includes,
   'link_with': ns3_federate_lib,
-  'dependencies': [adapters_common_dep, ns3_libraries['wifi'], ns3_libraries['mobility'], ns3_internet_deps],
+  'dependencies': [adapters_common_dep, ns3_libraries['wifi'], ns3_libraries['mobility'],
+    ns3_libraries['propagation'], ns3_aodv_dep, ns3_internet_deps],
   'override_options': ns3_options,
   'install_rpath': ':'.join(ns3_rpath),
 }}

@@ -4,6 +4,7 @@
 
 #include "adapters/engine_program.hpp"
 #include "adapters/tcp_options.hpp"
+#include "air_links.hpp"
 #include "wireless/engine.hpp"
 
 namespace {
@@ -61,5 +62,6 @@ void complete(Packet& packet) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  return dsb::adapters::run_engine("wireless", argc, argv, dsb::wireless::make_engine, register_protocols, complete);
+  return dsb::adapters::run_engine<dsb::adapters::AirLinks>("wireless", argc, argv, dsb::wireless::make_engine,
+                                                            register_protocols, complete);
 }

@@ -1,1 +1,4 @@
-programs += {'dsb-wireless': {'sources': files('main.cpp'), 'dependencies': [adapters_common_dep, wireless_dep]}}
+programs += {'dsb-wireless': {
+  'sources': files('air_links.cpp', 'main.cpp'),
+  'dependencies': [adapters_common_dep, wireless_dep],
+}}

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 #include <utility>
 
@@ -29,21 +30,32 @@ Application::Application(Session& session) : session_(session), assignment_(sess
     if (host.link != none) own_hosts_.push_back(&host);
   }
   std::ranges::sort(own_hosts_, {}, &AssignedHost::id);
+  everyone_.name = messages::everyone;
+  everyone_.id = messages::everyones_id;
+  everyone_.address = schemas::ip::broadcast_address;
 }
 
-const AssignedHost& Application::host_named(std::string_view name) const {
+const AssignedHost& Application::host_named(std::string_view name, std::string_view deed) const {
   const auto found = hosts_by_name_.find(name);
   if (found != hosts_by_name_.end()) return *found->second;
   std::vector<std::string_view> names;
   names.reserve(assignment_.hosts.size());
   for (const AssignedHost& host : assignment_.hosts) names.push_back(host.name);
   const std::string advice = schemas::did_you_mean(name, names);
-  throw std::invalid_argument(fmt::format("it sends a message, but no application has a host {}{}",
-                                          schemas::quote(name),
+  throw std::invalid_argument(fmt::format("it {}, but no application has a host {}{}", deed, schemas::quote(name),
                                           advice.empty() ? R"(; a host is a node in a federate's "hosts")" : advice));
 }
 
+const AssignedHost& Application::own_host_named(std::string_view name, std::string_view deed) const {
+  const AssignedHost& host = host_named(name, deed);
+  if (host.link != none) return host;
+  throw std::invalid_argument(fmt::format("it {}, but {} is a host of application {}, which alone can do that", deed,
+                                          schemas::quote(name),
+                                          schemas::quote(assignment_.config.names[host.application])));
+}
+
 const AssignedHost& Application::host_at(std::uint32_t address) const {
+  if (address == everyone_.address) return everyone_;
   const auto found = std::ranges::lower_bound(assignment_.hosts, address, {}, &AssignedHost::address);
   if (found != assignment_.hosts.end() && found->address == address) return *found;
   throw std::runtime_error(fmt::format("it was handed a message of {}, which is no host", schemas::dotted(address)));
@@ -63,7 +75,13 @@ void Application::check_message(const AssignedHost& source, const AssignedHost& 
                        schemas::quote(assignment_.config.names[source.application])));
   }
   if (&source == &destination) refuse("a message needs two hosts");
-  if (source.component != destination.component) refuse("no links or cells join the two");
+  if (&destination == &everyone_) {
+    if (tcp) refuse("TCP cannot broadcast; use UDP");
+    if (!source.can_broadcast)
+      refuse(R"(a broadcast takes a cell without an "access_point", and the source is in none)");
+  } else if (source.component != destination.component) {
+    refuse("no links or cells join the two");
+  }
   if (size < data_size) refuse(fmt::format("its size, {}, is less than its {} bytes of data", size, data_size));
   if (size > (tcp ? messages::max_tcp_bytes : max_udp_bytes)) {
     refuse(fmt::format("it has {} bytes, and {}", schemas::grouped(size),
@@ -77,7 +95,8 @@ void Application::check_message(const AssignedHost& source, const AssignedHost& 
 std::int64_t Application::send(std::string_view source, std::string_view destination,
                                std::span<const std::uint8_t> data, std::uint64_t size, unsigned flags) {
   const AssignedHost& from = host_named(source);
-  const AssignedHost& to = host_named(destination);
+  const bool broadcast = destination == everyone_.name && !hosts_by_name_.contains(destination);
+  const AssignedHost& to = broadcast ? everyone_ : host_named(destination);
   if (size == 0) size = data.size();
   check_message(from, to, data.size(), size, flags);
   const std::uint64_t id = next_id_++;
@@ -117,6 +136,50 @@ void Application::hand_over(std::uint32_t link, Envelope envelope) {
     envelope.handover.size -= max_envelope_bytes;
   }
   session_.send(link, arrival, &envelope, {});
+}
+
+void Application::command(std::uint32_t link, const schemas::commands::Command& order) {
+  if (over_ && assignment_.config.stop == base::never) {
+    throw std::invalid_argument(
+        "it gives a command, but the run ended when a step without a limit found nothing left to happen; give that "
+        "step a time");
+  }
+  Envelope envelope;
+  envelope.handover = {.source = order.subject,
+                       .port = static_cast<std::uint16_t>(order.kind),
+                       .kind = messages::Kind::command,
+                       .present = true,
+                       .argument_bytes = static_cast<std::uint32_t>(order.size),
+                       .arguments = order.data};
+  hand_over(link, envelope);
+}
+
+void Application::move(std::string_view name, const schemas::commands::Move& place) {
+  const AssignedHost& host = own_host_named(name, "moves a radio");
+  if (!host.can_move) {
+    throw std::invalid_argument(
+        fmt::format(R"(it moves {}, which has no radio with a position; put the node in a cell, with a "position")",
+                    schemas::quote(name)));
+  }
+  for (const double metres : {place.x, place.y, place.z}) {
+    if (std::abs(metres) <= 1e9) continue;
+    throw std::invalid_argument(fmt::format("it moves {} to ({}, {}, {}), but a coordinate is from -1e9 to 1e9 m",
+                                            schemas::quote(name), place.x, place.y, place.z));
+  }
+  command(host.link, schemas::commands::Command::of(host.address, place));
+  places_[host.id] = place;
+}
+
+void Application::switch_radios(std::string_view name, bool on) {
+  const AssignedHost& host = own_host_named(name, "switches a radio");
+  if (!host.can_switch) {
+    throw std::invalid_argument(
+        fmt::format(R"(it switches the radio of {}, but that takes cells that are ad hoc or have a "channel", and )"
+                    "no other at the node",
+                    schemas::quote(name)));
+  }
+  const schemas::commands::SwitchRadios setting{static_cast<std::uint8_t>(on)};
+  command(host.link, schemas::commands::Command::of(host.address, setting));
 }
 
 void Application::begin_step(base::Time until) {
@@ -161,6 +224,10 @@ bool Application::end_run(base::Time until) {
 }
 
 void Application::drain() {
+  const auto millimetres = [](double metres) { return static_cast<std::uint64_t>(std::llround(metres * 1000)); };
+  for (const auto& [node, place] : places_) {
+    session_.report().messages().places.add({node, millimetres(place.x), millimetres(place.y)});
+  }
   draining_ = true;
   taken_ = arrivals_.size();
   advance(base::never);
@@ -209,6 +276,7 @@ void Application::take_message(base::Time time, const Envelope& envelope) {
       {{time.count(), envelope.sent_at, envelope.id, source.name.c_str(),
         host_at(envelope.handover.destination).name.c_str(), nullptr, data_.size() - offset, envelope.size, flags, 0},
        source.application,
+       envelope.handover.destination,
        offset});
 }
 
@@ -221,13 +289,15 @@ void Application::take_loss(base::Time time, std::uint64_t id, const messages::H
       {{time.count(), sent->sent_at.count(), static_cast<std::int64_t>(id), host_at(handover.source).name.c_str(),
         host_at(handover.destination).name.c_str(), nullptr, 0, sent->size, sent->flags, 1},
        assignment_.config.rank,
+       handover.destination,
        0});
 }
 
 // Simultaneous arrivals come in the order of their engines, which depends on the split.
 void Application::order_arrivals() {
   const auto place = [](const Arrival& arrival) {
-    return std::tuple(arrival.message.time, arrival.sender, arrival.message.id, arrival.message.lost);
+    return std::tuple(arrival.message.time, arrival.sender, arrival.message.id, arrival.message.lost,
+                      arrival.destination);
   };
   if (!std::ranges::is_sorted(arrivals_, {}, place)) std::ranges::sort(arrivals_, {}, place);
   for (Arrival& arrival : arrivals_) arrival.message.data = data_.data() + arrival.data_offset;

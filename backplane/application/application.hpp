@@ -9,6 +9,7 @@
 
 #include "application/envelope.hpp"
 #include "dsb/network.h"
+#include "schemas/commands.hpp"
 #include "session/session.hpp"
 
 namespace dsb::backplane {
@@ -21,6 +22,9 @@ class Application {
 
   std::int64_t send(std::string_view source, std::string_view destination, std::span<const std::uint8_t> data,
                     std::uint64_t size, unsigned flags);
+
+  void move(std::string_view host, const schemas::commands::Move& place);
+  void switch_radios(std::string_view host, bool on);
 
   // These say whether the run goes on or something has arrived.
   bool step(base::Time until);
@@ -37,7 +41,8 @@ class Application {
   struct Arrival {
     dsb_message message;
     base::Rank sender;
-    std::size_t data_offset;  ///< In `data_`, which moves as it grows.
+    std::uint32_t destination;  ///< An address.
+    std::size_t data_offset;    ///< In `data_`, which moves as it grows.
   };
 
   /// A message whose sender wants to hear of its loss.
@@ -49,11 +54,15 @@ class Application {
     bool reported = false;
   };
 
-  [[nodiscard]] const AssignedHost& host_named(std::string_view name) const;
+  /// `deed` is what the application does with it, for the message of a refusal.
+  [[nodiscard]] const AssignedHost& host_named(std::string_view name, std::string_view deed = "sends a message") const;
+  [[nodiscard]] const AssignedHost& own_host_named(std::string_view name, std::string_view deed) const;
   [[nodiscard]] const AssignedHost& host_at(std::uint32_t address) const;
   void check_message(const AssignedHost& source, const AssignedHost& destination, std::uint64_t data_size,
                      std::uint64_t size, unsigned flags) const;
   void hand_over(std::uint32_t link, Envelope envelope);
+  /// Gives a command to the engine at the other end of a link.
+  void command(std::uint32_t link, const schemas::commands::Command& order);
 
   void begin_step(base::Time until);
   bool end_run(base::Time until);
@@ -66,6 +75,8 @@ class Application {
   const Assignment& assignment_;
   std::unordered_map<std::string_view, const AssignedHost*> hosts_by_name_;
   std::vector<const AssignedHost*> own_hosts_;
+  AssignedHost everyone_;                                    ///< The destination of a broadcast.
+  std::map<std::uint32_t, schemas::commands::Move> places_;  ///< Where it last moved each node.
 
   base::Time now_{0};
   std::uint64_t next_id_ = 0;

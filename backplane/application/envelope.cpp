@@ -29,6 +29,14 @@ class EnvelopeRegistrar {
     exists_when(handover, sample_.handover.present, true);
     schemas::messages::for_each_handover_item(
         [&](const char* name, auto member) { add(handover, name, sample_.handover.*member); });
+    const dsb_export_fn export_arguments = [](const void* envelope, void* room, std::size_t capacity, void*) {
+      const schemas::messages::Handover& given = static_cast<const Envelope*>(envelope)->handover;
+      if (given.arguments == nullptr) return std::ptrdiff_t{DSB_ABSENT};
+      return detail::write_value(Bytes(given.arguments, given.argument_bytes), room, capacity);
+    };
+    dsb_item* const arguments = dsb_register_item(handover, "arguments", DSB_BYTES, 0);
+    dsb_item_on_export(arguments, export_arguments, nullptr);
+    dsb_item_on_import(arguments, [](void*, const void*, std::size_t, void*) {}, nullptr);
   }
 
   void add_message() {

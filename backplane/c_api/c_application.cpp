@@ -79,6 +79,17 @@ std::int64_t dsb_network_send(dsb_network* network, const char* source, const ch
   return id;
 }
 
+dsb_status dsb_network_move(dsb_network* network, const char* host, double x, double y, double z) {
+  if (network == nullptr) return DSB_FAILED;
+  return network->use([&](Application& application) { application.move(&dsb::backplane::given(host), {x, y, z}); });
+}
+
+dsb_status dsb_network_switch_radio(dsb_network* network, const char* host, int on) {
+  if (network == nullptr) return DSB_FAILED;
+  return network->use(
+      [&](Application& application) { application.switch_radios(&dsb::backplane::given(host), on != 0); });
+}
+
 dsb_status dsb_network_step(dsb_network* network, dsb_time until) {
   if (network == nullptr) return DSB_FAILED;
   return network->use([&](Application& application) { return application.step(dsb::base::Time(until)); });

@@ -34,7 +34,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DisciplineOption, key, number, time)
 namespace dsb::backplane {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AssignedRoute, first, link)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AssignedHost, name, id, address, application, link, component)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedHost, name, id, address, application, link, component, can_move,
+                                                can_switch, can_broadcast)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HandoverLink, link, sends, receives)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedNode, name, id, address, routes, alias)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedSubnet, address, prefix_length, node, node_name, rank)

@@ -76,6 +76,7 @@ void fields(Archive& archive, Report& report) {
   // The first release's reports end here.
   if (archive.goes_on())
     archive(report.messages.sent.bytes, report.messages.received.bytes, report.messages.lost.bytes);
+  if (archive.goes_on()) archive(report.messages.places.bytes);
 }
 
 namespace {

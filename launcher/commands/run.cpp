@@ -98,7 +98,8 @@ void run_command(const RunOptions& options) {
   const std::vector<model::NodeIndex> captured = captured_nodes(scenario, options.captures);
   // Each engine with a host waits for the application, so only more work than most scripts have pays for a split.
   const bool fewest = options.scenario.overrides.caller && !options.federates && !settings.mpi;
-  Partition cut = partition(scenario, fewest ? 1 : settings.federates);
+  Partition cut = partition(scenario, fewest ? 1 : settings.federates,
+                            options.federates || settings.mpi ? FieldSplit::always : FieldSplit::if_faster);
   if (settings.mpi) fit_to_mpi(cut, *settings.mpi);
   launch.ranks = own_ranks(options, settings, cut);
   launch.by_hand = ranks_by_hand(options, cut);

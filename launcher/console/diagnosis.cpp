@@ -20,6 +20,11 @@ std::string shortest_border_text(const model::Scenario& scenario, const Partitio
   const auto shortest = std::min_element(partition.borders.begin(), partition.borders.end(),
                                          [](const Border& a, const Border& b) { return a.lookahead < b.lookahead; });
   if (shortest == partition.borders.end()) return "";
+  if (shortest->field) {
+    return fmt::format(", held to {} of lookahead by the air of cell {}",
+                       duration_text(in_seconds(shortest->lookahead)),
+                       schemas::quote(scenario.network.cells[static_cast<std::size_t>(*shortest->field)].name));
+  }
   const model::Link& link = scenario.network.links[static_cast<std::size_t>(shortest->shortest_link)];
   return fmt::format(", held to {} of lookahead by the link {}", duration_text(in_seconds(link.delay)),
                      from_and_to(scenario, link.ends[0], link.ends[1]));
@@ -104,7 +109,7 @@ std::optional<std::string> incompletion_note(const model::Scenario& scenario, co
   const model::Network& network = scenario.network;
   const auto is_unexplained = [&](const model::Flow& flow) {
     const FlowResult& result = results.flows[static_cast<std::size_t>(flow.id)];
-    if (result.completed_at != model::never || flow.start >= network.stop) return false;
+    if (result.completed_at != model::never || flow.start >= network.stop || flow.is_broadcast()) return false;
     // A flow that starts in the second half of a run may simply not have had the time.
     return network.stop == model::never || (result.bytes_delivered == 0 && flow.start < network.stop / 2);
   };

@@ -24,6 +24,10 @@ std::vector<TableRow> answer_rows(const Results& results) {
         {"Completion", fmt::format("min {}, mean {}, max {}", duration_text(flows.min_completion_s),
                                    duration_text(flows.mean_completion_s), duration_text(flows.max_completion_s))});
   }
+  if (results.routing && results.routing->hops > 0) {
+    rows.push_back({"Routing", fmt::format("{}, {}", counted(results.routing->hops, "AODV packet"),
+                                           size_text(results.routing->bytes))});
+  }
   if (const std::optional<MessageSummary>& messages = results.message_summary) {
     rows.push_back(
         {"Messages", fmt::format("{} sent, {} delivered, {} lost, {} in flight", grouped(messages->sent),

@@ -4,6 +4,8 @@
 #include <unordered_map>
 
 #include "launch/message_links.hpp"
+#include "schemas/input_error.hpp"
+#include "schemas/messages.hpp"
 
 namespace dsb::launcher {
 namespace {
@@ -155,6 +157,25 @@ class Assigner {
   Places link_places_;  ///< By channel.
 };
 
+/// Joins the federate to each other region of its fields.
+void add_air_links(const Partition& partition, backplane::Assignment& assignment) {
+  const base::Rank rank = assignment.config.rank;
+  for (const Border& border : partition.borders) {
+    if (border.air_lookahead == model::never || (border.first != rank && border.second != rank)) continue;
+    if (border.second >> schemas::messages::rank_bits != 0) {
+      throw schemas::InputError("a run with a split field has at most 16,384 federates; lower -n");
+    }
+    const bool is_first = border.first == rank;
+    backplane::AssignedLink& link = assignment.links.emplace_back();
+    link.channel =
+        model::channel_of(model::LinkId{schemas::messages::air_link(border.first, border.second)}, is_first ? 0 : 1);
+    link.peer_rank = is_first ? border.second : border.first;
+    link.name = partition.federates[rank].name;
+    link.peer_name = partition.federates[link.peer_rank].name;
+    link.delay = border.air_lookahead;
+  }
+}
+
 }  // namespace
 
 backplane::Assignment assign(const model::Scenario& scenario, const Partition& partition, const base::Config& config) {
@@ -162,6 +183,7 @@ backplane::Assignment assign(const model::Scenario& scenario, const Partition& p
   assignment.config = config;
   Assigner(scenario, partition, assignment).fill();
   add_message_links(scenario, partition, assignment);
+  add_air_links(partition, assignment);
   return assignment;
 }
 

@@ -87,6 +87,24 @@ class MessageLinker {
            host.application == application ? links[partition_.owners[host.node]] : backplane::none,
            joined.find(host.node)});
     }
+    describe_radios();
+  }
+
+  void describe_radios() {
+    std::map<model::NodeIndex, backplane::AssignedHost*> hosts;
+    for (backplane::AssignedHost& host : assignment_.hosts) hosts[host.id] = &host;
+    std::set<model::NodeIndex> seen;
+    for (const model::Cell& cell : scenario_.network.cells) {
+      for (const model::Radio& radio : cell.radios) {
+        const auto found = hosts.find(radio.node);
+        if (found == hosts.end()) continue;
+        backplane::AssignedHost& host = *found->second;
+        const bool is_first = seen.insert(radio.node).second;
+        host.can_move = (is_first || host.can_move) && (cell.field || radio.has_position());
+        host.can_switch = (is_first || host.can_switch) && cell.field;
+        host.can_broadcast = host.can_broadcast || cell.is_ad_hoc();
+      }
+    }
   }
 
   /// A packet from one federate to another takes a link of each.

@@ -28,7 +28,7 @@ std::vector<std::uint32_t> share_federates(const std::vector<Pool>& pools, std::
     double greatest_need = 0;
     std::uint32_t* neediest = nullptr;
     for (std::size_t index = 0; index < pools.size() && !pools[index].declared; ++index) {
-      if (shares[index] >= pools[index].graph.size() || pools[index].load / shares[index] <= greatest_need) continue;
+      if (shares[index] >= pools[index].most_federates || pools[index].load / shares[index] <= greatest_need) continue;
       greatest_need = pools[index].load / shares[index];
       neediest = &shares[index];
     }
@@ -64,8 +64,12 @@ std::vector<std::uint32_t> choose_owners(const Pools& pools, const std::vector<s
   std::uint32_t first_rank = 0;
   for (std::size_t index = 0; index < shares.size(); first_rank += shares[index++]) {
     const LoadGraph& graph = pools.all[index].graph;
-    ranks.push_back(shares[index] > 1 ? best_cut(graph, shares[index], duration_s)
-                                      : std::vector<std::uint32_t>(graph.size()));
+    if (shares[index] > 1 && pools.all[index].splits_fields) {
+      ranks.push_back(cut_with_fields(graph, pools.vertex_of_node, pools.fields, shares[index], duration_s));
+    } else {
+      ranks.push_back(shares[index] > 1 ? best_cut(graph, shares[index], duration_s)
+                                        : std::vector<std::uint32_t>(graph.size()));
+    }
     for (std::uint32_t& rank : ranks.back()) rank += first_rank;
   }
   std::vector<std::uint32_t> owners(pools.pool_of_node.size());
@@ -117,18 +121,19 @@ std::vector<std::string> explain_count(const std::vector<Pool>& pools, std::size
 
 }  // namespace
 
-Partition partition(const model::Scenario& scenario, std::uint32_t wanted) {
+Partition partition(const model::Scenario& scenario, std::uint32_t wanted, FieldSplit split) {
   const routing::ExpectedTraffic traffic = routing::expected_traffic(scenario);
-  const Pools pools(scenario, traffic);
+  const Pools pools(scenario, traffic, split);
   const std::vector<std::uint32_t> shares = share_federates(pools.all, wanted);
 
   Partition result;
   result.federates = name_federates(pools.all, shares);
   result.owners = choose_owners(pools, shares, traffic.duration_s);
   result.borders = find_borders(scenario.network, traffic, result.owners);
+  add_field_borders(scenario.network, pools.fields, result);
   result.notes = explain_count(pools.all, result.federates.size(), wanted);
   for (const std::uint32_t owner : result.owners) ++result.federates[owner].nodes;
-  for_all_work(scenario, traffic, [&](model::NodeIndex node, double hops, double load) {
+  for_all_work(scenario, traffic, pools.fields, [&](model::NodeIndex node, double hops, double load) {
     result.federates[result.owners[node]].hops += hops;
     result.federates[result.owners[node]].load += load;
   });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,7 +30,9 @@ struct Border {
   model::Time lookahead{};        ///< The least delay of the links; never zero.
   model::LinkId shortest_link{};  ///< The first link with that delay.
   std::uint32_t links = 0;
-  double packets = 0;  ///< Expected to cross, both ways together.
+  double packets = 0;                        ///< Expected to cross, both ways together.
+  model::Time air_lookahead = model::never;  ///< Of the fields that the two share.
+  std::optional<model::CellId> field{};      ///< The one that sets `lookahead`, if no link does.
 };
 
 struct Partition {
@@ -39,8 +42,11 @@ struct Partition {
   std::vector<std::string> notes;          ///< Why there are more or fewer federates than wanted.
 };
 
+/// A field's regions must keep within microseconds of each other, so a split often slows it down.
+enum class FieldSplit : std::uint8_t { always, if_faster };
+
 /// Cuts a scenario that has its routes into `wanted` federates, or as near to that as it allows. The result depends on
 /// the arguments alone. Throws schemas::InputError if pins or engines would split a cell or a zero-delay link.
-Partition partition(const model::Scenario& scenario, std::uint32_t wanted);
+Partition partition(const model::Scenario& scenario, std::uint32_t wanted, FieldSplit split = FieldSplit::always);
 
 }  // namespace dsb::launcher

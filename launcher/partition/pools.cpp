@@ -34,7 +34,12 @@ model::DisjointSets inseparable_nodes(const model::Scenario& scenario, const Poo
                              schemas::quote(scenario.node_names[one]), schemas::quote(scenario.node_names[other]),
                              describe(one), describe(other)));
   }
+  for (const FieldLoad& field : pools.fields) {
+    if (field.most_regions > 1) continue;
+    for (const FieldLoad::Radio& radio : field.radios) sets.join(field.radios.front().node, radio.node);
+  }
   for (const model::Cell& cell : scenario.network.cells) {
+    if (cell.field) continue;
     const model::NodeIndex access_point = cell.radios.front().node;
     for (const model::Radio& radio : cell.radios) {
       sets.join(access_point, radio.node);
@@ -49,7 +54,8 @@ model::DisjointSets inseparable_nodes(const model::Scenario& scenario, const Poo
 
 }  // namespace
 
-Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic) {
+Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic, FieldSplit split)
+    : fields(survey_fields(scenario, traffic, split)) {
   std::map<model::Engine, std::size_t> pool_of_engine;
   for (const model::EngineDescription& description : model::built_in_engines()) {
     pool_of_engine[description.engine] = all.size();
@@ -75,7 +81,15 @@ Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& tr
     vertex_of_node[node] = first == node ? graph.size() : vertex_of_node[first];
     if (first == node) graph.loads.push_back(0);
   }
-  for_all_work(scenario, traffic, [this](model::NodeIndex node, double, double load) {
+  for (Pool& pool : all) pool.most_federates = pool.graph.size();
+  for (const FieldLoad& field : fields) {
+    if (field.most_regions == 1) continue;
+    Pool& pool = all[pool_of_node[field.radios.front().node]];
+    pool.splits_fields = true;
+    const auto unsplit = static_cast<std::uint32_t>(field.radios.size()) - field.most_regions;
+    pool.most_federates -= std::min(unsplit, pool.most_federates - 1);
+  }
+  for_all_work(scenario, traffic, fields, [this](model::NodeIndex node, double, double load) {
     Pool& pool = all[pool_of_node[node]];
     pool.graph.loads[vertex_of_node[node]] += load;
     pool.load += load;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "partition/costs.hpp"
+#include "partition/fields.hpp"
 #include "partition/load_graph.hpp"
 #include "partition/partition.hpp"
 #include "routing/expected_traffic.hpp"
@@ -16,21 +17,25 @@ struct Pool {
   bool declared = false;
   LoadGraph graph;  ///< A cell, or nodes joined without delay, are one vertex.
   double load = 0;
+  std::uint32_t most_federates = 0;
+  bool splits_fields = false;  ///< Each radio of such a field is a vertex.
 };
 
 struct Pools {
   /// Throws schemas::InputError if a cell or a link without delay is in two pools.
-  Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic);
+  Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic, FieldSplit split);
 
+  std::vector<FieldLoad> fields;
   /// The engines', in the order of model::Engine, then the declared federates'. Some may have no nodes.
   std::vector<Pool> all;
   std::vector<std::uint32_t> pool_of_node;
   std::vector<std::uint32_t> vertex_of_node;
 };
 
-/// Calls `charge(node, hops, load)` for all the work that is expected. A cell's falls to its access point.
+/// Calls `charge(node, hops, load)` for all the work that is expected. A lone cell's falls to its access point.
 template <class Charge>
-void for_all_work(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic, const Charge& charge) {
+void for_all_work(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic,
+                  const std::vector<FieldLoad>& fields, const Charge& charge) {
   const model::Network& network = scenario.network;
   for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) charge(node, 0.0, costs::node);
   for (std::size_t link = 0; link < network.links.size(); ++link) {
@@ -40,7 +45,12 @@ void for_all_work(const model::Scenario& scenario, const routing::ExpectedTraffi
       charge(node, hops, hops * costs::link_hop(scenario.placements[node].engine));
     }
   }
+  for (const FieldLoad& field : fields) {
+    const double hops = field.hops / static_cast<double>(field.radios.size());
+    for (const FieldLoad::Radio& radio : field.radios) charge(radio.node, hops, radio.load);
+  }
   for (std::size_t cell = 0; cell < network.cells.size(); ++cell) {
+    if (network.cells[cell].field) continue;
     const std::vector<model::Radio>& radios = network.cells[cell].radios;
     const model::NodeIndex node = radios.front().node;
     const double hops = traffic.cell_hops[cell];

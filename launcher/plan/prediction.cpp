@@ -66,8 +66,12 @@ std::optional<WorstPair> find_worst_pair(const Partition& partition, const std::
           formulas::coupling_factor(model::in_seconds(border.lookahead), burdens[to].events / measured.duration_s,
                                     measured.latency_s, burdens[to].events_per_s);
       if (worst && worst->coupling <= coupling) continue;
-      worst = {partition.federates[from].name, partition.federates[to].name, border.lookahead, border.shortest_link,
-               coupling};
+      worst = {partition.federates[from].name,
+               partition.federates[to].name,
+               border.lookahead,
+               border.shortest_link,
+               coupling,
+               border.field};
     }
   }
   return worst;

@@ -40,6 +40,7 @@ struct WorstPair {
   model::Time lookahead{};
   model::LinkId link{};
   double coupling = 0;
+  std::optional<model::CellId> field{};  ///< In the place of the link, if the two share one.
 };
 
 /// The main cause of a partition's lost time, if it loses much.

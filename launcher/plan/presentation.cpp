@@ -32,7 +32,15 @@ std::array<std::string, 2> end_names(model::LinkId link, const model::Scenario& 
   return {scenario.node_names[one], scenario.node_names[other]};
 }
 
+const std::string& field_name(const WorstPair& pair, const model::Scenario& scenario) {
+  return scenario.network.cells[static_cast<std::size_t>(*pair.field)].name;
+}
+
 std::string link_text(const WorstPair& pair, const model::Scenario& scenario) {
+  if (pair.field) {
+    return fmt::format("the air of cell {}, with {} of lookahead", schemas::quote(field_name(pair, scenario)),
+                       duration_text(in_seconds(pair.lookahead)));
+  }
   const auto [one, other] = end_names(pair.link, scenario);
   return fmt::format("the {} link between {} and {}", duration_text(in_seconds(pair.lookahead)), schemas::quote(one),
                      schemas::quote(other));
@@ -84,11 +92,13 @@ nlohmann::ordered_json candidate_json(const Plan& plan, const Prediction& predic
   using Json = nlohmann::ordered_json;
   Json worst_pair;
   if (const std::optional<WorstPair>& pair = prediction.worst_pair) {
-    worst_pair = {{"from", pair->from},
-                  {"to", pair->to},
-                  {"link", end_names(pair->link, scenario)},
-                  {"lookahead_s", in_seconds(pair->lookahead)},
-                  {"lambda", pair->coupling}};
+    worst_pair = {
+        {"from", pair->from},
+        {"to", pair->to},
+        {pair->field ? "cell" : "link", pair->field ? nlohmann::ordered_json(field_name(*pair, scenario))
+                                                    : nlohmann::ordered_json(end_names(pair->link, scenario))},
+        {"lookahead_s", in_seconds(pair->lookahead)},
+        {"lambda", pair->coupling}};
   }
   return {{"federates", prediction.federates},
           {"imbalance", prediction.imbalance},

@@ -28,6 +28,9 @@ void check_report_data(const schemas::JsonDocument& data) {
   }
   for (const json& federate : root["federates"]) expect_federates(federate["blocked_on"]);
   expect_federates(root["map"]["groups"]);
+  if (root.contains("fields")) {
+    for (const json& field : root["fields"]) expect_federates(field["radios"]);
+  }
   expect_federates(root["channels"]["busiest"]);
   expect_federates(root["channels"]["dropping"]);
   for (const json& edge : root["map"]["edges"]) {

@@ -6,6 +6,7 @@
 
 #include "console/units.hpp"
 #include "model/portable_math.hpp"
+#include "report/field_map.hpp"
 #include "report/network_map.hpp"
 #include "report/report.hpp"
 
@@ -212,7 +213,7 @@ ReportJson message_data(const model::Scenario& scenario, const Results& results)
        highest_scoring(all.size(), most_paths, [&](auto at) { return all[at].second.sent(); })) {
     const auto& [source, destination, tcp] = all[place].first;
     paths.push_back({{"from", scenario.node_names.at(source)},
-                     {"to", scenario.node_names.at(destination)},
+                     {"to", destination_name(scenario, destination)},
                      {"transport", tcp ? "tcp" : "udp"},
                      {"messages", ReportJson::parse(message_summary_json(all[place].second.summary()))}});
   }
@@ -255,6 +256,7 @@ std::string report_data(const model::Scenario& scenario, const reader::Overrides
       {"channels", ChannelRanking(scenario, partition, results).data()},
       {"federates", federates},
       {"consensus", consensus_data(results.performance.consensus)}};
+  if (ReportJson fields = field_maps(scenario, partition, results); !fields.empty()) data["fields"] = std::move(fields);
   if (results.message_summary) data["messages"] = message_data(scenario, results);
   return data.dump(-1, ' ', false, ReportJson::error_handler_t::replace) + '\n';
 }

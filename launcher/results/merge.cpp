@@ -69,6 +69,10 @@ void Merger::make_room() {
   results_.flows.resize(scenario_.network.flows.size());
   results_.link_channels.resize(2 * scenario_.network.links.size());
   results_.cell_channels.resize(scenario_.network.cells.size());
+  const auto uses_aodv = [](const model::Cell& cell) {
+    return cell.field && cell.field->routing == model::FieldRouting::aodv;
+  };
+  if (!results_.routing && std::ranges::any_of(scenario_.network.cells, uses_aodv)) results_.routing.emplace();
 }
 
 void Merger::add_flows(const backplane::Report& report) {
@@ -100,6 +104,11 @@ void Merger::add_channels(const backplane::Report& report) {
   std::uint64_t misfits = 0;
   for (const backplane::ChannelReport& share : report.channels) {
     const bool cell = share.channel >= first_cell;
+    if (cell && (share.channel & model::routing_channel_bit) != 0 && results_.routing) {
+      results_.routing->hops += share.hops;
+      results_.routing->bytes += share.bytes;
+      continue;
+    }
     std::vector<ChannelResult>& channels = cell ? results_.cell_channels : results_.link_channels;
     const std::uint64_t index = cell ? share.channel - first_cell : share.channel;
     if (index >= channels.size()) {
@@ -187,7 +196,7 @@ void Merger::check_conservation() {
 void Merger::check_flow_sizes() {
   const std::vector<model::Flow>& flows = scenario_.network.flows;
   for (std::size_t index = 0; index < flows.size(); ++index) {
-    if (results_.flows[index].bytes_delivered <= flows[index].bytes) continue;
+    if (results_.flows[index].bytes_delivered <= flows[index].bytes || flows[index].is_broadcast()) continue;
     warnings_.push_back(
         fmt::format("flow {} has {}, but {} were reported delivered; an outside simulator's reports add up, so each "
                     "gives only the new bytes",

@@ -3,8 +3,14 @@
 #include <algorithm>
 
 #include "results/run_error.hpp"
+#include "schemas/messages.hpp"
 
 namespace dsb::launcher {
+
+std::string destination_name(const model::Scenario& scenario, std::uint64_t destination) {
+  return destination == schemas::messages::everyones_id ? schemas::messages::everyone
+                                                        : scenario.node_names.at(destination);
+}
 
 void MessageTally::add(const MessageResult& message) {
   ++summary_.sent;
@@ -75,6 +81,19 @@ void MessageLog::for_each(const std::function<void(const std::string&, const Mes
       ++id;
     });
   }
+}
+
+std::map<model::NodeIndex, model::Position> MessageLog::places() const {
+  const auto metres = [](std::uint64_t millimetres) {
+    return static_cast<double>(static_cast<std::int64_t>(millimetres)) / 1000;
+  };
+  std::map<model::NodeIndex, model::Position> places;
+  for (const Application& application : by_rank_) {
+    application.report.places.for_each([&](const auto& record) {
+      places[static_cast<model::NodeIndex>(record[0])] = {metres(record[1]), metres(record[2]), 0};
+    });
+  }
+  return places;
 }
 
 }  // namespace dsb::launcher

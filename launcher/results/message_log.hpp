@@ -2,11 +2,12 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
 #include "backplane/report.hpp"
-#include "model/time.hpp"
+#include "model/scenario.hpp"
 
 namespace dsb::launcher {
 
@@ -16,12 +17,15 @@ struct MessageResult {
   std::uint64_t id = 0;
   model::Time sent_at{};
   std::uint64_t size = 0;
-  std::uint64_t source = 0;  ///< A node's id, as is `destination`.
+  std::uint64_t source = 0;  ///< A node's id, as is `destination` unless it is a broadcast.
   std::uint64_t destination = 0;
   bool tcp = false;
   MessageFate fate = MessageFate::in_flight;
   model::Time latency{};  ///< From one application to the other, if it was delivered.
 };
+
+/// A node's name, or that of everyone.
+std::string destination_name(const model::Scenario& scenario, std::uint64_t destination);
 
 /// The latencies are of those delivered, and 0 if none was. A percentile is the nearest rank.
 struct MessageSummary {
@@ -58,6 +62,9 @@ class MessageLog {
 
   /// In the order of the applications' ranks, and then of the ids.
   void for_each(const std::function<void(const std::string& application, const MessageResult&)>& visit) const;
+
+  /// Where the applications last moved their hosts.
+  [[nodiscard]] std::map<model::NodeIndex, model::Position> places() const;
 
  private:
   struct Application {

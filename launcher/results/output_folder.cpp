@@ -8,6 +8,7 @@
 
 #include "report/report.hpp"
 #include "schemas/input_error.hpp"
+#include "schemas/messages.hpp"
 #include "schemas/wording.hpp"
 
 namespace dsb::launcher {
@@ -36,8 +37,8 @@ void write_flows(AtomicFile& file, const model::Scenario& scenario, const Result
     const bool tcp = scenario.network.behaviours[flow.behaviour].protocol == model::Protocol::tcp;
     file.write(
         fmt::format("{},{},{},{},{},{},{},{},{},{}\n", index, csv_text(scenario.node_names[flow.from]),
-                    csv_text(scenario.node_names[flow.to]), tcp ? "tcp" : "udp", flow.bytes,
-                    schemas::exact_seconds(flow.start), result.bytes_delivered,
+                    csv_text(flow.is_broadcast() ? schemas::messages::everyone : scenario.node_names[flow.to]),
+                    tcp ? "tcp" : "udp", flow.bytes, schemas::exact_seconds(flow.start), result.bytes_delivered,
                     result.completed_at == model::never ? "" : schemas::exact_seconds(result.completed_at - flow.start),
                     result.retransmissions, result.radio_retries));
   }
@@ -49,7 +50,7 @@ void write_messages(AtomicFile& file, const model::Scenario& scenario, const Res
   results.messages.for_each([&](const std::string& application, const MessageResult& message) {
     file.write(fmt::format("{},{},{},{},{},{},{},{},{}\n", csv_text(application), message.id,
                            csv_text(scenario.node_names.at(message.source)),
-                           csv_text(scenario.node_names.at(message.destination)), message.tcp ? "tcp" : "udp",
+                           csv_text(destination_name(scenario, message.destination)), message.tcp ? "tcp" : "udp",
                            message.size, schemas::exact_seconds(message.sent_at),
                            fates[static_cast<std::size_t>(message.fate)],
                            message.fate == MessageFate::delivered ? schemas::exact_seconds(message.latency) : ""));

@@ -74,6 +74,7 @@ std::string results_json(const Results& results) {
         {"radio_retries", flows.radio_retries},
         {"completion_s",
          {{"min", flows.min_completion_s}, {"mean", flows.mean_completion_s}, {"max", flows.max_completion_s}}}}}};
+  if (results.routing) document["routing"] = {{"packets", results.routing->hops}, {"bytes", results.routing->bytes}};
   if (results.message_summary) {
     document["messages"] = nlohmann::ordered_json::parse(message_summary_json(*results.message_summary));
   }

@@ -93,6 +93,7 @@ struct Results {
   schemas::ThroughputSeries throughput;           ///< Payload bytes delivered.
   std::optional<MessageSummary> message_summary;  ///< In a run with applications.
   MessageLog messages;
+  std::optional<ChannelResult> routing;  ///< AODV's own packets, in a run with a cell that uses it.
   Performance performance;
   std::vector<std::string> warnings;  ///< Of the consensus, the federates and the launcher.
 

@@ -24,6 +24,20 @@ class Digest {
     std::apply([this](const auto&... fields) { (model::flatten(*this, fields), ...); }, model::fields_of(messaging));
   }
 
+  void add(const model::Radio& radio) {
+    const auto& [node, path, random_waypoint, switches, elsewhere] = radio;
+    add(node);
+    model::flatten(*this, path);
+    model::flatten(*this, random_waypoint);
+    if (!switches.empty()) model::flatten(*this, switches);
+    if (elsewhere) model::flatten(*this, *elsewhere);
+  }
+
+  void add(const std::optional<model::FieldOptions>& field) {
+    if (!field) return;
+    std::apply([this](const auto&... fields) { (model::flatten(*this, fields), ...); }, model::fields_of(*field));
+  }
+
   /// Version 1 gave every queue the options of both RED and CoDel.
   void add(const model::QueueOptions& queue) {
     const auto& [discipline, limit] = queue;

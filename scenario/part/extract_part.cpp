@@ -1,3 +1,9 @@
+#include <algorithm>
+#include <iterator>
+#include <map>
+
+#include "model/field.hpp"
+#include "model/track.hpp"
 #include "part/part.hpp"
 
 namespace dsb::part {
@@ -34,6 +40,29 @@ void copy_routes(const model::Network& whole, const std::vector<std::uint32_t>& 
   }
 }
 
+/// For each field with a radio in the federate, by its first cell: the other regions that its frames may reach.
+std::map<model::CellId, std::vector<model::Region>> neighbouring_regions(const model::Network& whole,
+                                                                         const std::vector<std::uint32_t>& owners,
+                                                                         std::uint32_t federate) {
+  std::map<model::CellId, std::vector<model::Region>> neighbours;
+  for (const model::FieldCells& field : model::find_fields(whole)) {
+    const std::vector<model::Region> regions = model::find_regions(whole, field, owners);
+    const auto own = std::ranges::find(regions, federate, &model::Region::federate);
+    if (own == regions.end()) continue;
+    const double reach = model::reach_m(whole, field);
+    std::ranges::copy_if(
+        regions, std::back_inserter(neighbours[whole.cells[field.front()].id]),
+        [&](const model::Region& other) { return other.federate != federate && model::may_meet(*own, other, reach); });
+  }
+  return neighbours;
+}
+
+model::Radio remote_radio(const model::Network& whole, const model::Radio& radio, std::uint32_t owner) {
+  const model::Node& node = whole.nodes[radio.node];
+  const model::Waypoint start{{}, model::track_of(whole, radio).at({})};
+  return {model::remote, {start}, {}, {}, model::RemoteRadio{node.id, node.address, owner}};
+}
+
 }  // namespace
 
 model::Network extract_part(const model::Network& whole, const std::vector<std::uint32_t>& owners,
@@ -49,15 +78,24 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
                                [&](const model::Node& node) { return held(static_cast<model::NodeIndex>(node.id)); });
   const auto links = copy_kept(whole.links, part.links,
                                [&](const model::Link& link) { return held(link.ends[0]) || held(link.ends[1]); });
-  const auto cells =
-      copy_kept(whole.cells, part.cells, [&](const model::Cell& cell) { return held(cell.radios.front().node); });
+  auto neighbours = neighbouring_regions(whole, owners, federate);
+  const auto cells = copy_kept(whole.cells, part.cells, [&](const model::Cell& cell) {
+    return cell.field ? neighbours.contains(cell.field->first_cell) : held(cell.radios.front().node);
+  });
   copy_kept(whole.flows, part.flows, [&](const model::Flow& flow) { return held(flow.from) || held(flow.to); });
   copy_kept(whole.captures, part.captures, [&](const model::Capture& capture) { return held(capture.node); });
   copy_routes(whole, links, cells, part);
 
   for (model::Link& link : part.links) link.ends = {nodes[link.ends[0]], nodes[link.ends[1]]};
   for (model::Cell& cell : part.cells) {
-    for (model::Radio& radio : cell.radios) radio.node = nodes[radio.node];
+    if (cell.field) cell.field->neighbours = std::move(neighbours[cell.id]);
+    for (model::Radio& radio : cell.radios) {
+      if (held(radio.node)) {
+        radio.node = nodes[radio.node];
+      } else {
+        radio = remote_radio(whole, radio, owners[radio.node]);
+      }
+    }
   }
   for (model::Flow& flow : part.flows) {
     flow.from = nodes[flow.from];

@@ -41,9 +41,13 @@ class PartInspector {
            link.delay >= model::Time::zero();
   }
 
-  [[nodiscard]] bool sound(const model::Radio& radio) const { return held(radio.node); }
+  [[nodiscard]] bool sound(const model::Radio& radio) const {
+    return radio.elsewhere ? radio.node == model::remote : held(radio.node);
+  }
 
   [[nodiscard]] bool sound(const model::Cell& cell) const {
+    const auto is_remote = [](const model::Radio& radio) { return radio.node == model::remote; };
+    if (!cell.field && std::ranges::any_of(cell.radios, is_remote)) return false;
     return !cell.radios.empty() && cell.options.rate_bps > 0 && sound(cell.radios);
   }
 
@@ -61,7 +65,8 @@ class PartInspector {
   }
 
   [[nodiscard]] bool sound(const model::Flow& flow) const {
-    return sound_ends(flow.from, flow.to) && flow.behaviour < part_.behaviours.size() &&
+    const bool broadcasts = flow.is_broadcast() && held(flow.from) && flow.destination == model::broadcast_address;
+    return (broadcasts || sound_ends(flow.from, flow.to)) && flow.behaviour < part_.behaviours.size() &&
            flow.start >= model::Time::zero();
   }
 

@@ -30,6 +30,7 @@ class Draft {
   std::map<model::NodeIndex, model::Position> positions;
   std::vector<model::NodeIndex> junctions;  ///< Generated traffic neither starts nor ends at these.
   model::TcpOptions tcp;
+  std::vector<bool> in_ad_hoc_cell;  ///< By node, once the cells are read.
 
   /// Refuses `cause` if that many more nodes, links and flows would pass the limits.
   void make_room(const Value& cause, std::uint64_t nodes, std::uint64_t links, std::uint64_t flows);

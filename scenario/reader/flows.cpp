@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "schemas/messages.hpp"
 #include "schemas/text.hpp"
 #include "sections.hpp"
 
@@ -120,8 +121,22 @@ void check_flow_ends(const Draft& draft, const model::Flow& flow, const Value& c
   }
 }
 
+void add_broadcast(Draft& draft, model::NodeIndex from, const Sending& sending, const Value& cause) {
+  if (draft.scenario.network.behaviours[sending.behaviour].protocol != model::Protocol::udp) {
+    cause.refuse(R"(TCP cannot broadcast; add "protocol": "udp" and a "rate")");
+  }
+  if (!draft.in_ad_hoc_cell[from]) {
+    cause.refuse(draft.quoted_name(from) + R"( cannot broadcast; that takes a cell without an "access_point")");
+  }
+  draft.add_flow(from, from, sending.behaviour, sending.bytes, sending.start);
+  check_flow_ends(draft, draft.scenario.network.flows.back(), cause);
+}
+
 void read_flow(Draft& draft, const Value& flow) {
   const model::NodeIndex from = draft.node(flow["from"]);
+  if (flow["to"].text() == schemas::messages::everyone && !draft.find_node(flow["to"].text())) {
+    return add_broadcast(draft, from, read_sending(draft, flow, std::nullopt), flow["to"]);
+  }
   const model::NodeIndex to = draft.node(flow["to"]);
   if (from == to) flow["to"].refuse("the flow goes from " + draft.quoted_name(from) + " to itself");
   const Sending sending = read_sending(draft, flow, std::nullopt);

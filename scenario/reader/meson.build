@@ -1,11 +1,11 @@
 # Turns a scenario file into the model.
 reader_dep = declare_dependency(
   link_with: static_library('reader',
-    'addresses.cpp', 'applications.cpp',
+    'addresses.cpp', 'applications.cpp', 'channels.cpp', 'floating_car_data.cpp',
     'cells.cpp', 'csv_flows.cpp', 'draft.cpp', 'engine_abilities.cpp', 'flows.cpp', 'likely_mistakes.cpp',
     'load_scenario.cpp', 'model_choices.cpp', 'movement.cpp', 'nodes_and_links.cpp', 'placement.cpp', 'value.cpp',
     'generators/campus.cpp', 'generators/traffic.cpp',
     include_directories: 'include',
-    dependencies: [schemas_dep, topology_dep]),
+    dependencies: [schemas_dep, topology_dep, dependency('pugixml')]),
   include_directories: 'include',
   dependencies: [schemas_dep, topology_dep])

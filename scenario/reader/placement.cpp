@@ -108,6 +108,13 @@ void check_cell_is_whole(const Draft& draft, const model::Cell& cell, const Valu
                                schemas::quote(cell.name), describe(cell.radios[0].node), describe(radio.node)));
     }
   }
+  if (!cell.field) return;
+  const model::Cell& first = scenario.network.cells[static_cast<std::size_t>(cell.field->first_cell)];
+  const model::Placement& shared = scenario.placements[first.radios[0].node];
+  if (shared.engine == home.engine && shared.federate == home.federate) return;
+  where.refuse(fmt::format(R"(cells {} and {} share a channel, but {} and {}; give both one "engine" or "federate")",
+                           schemas::quote(first.name), schemas::quote(cell.name), describe(first.radios[0].node),
+                           describe(cell.radios[0].node)));
 }
 
 void check_placements(const Draft& draft, const Value& root) {

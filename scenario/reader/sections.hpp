@@ -31,6 +31,12 @@ void read_links(Draft& draft, const Value& links);
 // cells.cpp
 void read_cells(Draft& draft, const Value& cells);
 
+// channels.cpp
+/// Nothing for a cell that has an access point and the air to itself, unless a file switches its radios.
+std::optional<model::FieldOptions> read_field_options(const Value& entry, model::CellId cell, bool switches_radios);
+/// Makes a field of the cells of each channel, once all are read.
+void join_channels(Draft& draft, const Value& entries);
+
 // addresses.cpp
 /// The keys "addresses", "networks" and "ns3_node".
 void read_addresses(Draft& draft, const Value& root);
@@ -60,6 +66,8 @@ inline constexpr std::uint64_t max_flow_bytes = std::uint64_t{1} << 60U;
 model::TcpOptions read_tcp_options(const Value& tcp, model::TcpOptions options);
 Sending read_sending(Draft& draft, const Value& flow, std::optional<std::uint64_t> usual_bytes);
 void read_flow(Draft& draft, const Value& flow);
+/// Refuses `cause` unless the flow is UDP, and its node is in an ad hoc cell.
+void add_broadcast(Draft& draft, model::NodeIndex from, const Sending& sending, const Value& cause);
 /// Refuses `cause` if an end of the flow cannot speak its protocol.
 void check_flow_ends(const Draft& draft, const model::Flow& flow, const Value& cause);
 

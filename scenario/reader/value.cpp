@@ -24,6 +24,8 @@ Value Value::operator[](std::string_view key) const {
 
 std::size_t Value::size() const { return *this ? json_->size() : 0; }
 Value Value::at(std::size_t index) const { return {given().at(index), *locate_}; }
+bool Value::is_list() const { return *this && json_->is_array(); }
+
 bool Value::is_text() const { return *this && json_->is_string(); }
 
 bool Value::is_object() const { return *this && json_->is_object(); }

@@ -33,6 +33,7 @@ class Value {
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] Value at(std::size_t index) const;
   [[nodiscard]] bool is_object() const;
+  [[nodiscard]] bool is_list() const;
   [[nodiscard]] bool is_text() const;
 
   /// Reads a list's items, and reports the problems of all at once.

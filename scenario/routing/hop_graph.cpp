@@ -70,7 +70,8 @@ HopGraph::HopGraph(const model::Network& network)
   for (std::uint32_t index = 0; index < network.cells.size(); ++index) {
     const model::Cell& cell = network.cells[index];
     if (cell.radios.size() < 2) continue;
-    const Vertex middle = cell.radios_with_position() > 0 ? cell.radios.front().node : next_hub++;
+    // The radios of an ad hoc cell find their own way to each other.
+    const Vertex middle = cell.radios_with_position() > 0 && !cell.is_ad_hoc() ? cell.radios.front().node : next_hub++;
     for (const model::Radio& radio : cell.radios) {
       if (radio.node != middle) cell_edges.push_back({index, {middle, radio.node}});
     }

@@ -42,7 +42,7 @@ void address_flows(model::Scenario& scenario) {
   };
   for (model::Flow& flow : network.flows) {
     flow.source = network.nodes[flow.from].address;
-    flow.destination = network.nodes[flow.to].address;
+    flow.destination = flow.is_broadcast() ? model::broadcast_address : network.nodes[flow.to].address;
     flow.source_port = take_port(flow, flow.from);
     flow.destination_port = take_port(flow, flow.to);
   }
@@ -58,7 +58,7 @@ void require_paths(const model::Scenario& scenario, const std::vector<model::Add
     return std::upper_bound(component_starts.begin(), component_starts.end(), address);
   };
   const auto is_cut_off = [&](const model::Flow& flow) {
-    return component_of(flow.source) != component_of(flow.destination);
+    return !flow.is_broadcast() && component_of(flow.source) != component_of(flow.destination);
   };
   const std::vector<model::Flow>& flows = scenario.network.flows;
   const auto first = std::find_if(flows.begin(), flows.end(), is_cut_off);

@@ -68,6 +68,9 @@ Regions find_regions(const model::Network& network) {
   regions.shape = shape_for(network, links);
   // An application joins its hosts, and whatever drops its packets, more closely than any link.
   if (!network.messaging.hosts.empty()) return regions;
+  // A field's cells hear each other at once.
+  if (std::ranges::any_of(network.cells, [](const model::Cell& cell) { return cell.field.has_value(); }))
+    return regions;
   const Time cut = longest_cut(network, links);
   if ((cut.count() >> regions.shape.width_bits) < min_buckets_per_window) return regions;
 

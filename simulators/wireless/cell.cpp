@@ -10,14 +10,7 @@
 namespace dsb::wireless {
 namespace {
 
-// Backoffs are drawn from [0, window): the standard's CW is one less.
-constexpr std::uint32_t min_window = 16;
-constexpr std::uint32_t max_window = 1024;
-constexpr std::uint8_t short_retry_limit = 7;
-constexpr std::uint8_t long_retry_limit = 4;
 constexpr Time response_timeout = sifs + slot + preamble;
-
-std::uint32_t frame_bytes(const Packet& packet) { return packet.ip.total_length + data_overhead_bytes; }
 
 std::unique_ptr<Medium> medium_for(const model::Cell& cell, const model::Network& network) {
   const LinkBudget budget(cell.options);

@@ -1,10 +1,13 @@
 #include "wireless/engine.hpp"
 
+#include <map>
 #include <optional>
 #include <variant>
 
 #include "arp_table.hpp"
+#include "field/field.hpp"
 #include "ip/layer.hpp"
+#include "kernel/broadcast_flows.hpp"
 #include "kernel/pool.hpp"
 #include "link/transmitter.hpp"
 #include "wireless/cell.hpp"
@@ -15,13 +18,19 @@ namespace {
 /// Where a packet is kept while it is on a link. Most events carry no packet, so events are kept small.
 using PacketIndex = std::uint32_t;
 
-/// Its own events are the cells' turns, whose targets are places in `lans_`.
-class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, PacketIndex> {
+/// Its own events are the turns of cells and fields, whose targets count through `lans_` and then `fields_`.
+class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, PacketIndex>,
+                             public SharedAir,
+                             private Field::Nodes {
  public:
   WirelessEngine(const model::Network& network, Boundary* boundary)
-      : Layer(network, boundary), radio_retries_(hosts_.endpoint_count()) {
+      : Layer(network, boundary), radio_retries_(hosts_.endpoint_count()), broadcast_flows_(network) {
+    std::vector<CellPlace> places(network.cells.size());
     lans_.reserve(network.cells.size());
-    for (const model::Cell& cell : network.cells) {
+    for (std::size_t index = 0; index < places.size(); ++index) {
+      const model::Cell& cell = network.cells[index];
+      if (cell.field) continue;
+      places[index].index = static_cast<std::uint32_t>(lans_.size());
       lans_.push_back({{cell, network},
                        {cell, network},
                        &agenda_.at(cell.radios.front().node),
@@ -29,9 +38,11 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
                        never,
                        {model::channel_of(cell.id)}});
     }
+    add_fields(network, places);
+    list_radios(network, places);
     const std::vector<ip::Exit> exits = forwarding_.take_exits();
     interfaces_.reserve(exits.size());
-    for (const ip::Exit& exit : exits) add_interface(exit, network);
+    for (const ip::Exit& exit : exits) add_interface(exit, network, places);
   }
 
   [[nodiscard]] std::vector<kernel::FlowOutcome> flow_outcomes() const override {
@@ -39,7 +50,28 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     for (std::size_t endpoint = 0; endpoint < outcomes.size(); ++endpoint) {
       outcomes[endpoint].radio_retries = radio_retries_[endpoint];
     }
+    std::ranges::copy(broadcast_flows_.outcomes(), std::back_inserter(outcomes));
     return outcomes;
+  }
+
+  void connect(AirBoundary& boundary) override {
+    for (const FieldTurns& turns : fields_) turns.field->mac().connect(boundary);
+  }
+
+  using Layer::arrive;
+  void arrive(model::CellId name, Transmission transmission) override {
+    const auto found = std::ranges::lower_bound(fields_, name, {}, [](const auto& one) { return one.field->name(); });
+    found->field->mac().launch(std::move(transmission));
+    book_field_turn(static_cast<std::uint32_t>(found - fields_.begin()));
+  }
+
+  Time earliest_departure(Time from) override {
+    Time earliest = never;
+    for (const FieldTurns& turns : fields_) {
+      Mac& mac = turns.field->mac();
+      if (mac.is_split()) earliest = std::min(earliest, mac.earliest_departure(from));
+    }
+    return earliest;
   }
 
  private:
@@ -55,6 +87,24 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     kernel::ChannelOutcome usage;
   };
 
+  struct FieldTurns {
+    std::unique_ptr<Field> field;
+    Time turn = never;  ///< As in Lan.
+  };
+
+  /// Where one of the network's cells has gone.
+  struct CellPlace {
+    bool in_field = false;
+    std::uint32_t index = 0;   ///< In `fields_` or `lans_`.
+    std::uint32_t within = 0;  ///< Among its field's cells.
+  };
+
+  struct FieldInterface {
+    std::uint32_t field;
+    RadioIndex radio;
+    model::Address target;  ///< The radio at which packets leave the cell. 0 stands for their destination.
+  };
+
   struct LinkInterface {
     link::Transmitter transmitter;
     model::NodeIndex peer;
@@ -66,10 +116,42 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     model::Address next_hop;  ///< 0 stands for the packet's destination.
   };
 
-  void add_interface(const ip::Exit& exit, const model::Network& network) {
+  using Interface = std::variant<LinkInterface, RadioInterface, FieldInterface>;
+
+  void add_fields(const model::Network& network, std::vector<CellPlace>& places) {
+    for (const model::FieldCells& cells : model::find_fields(network)) {
+      const auto index = static_cast<std::uint32_t>(fields_.size());
+      for (std::uint32_t within = 0; within < cells.size(); ++within) places[cells[within]] = {true, index, within};
+      fields_.push_back({std::make_unique<Field>(network, cells, tally_, static_cast<Field::Nodes&>(*this))});
+      book_field_turn(index);
+      // A field does not say which of its events concern messages.
+      message_events_ = ip::MessageEvents(false);
+    }
+  }
+
+  /// Finds the radios that broadcast, and those that applications may give commands about.
+  void list_radios(const model::Network& network, const std::vector<CellPlace>& places) {
+    for (std::size_t index = 0; index < places.size(); ++index) {
+      for (const model::Radio& radio : network.cells[index].radios) {
+        if (radio.node == model::remote) continue;
+        const model::Address address = network.nodes[radio.node].address;
+        if (network.messaging.find(address) != nullptr)
+          hosts_radios_.emplace(address, radio_in(places[index], address, 0));
+        if (!network.cells[index].is_ad_hoc()) continue;
+        broadcasters_.try_emplace(radio.node, std::get<FieldInterface>(radio_in(places[index], address, 0)));
+      }
+    }
+  }
+
+  [[nodiscard]] Interface radio_in(const CellPlace& cell, model::Address address, model::Address next_hop) const {
+    if (!cell.in_field) return RadioInterface{cell.index, lans_[cell.index].arp.radio_at(address).value(), next_hop};
+    return FieldInterface{cell.index, fields_[cell.index].field->roster().radio_at(cell.within, address).value(),
+                          next_hop};
+  }
+
+  void add_interface(const ip::Exit& exit, const model::Network& network, const std::vector<CellPlace>& places) {
     if (exit.via == model::Route::Via::cell) {
-      const RadioIndex radio = lans_[exit.index].arp.radio_at(network.nodes[exit.node].address).value();
-      interfaces_.emplace_back(RadioInterface{exit.index, radio, exit.next_hop});
+      interfaces_.push_back(radio_in(places[exit.index], network.nodes[exit.node].address, exit.next_hop));
     } else {
       const model::Link& link = network.links[exit.index];
       const unsigned near_end = link.end_at(exit.node);
@@ -108,6 +190,8 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
   void on_delivery(std::uint32_t endpoint, const Packet& packet) { radio_retries_[endpoint] += packet.radio_retries; }
   void release(const Packet& packet) { baggage_.release(packet.baggage); }
   [[nodiscard]] std::size_t packets_with_storage() const {
+    // One federate's share of a split field's packets in flight is no count of anything.
+    if (std::ranges::any_of(fields_, [](const auto& turns) { return turns.field->mac().is_split(); })) return 0;
     return std::max(baggage_.places_taken(), on_links_.places_taken());
   }
 
@@ -119,6 +203,9 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
 
   void handle(const kernel::Event<PacketIndex>& turn) {
     const Time now = turn.time;
+    if (turn.target >= lans_.size()) [[unlikely]] {
+      return give_field_turn(turn.target - static_cast<std::uint32_t>(lans_.size()), now);
+    }
     Lan& lan = lans_[turn.target];
     if (lan.turn != now) return;
     while (lan.cell.next_event_time() == now) {
@@ -151,6 +238,24 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     if (next >= lan.turn) return;
     lan.turn = next;
     lan.calendar->schedule(next, lan.order, index);
+  }
+
+  [[gnu::noinline]] void give_field_turn(std::uint32_t index, Time now) {
+    FieldTurns& turns = fields_[index];
+    if (turns.turn != now) return;
+    for (Mac& mac = turns.field->mac(); mac.next_event_time() == now;) mac.step();
+    turns.turn = never;
+    book_field_turn(index);
+  }
+
+  void book_field_turn(std::uint32_t index) {
+    FieldTurns& turns = fields_[index];
+    const Time next = turns.field->mac().next_event_time();
+    if (next >= turns.turn) return;
+    turns.turn = next;
+    // A network with a field is one region, so any node's calendar will do.
+    agenda_.at(0).schedule(next, kernel::cell_order(static_cast<std::uint32_t>(turns.field->name())),
+                           static_cast<std::uint32_t>(lans_.size()) + index);
   }
 
   void send(std::uint32_t exit, Time now, Packet packet, std::uint8_t ttl) {
@@ -193,6 +298,93 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     }
   }
 
+  [[gnu::noinline]] void send_on(const FieldInterface& interface, Time now, const Packet& packet) {
+    Cargo cargo{packet, {}, {}};
+    cargo.packet.baggage = 0;
+    if (packet.baggage != 0) {
+      const auto carried = std::make_shared<kernel::Carried>();
+      carried->assign(baggage_[packet.baggage].baggage(), baggage_[packet.baggage].extras());
+      cargo.carried = carried;
+    }
+    const model::Address target = interface.target != 0 ? interface.target : packet.ip.destination;
+    if (target == model::broadcast_address) {
+      if (const model::FlowId* flow = broadcast_flows_.find(packet.ip.source, packet.source_port)) cargo.flow = *flow;
+    }
+    if (!fields_[interface.field].field->send(interface.radio, target, cargo, now)) {
+      return drop_in_node(now, kernel::DropReason::no_route, packet);
+    }
+    release(packet);
+    book_field_turn(interface.field);
+  }
+
+  bool broadcasts(model::NodeIndex node, Time now, const Packet& packet) {
+    if (packet.ip.destination != model::broadcast_address) [[likely]] {
+      return false;
+    }
+    const auto radio = broadcasters_.find(node);
+    if (radio != broadcasters_.end()) send_on(radio->second, now, packet);
+    return radio != broadcasters_.end();
+  }
+
+  Packet hold(const Cargo& cargo) {
+    Packet packet = cargo.packet;
+    if (cargo.carried) packet.baggage = keep(cargo.carried->baggage(), cargo.carried->extras());
+    return packet;
+  }
+
+  void take_packet(model::NodeIndex node, const Cargo& cargo, Time now) override { receive(node, now, hold(cargo)); }
+  void on_dropped(const Cargo& cargo, Time now) override { on_drop(now, hold(cargo)); }
+
+  // On the air, a broadcast gives way to a packet for each radio that receives it.
+  void on_broadcast_sent(const Cargo& cargo, Time now) override {
+    const Packet& packet = cargo.packet;
+    --tally_.created;
+    tally_.last_activity = std::max(tally_.last_activity, now);
+    if (cargo.flow != no_flow)
+      broadcast_flows_.on_sent(packet.ip.source, packet.source_port, packet.segment.payload, now);
+  }
+
+  void take_broadcast(model::NodeIndex node, model::Address address, const Cargo& cargo, Time time) override {
+    const Packet& packet = cargo.packet;
+    if (captures_.any()) capture(node, time, packet);
+    ++tally_.created;
+    tally_.delivery(time, {packet.ip.source, address, packet.ip.identification, packet.ip.total_length},
+                    {packet.source_port, packet.destination_port, 0, 0, 0});
+    if (cargo.flow != no_flow) {
+      broadcast_flows_.on_received(cargo.flow, packet.segment.payload);
+    } else if (cargo.carried && is_message(packet) && messages_->host_at(address) != nullptr) {
+      const std::span<const std::byte> baggage = cargo.carried->baggage();
+      applications_->on_datagram_arrived(time, {packet.ip.source, address, packet.source_port},
+                                         {baggage.data(), baggage.size()});
+    } else {
+      return;
+    }
+    tally_.throughput.add(time, packet.segment.payload);
+  }
+
+  void obey(const schemas::commands::Command& command, Time now) {
+    namespace commands = schemas::commands;
+    if (command.kind != commands::Kind::move && command.kind != commands::Kind::switch_radios) {
+      return Layer::obey(command, now);
+    }
+    const auto [first, last] = hosts_radios_.equal_range(command.subject);
+    for (auto entry = first; entry != last; ++entry) {
+      const auto* const in_field = std::get_if<FieldInterface>(&entry->second);
+      if (command.kind == commands::Kind::move) {
+        const auto [x, y, z] = command.as<commands::Move>();
+        if (const auto* in_cell = std::get_if<RadioInterface>(&entry->second)) {
+          lans_[in_cell->lan].cell.move(in_cell->radio, {x, y, z});
+        } else {
+          fields_[in_field->field].field->mac().move(in_field->radio, {x, y, z}, now);
+        }
+      } else if (in_field != nullptr) {
+        fields_[in_field->field].field->mac().switch_radio(in_field->radio,
+                                                           command.as<commands::SwitchRadios>().on != 0, now);
+      }
+      if (in_field != nullptr) book_field_turn(in_field->field);
+    }
+  }
+
   void drop_in(Lan& lan, Time now, const Packet& packet) {
     ++lan.usage.drops;
     tally_.drop(now, lan.usage.channel, ip_view(packet));
@@ -202,6 +394,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
   [[nodiscard]] std::uint64_t packets_outside_events() const {
     std::uint64_t packets = 0;
     for (const Lan& lan : lans_) packets += lan.cell.packets_held();
+    for (const FieldTurns& turns : fields_) packets += turns.field->packets_held();
     return packets;
   }
 
@@ -210,13 +403,18 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
       if (const auto* link = std::get_if<LinkInterface>(&interface)) visit(link->transmitter.outcome());
     }
     for (const Lan& lan : lans_) visit(lan.usage);
+    for (const FieldTurns& turns : fields_) turns.field->for_each_channel(visit);
   }
 
   std::vector<std::uint64_t> radio_retries_;  ///< The retries of the packets delivered to each endpoint.
   kernel::Pool<Packet> on_links_;
   kernel::Pool<kernel::Carried> baggage_;
   std::vector<Lan> lans_;
-  std::vector<std::variant<LinkInterface, RadioInterface>> interfaces_;  ///< One for each of the forwarding's exits.
+  std::vector<Interface> interfaces_;  ///< One for each of the forwarding's exits.
+  std::vector<FieldTurns> fields_;     ///< In the order of their names.
+  kernel::BroadcastFlows broadcast_flows_;
+  std::map<model::NodeIndex, FieldInterface> broadcasters_;
+  std::multimap<model::Address, Interface> hosts_radios_;
 };
 
 }  // namespace
@@ -224,5 +422,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
 std::unique_ptr<Engine> make_engine(const model::Network& network, Boundary* boundary) {
   return std::make_unique<WirelessEngine>(network, boundary);
 }
+
+SharedAir& shared_air(Engine& engine) { return dynamic_cast<SharedAir&>(engine); }
 
 }  // namespace dsb::wireless

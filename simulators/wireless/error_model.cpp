@@ -63,17 +63,25 @@ double union_bound(const Scheme& scheme, double energy) {
   return std::min(1.0, events / scheme.code.period);
 }
 
-using Tables = std::array<std::array<double, table_size>, schemes.size()>;
+using Table = std::array<double, table_size>;
 
-Tables tabulate() {
-  Tables tables{};
-  for (std::size_t rate = 0; rate < schemes.size(); ++rate) {
-    for (std::size_t row = 0; row < table_size; ++row) {
-      tables[rate][row] = union_bound(schemes[rate], static_cast<double>(row) * energy_step);
-    }
+Table tabulate(const Scheme& scheme) {
+  Table table{};
+  for (std::size_t row = 0; row < table_size; ++row) {
+    table[row] = union_bound(scheme, static_cast<double>(row) * energy_step);
   }
-  return tables;
+  return table;
 }
+
+/// A table takes milliseconds to make, and most runs need one or two.
+template <std::size_t Index>
+const Table& table_of() {
+  static const Table table = tabulate(schemes[Index]);
+  return table;
+}
+
+constexpr std::array<const Table& (*)(), schemes.size()> tables{table_of<0>, table_of<1>, table_of<2>, table_of<3>,
+                                                                table_of<4>, table_of<5>, table_of<6>, table_of<7>};
 
 }  // namespace
 
@@ -81,10 +89,10 @@ double errors_per_bit(Rate rate, double sinr) {
   const auto index = static_cast<std::size_t>(rate);
   const double energy = sinr * schemes[index].modulation.energy;
   if (!(energy < error_free_energy)) return 0;
-  static const Tables tables = tabulate();
+  const Table& table = tables[index]();
   const double place = energy / energy_step;
   const auto row = static_cast<std::size_t>(place);
-  return std::lerp(tables[index][row], tables[index][row + 1], place - static_cast<double>(row));
+  return std::lerp(table[row], table[row + 1], place - static_cast<double>(row));
 }
 
 }  // namespace dsb::wireless

@@ -1,6 +1,7 @@
-# The engine of 802.11 cells.
-wireless_sources = files('cell.cpp', 'engine.cpp', 'error_model.cpp', 'field.cpp', 'ofdm.cpp', 'spatial_medium.cpp',
-  'track.cpp', 'uniform_medium.cpp')
+# The engine of 802.11 cells and fields.
+wireless_sources = files('cell.cpp', 'engine.cpp', 'error_model.cpp', 'ofdm.cpp', 'power_table.cpp',
+  'spatial_medium.cpp', 'uniform_medium.cpp',
+  'field/air.cpp', 'field/aodv.cpp', 'field/field.cpp', 'field/mac.cpp')
 wireless_dep = declare_dependency(
   link_with: static_library('wireless', wireless_sources,
     include_directories: 'include',

@@ -5,8 +5,8 @@
 #include "model/portable_math.hpp"
 #include "model/random.hpp"
 #include "wireless/error_model.hpp"
-#include "wireless/field.hpp"
 #include "wireless/medium.hpp"
+#include "wireless/power_table.hpp"
 
 namespace dsb::wireless {
 namespace {
@@ -19,7 +19,7 @@ constexpr Time rts_patience = 2 * sifs + cts_airtime + 2 * slot;
 class SpatialMedium final : public Medium {
  public:
   SpatialMedium(const model::Cell& cell, const model::Network& network)
-      : field_(cell, network),
+      : powers_(cell, network),
         views_(cell.radios.size()),
         random_(network.seed, model::Purpose::reception, static_cast<std::uint64_t>(cell.id)) {}
 
@@ -44,7 +44,7 @@ class SpatialMedium final : public Medium {
   }
 
   void begin(const Frame& frame, Time now) override {
-    const std::vector<double>& powers = field_.radiate(frame.transmitter, now);
+    const std::vector<double>& powers = powers_.radiate(frame.transmitter, now);
     views_[frame.transmitter].transmitting = true;
     views_[frame.transmitter].reception.transmitter = nobody;
     next_access_ = {};
@@ -59,7 +59,7 @@ class SpatialMedium final : public Medium {
   }
 
   bool end(const Frame& frame, Time now) override {
-    const std::vector<double>& totals = field_.silence(frame.transmitter);
+    const std::vector<double>& totals = powers_.silence(frame.transmitter);
     views_[frame.transmitter].transmitting = false;
     bool arrived = false;
     next_access_ = {};
@@ -79,6 +79,8 @@ class SpatialMedium final : public Medium {
     }
     return arrived;
   }
+
+  void move(RadioIndex radio, const model::Position& position) override { powers_.move(radio, position); }
 
   [[nodiscard]] bool has_slots_left(RadioIndex radio, Time now) const override {
     const View& view = views_[radio];
@@ -120,7 +122,7 @@ class SpatialMedium final : public Medium {
   static Time runs_out(const View& view) { return after(counting_from(view), view.slots * slot); }
 
   [[nodiscard]] bool is_busy(const View& view) const {
-    return view.transmitting || field_.budget().senses_carrier(view.power);
+    return view.transmitting || powers_.budget().senses_carrier(view.power);
   }
 
   static void stop_counting(View& view, Time now) {
@@ -144,7 +146,7 @@ class SpatialMedium final : public Medium {
     if (!locked || signal > reception.signal) {
       reception = {frame.transmitter, frame.rate, signal, now, after(now, preamble), 0};
     }
-    if (!field_.budget().detects_preamble(reception.signal, view.power - reception.signal)) {
+    if (!powers_.budget().detects_preamble(reception.signal, view.power - reception.signal)) {
       reception.transmitter = nobody;
     } else if (now <= view.rts_deadline) {
       view.nav = std::max(view.nav, view.rts_nav);
@@ -155,7 +157,7 @@ class SpatialMedium final : public Medium {
   void count_errors(View& view, Time now) const {
     Reception& reception = view.reception;
     if (reception.transmitter == nobody || now <= reception.counted_until) return;
-    const double sinr = reception.signal / (field_.budget().noise() + (view.power - reception.signal));
+    const double sinr = reception.signal / (powers_.budget().noise() + (view.power - reception.signal));
     const double bits = 1e-3 * static_cast<double>((now - reception.counted_until).count() * mbps(reception.rate));
     reception.errors += bits * errors_per_bit(reception.rate, sinr);
     reception.counted_until = now;
@@ -178,7 +180,7 @@ class SpatialMedium final : public Medium {
     view.nav = std::max(view.nav, until);
   }
 
-  Field field_;
+  PowerTable powers_;
   std::vector<View> views_;
   Access next_access_;
   model::RandomStream random_;

@@ -21,7 +21,8 @@ def example_scenarios():
         if '"simulator"' not in text and not any("refused" in part for part in path.relative_to(EXAMPLES).parts):
             needs = {'"ns3"': (BUILD / "dsb-ns3").exists(), '"dsb-lwip"': (BUILD / "dsb-lwip").exists(),
                      '"ns"': HAS_NS2, '"opp_run"': HAS_OMNETPP, '"dsb-inet"': HAS_INET,
-                     "SimPy": importlib.util.find_spec("simpy") is not None}
+                     "SimPy": importlib.util.find_spec("simpy") is not None,
+                     "SUMO": importlib.util.find_spec("libsumo") is not None}
             lacks = any(word in text and not present for word, present in needs.items())
             skip = pytest.mark.skipif(lacks, reason="a simulator is not installed")
             yield pytest.param(path, id=str(path.relative_to(EXAMPLES)), marks=skip)
@@ -120,6 +121,9 @@ def test_example(dsb, example):
     scenario = json.loads(example.read_text())
     has_ns3 = '"ns3"' in example.read_text()
     shrunk = [example, "--set", f"campus.bytes={1000 if has_ns3 else 10000}"] if "campus" in scenario else [example]
+    if any("access_point" not in cell for cell in scenario.get("cells", [])):
+        # Null messages take a split field through idle time a few microseconds a round.
+        shrunk += ["--set", "stop=50ms"]
     expected = answer(dsb.run(*shrunk, "-n", 1))
     # ns-3 orders its own ties, so its nodes must stay together.
     counts = [1] if has_ns3 else [3, 5]

@@ -1,7 +1,7 @@
 simulators_headers = [
   wired_dep.partial_dependency(includes: true),
   wireless_dep.partial_dependency(includes: true),
-  declare_dependency(include_directories: '../../simulators/transport'),
+  declare_dependency(include_directories: ['../../simulators/transport', '../../simulators/wireless']),
 ]
 simulators_asserting_dep = declare_dependency(
   link_with: static_library('simulators_asserting',

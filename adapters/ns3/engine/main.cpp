@@ -4,6 +4,7 @@
 #include <ns3/ipv4-static-routing-helper.h>
 #include <ns3/rng-seed-manager.h>
 
+#include <algorithm>
 #include <array>
 #include <deque>
 #include <iostream>
@@ -12,10 +13,13 @@
 #include <vector>
 
 #include "adapters/engine_arguments.hpp"
+#include "adapters/reporting.hpp"
 #include "capture.hpp"
+#include "field_routing.hpp"
 #include "interval_routing.hpp"
 #include "ip_watch.hpp"
 #include "message_sockets.hpp"
+#include "model/field.hpp"
 #include "simulation.hpp"
 #include "wifi_cell.hpp"
 
@@ -35,14 +39,20 @@ class Part {
       : network_(&network),
         federate_(&federate),
         simulation_(federate,
-                    network.cells.empty() ? Simulation::Devices::only_links : Simulation::Devices::others_too) {
+                    network.cells.empty() ? Simulation::Devices::only_links : Simulation::Devices::others_too),
+        shared_(network, nodes_, simulation_.ledger()) {
     ns3::RngSeedManager::SetSeed(1);
     ns3::RngSeedManager::SetRun(network.seed);
     add_nodes();
+    add_aodv();
     add_links();
-    for (const model::Cell& cell : network.cells) cells_.emplace_back(cell, network, nodes_, simulation_.ledger());
+    add_cells();
     for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) add_routes(node);
     for (const model::Flow& flow : network.flows) {
+      if (flow.is_broadcast()) {
+        add_broadcast(flow);
+        continue;
+      }
       if (flow.from != model::remote) add_flow_end(flow, FlowEnd::Side::from, flow.from, flow.destination);
       if (flow.to != model::remote) add_flow_end(flow, FlowEnd::Side::to, flow.to, flow.source);
     }
@@ -56,7 +66,8 @@ class Part {
     simulation_.run();
     simulation_.report();
     Report report = federate_->report();
-    for (const WifiCell& cell : cells_) cell.report(report);
+    for (WifiCell& cell : cells_) cell.report(report);
+    for (const kernel::FlowOutcome& flow : shared_.broadcast_flows.outcomes()) adapters::add_to_report(report, flow);
     for (Capture& capture : captures_) capture.close();
     ns3::Simulator::Destroy();
   }
@@ -70,6 +81,9 @@ class Part {
     };
     hosting_.emplace(network_->messaging, federate_->handle(), federate_->links(), send);
     hosting_->serve(message_sockets_.emplace(network_->messaging, nodes_, simulation_, *hosting_), false);
+    message_sockets_->on_command = [this](const schemas::commands::Command& command) {
+      for (WifiCell& cell : cells_) cell.obey(command);
+    };
     simulation_.host(*hosting_);
   }
 
@@ -81,7 +95,36 @@ class Part {
     stack.Install(nodes_);
     for (auto node = nodes_.Begin(); node != nodes_.End(); ++node) {
       (*node)->GetObject<ns3::Ipv4L3Protocol>()->SetDefaultTtl(model::initial_ttl);
-      watch_ip(*node, simulation_.ledger(), [](const ns3::Ipv4Header& /*header*/) { return true; });
+      watch_ip(*node, simulation_.ledger(), [this](const ns3::Ipv4Header& header, const ns3::Packet& datagram) {
+        const auto is_own = [&](const WifiCell& cell) { return cell.is_routing(header, datagram); };
+        return aodv_.empty() || std::none_of(cells_.begin(), cells_.end(), is_own);
+      });
+    }
+  }
+
+  void add_aodv() {
+    for (std::uint32_t index = 0; index < network_->cells.size() && shared_.has_unicast; ++index) {
+      const model::Cell& cell = network_->cells[index];
+      if (!cell.field || cell.field->routing != model::FieldRouting::aodv) continue;
+      if (network_->stop == model::never) {
+        refuse_cell(cell, R"(its AODV sends hellos for ever, so the run would never end. Give the scenario a "stop")");
+      }
+      for (const model::Radio& radio : cell.radios) {
+        if (shared_.broadcast_cells[radio.node] != index) {
+          refuse_cell(cell,
+                      "one of its nodes is in an earlier ad hoc cell too, and ns-3's AODV can serve only a node's "
+                      "first. List this cell first, or give it other routing");
+        }
+        aodv_[radio.node] = install_aodv(nodes_.Get(radio.node), cell, network_->nodes[radio.node].id);
+      }
+    }
+  }
+
+  void add_cells() {
+    for (std::uint32_t index = 0; index < network_->cells.size(); ++index) {
+      WifiCell& cell = cells_.emplace_back(index, shared_);
+      if (!network_->cells[index].field) continue;
+      for (const model::Radio& radio : network_->cells[index].radios) fields_cells_[radio.node][index] = &cell;
     }
   }
 
@@ -107,7 +150,7 @@ class Part {
     LinkEnd& added = simulation_.add_link_end(nodes_.Get(link.ends[end]),
                                               {model::channel_of(link.id, end), link.rate_bps, link.delay, link.loss,
                                                network_->queues[link.queue], network_->seed});
-    add_interface(added.device(), network_->nodes[link.ends[end]].address);
+    add_interface(added.device(), shared_.interface_address(link.ends[end], model::no_cell));
     return added;
   }
 
@@ -120,7 +163,17 @@ class Part {
     routes->on_delivery = [this](const auto& header, const auto& packet) {
       simulation_.ledger().deliver(header, packet);
     };
-    nodes_.Get(node)->GetObject<ns3::Ipv4>()->SetRoutingProtocol(routes);
+    const auto ip = nodes_.Get(node)->GetObject<ns3::Ipv4>();
+    const auto cells = fields_cells_.find(node);
+    if (cells == fields_cells_.end()) return ip->SetRoutingProtocol(routes);
+    const auto aodv = aodv_.count(node) != 0 ? aodv_.at(node) : nullptr;
+    ip->SetRoutingProtocol(ns3::CreateObject<FieldRouting>(*network_, node, cells->second, routes, aodv));
+  }
+
+  void add_broadcast(const model::Flow& flow) {
+    const model::Behaviour& behaviour = network_->behaviours[flow.behaviour];
+    cells_[shared_.broadcast_cells[flow.from]].require_fit(largest_packet(flow, behaviour));
+    simulation_.add_flow_end(nodes_.Get(flow.from), FlowEnd::Side::from, flow, behaviour, TcpSettings::scenario);
   }
 
   void add_flow_end(const model::Flow& flow, FlowEnd::Side side, model::NodeIndex node, model::Address peer) {
@@ -135,7 +188,10 @@ class Part {
   Simulation simulation_;
   ns3::NodeContainer nodes_;
   std::vector<std::array<LinkEnd*, 2>> link_ends_;  // By link; null where remote.
+  WifiCell::Shared shared_;
   std::deque<WifiCell> cells_;
+  std::map<model::NodeIndex, std::map<std::uint32_t, WifiCell*>> fields_cells_;  // By node, then by place.
+  std::map<model::NodeIndex, ns3::Ptr<ns3::Ipv4RoutingProtocol>> aodv_;
   std::deque<Capture> captures_;
   std::optional<adapters::Hosting> hosting_;
   std::optional<MessageSockets> message_sockets_;

@@ -38,7 +38,8 @@ MessageSockets::MessageSockets(const model::Messaging& messaging, const ns3::Nod
 MessageSockets::~MessageSockets() = default;
 
 std::optional<BaggageTag> MessageSockets::message_in(const IpView& ip, const ns3::Packet& packet) const {
-  if (messaging_->find(ip.source) == nullptr || messaging_->find(ip.destination) == nullptr) return std::nullopt;
+  const bool for_hosts = ip.destination == model::broadcast_address || messaging_->find(ip.destination) != nullptr;
+  if (messaging_->find(ip.source) == nullptr || !for_hosts) return std::nullopt;
   std::optional<BaggageTag> tag = BaggageTag::find(packet, ip);
   return tag && tag->message ? tag : std::nullopt;
 }
@@ -48,6 +49,7 @@ void MessageSockets::open_datagram_socket(const model::Host& host) {
   const ns3::Ptr<ns3::Node> node = nodes_->Get(host.node);
   const auto socket = ns3::Socket::CreateSocket(node, ns3::TypeId::LookupByName("ns3::UdpSocketFactory"));
   socket->Bind(socket_address(host.address));
+  socket->SetAllowBroadcast(true);
   socket->SetRecvCallback(SocketNotice([](const ns3::Ptr<ns3::Socket>& self) { self->Recv(); }));
   datagram_sockets_[host.node] = socket;
 
@@ -61,13 +63,15 @@ void MessageSockets::open_datagram_socket(const model::Host& host) {
     leaving_.reset();
     datagram->AddByteTag(tag);
   };
-  const auto on_delivery = [this](const ns3::Ipv4Header& header, const auto& datagram, std::uint32_t /*interface*/) {
+  const auto on_delivery = [this, address = host.address](const ns3::Ipv4Header& header, const auto& datagram,
+                                                          std::uint32_t /*interface*/) {
     if (header.GetProtocol() != schemas::ip::udp_number) return;
     const IpView ip = view_of(header, *datagram);
     const std::optional<BaggageTag> tag = message_in(ip, *datagram);
     if (!tag) return;
     simulation_->ledger().read(datagram->GetSize() - schemas::ip::udp_header_bytes);
-    applications_->on_datagram_arrived(now(), datagram_path(ip), {tag->baggage.data(), tag->baggage.size()});
+    applications_->on_datagram_arrived(now(), {ip.source, address, schemas::messages::port},
+                                       {tag->baggage.data(), tag->baggage.size()});
   };
   const auto ip = node->GetObject<ns3::Ipv4>();
   ip->TraceConnectWithoutContext("SendOutgoing", IpTrace(on_departure));
@@ -106,6 +110,7 @@ void MessageSockets::expect_message(std::uint32_t application, model::Time time)
 
 void MessageSockets::send_next(std::uint32_t application) {
   const kernel::MessageToSend message = applications_->take_message(application, now());
+  if (message.command) return on_command(*message.command);
   if (message.protocol == model::Protocol::udp) {
     leaving_ = message.baggage;
     datagram_sockets_[message.node]->SendTo(ns3::Create<ns3::Packet>(static_cast<std::uint32_t>(message.bytes)), 0,

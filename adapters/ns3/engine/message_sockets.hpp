@@ -4,6 +4,7 @@
 #include <ns3/node-container.h>
 #include <ns3/socket.h>
 
+#include <functional>
 #include <map>
 #include <vector>
 
@@ -26,6 +27,9 @@ class MessageSockets final : public kernel::MessageHosts {
   /// ns-3 does not say which of its events concern which packet.
   model::Time next_message_event() override { return simulation_->scheduler().next_time(); }
   void interrupt() override { simulation_->scheduler().interrupt(); }
+
+  /// Takes each of the applications' commands, at its time.
+  std::function<void(const schemas::commands::Command&)> on_command;
 
  private:
   struct Sender {

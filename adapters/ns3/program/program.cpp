@@ -184,7 +184,7 @@ void Program::add_routing() {
   std::map<ns3::Ptr<ns3::Node>, ns3::Ptr<GatewayRouting>> routing;
   for (const ns3::Ptr<ns3::Node>& node : nodes) {
     routing[node] = GatewayRouting::install(node, *gateways_, simulation_->ledger(), entry_ == Entry::helper);
-    const auto counts = [this](const ns3::Ipv4Header& header) { return gateways_->concerns(header); };
+    const auto counts = [this](const ns3::Ipv4Header& header, const auto&...) { return gateways_->concerns(header); };
     watch_ip(node, simulation_->ledger(), counts);
     watch_fragmentation(node, simulation_->ledger(), counts);
   }

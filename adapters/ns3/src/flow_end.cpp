@@ -147,6 +147,7 @@ void FlowEnd::start() {
   open(flow_.source, flow_.source_port);
   watch();
   if (is_tcp()) ns3::StaticCast<FlowSocket>(socket_)->keep_source(ns3::Ipv4Address(flow_.source));
+  if (flow_.destination == model::broadcast_address) socket_->SetAllowBroadcast(true);
   socket_->Connect(ns3::InetSocketAddress(ns3::Ipv4Address(flow_.destination), flow_.destination_port));
   act();
 }

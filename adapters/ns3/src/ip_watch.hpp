@@ -11,20 +11,21 @@ namespace dsb::ns3_adapter {
 /// The signature of the traces SendOutgoing and UnicastForward.
 using IpTrace = ns3::Callback<void, const ns3::Ipv4Header&, ns3::Ptr<const ns3::Packet>, std::uint32_t>;
 
-/// Enters in the ledger what a node's IP layer creates and drops, of the packets that `counts(header)`.
+/// Enters in the ledger what a node's IP layer creates and drops, of the packets that `counts(header, datagram)`.
 template <class Counts>
 void watch_ip(const ns3::Ptr<ns3::Node>& node, Ledger& ledger, const Counts& counts) {
   using ns3::Ipv4Header;
   using Packet = ns3::Ptr<const ns3::Packet>;
   using Ip = ns3::Ipv4L3Protocol;
   const auto ip = node->GetObject<ns3::Ipv4>();
-  const auto on_send = [&ledger, counts](const Ipv4Header& header, const auto&...) {
-    if (counts(header)) ledger.create();
+  const auto on_send = [&ledger, counts](const Ipv4Header& header, const Packet& datagram,
+                                         std::uint32_t /*interface*/) {
+    if (counts(header, *datagram)) ledger.create();
   };
   const auto on_drop = [&ledger, counts](const Ipv4Header& header, const Packet& datagram, Ip::DropReason reason,
                                          const ns3::Ptr<ns3::Ipv4>& stack, std::uint32_t interface) {
     // Fragments were counted as delivered, whether or not the rest came.
-    if (reason == Ip::DROP_FRAGMENT_TIMEOUT || !counts(header)) return;
+    if (reason == Ip::DROP_FRAGMENT_TIMEOUT || !counts(header, *datagram)) return;
     // A node's own packet that finds no route never reaches SendOutgoing.
     if (reason == Ip::DROP_NO_ROUTE && interface == 0 && stack->GetInterfaceForAddress(header.GetSource()) >= 0) {
       ledger.create();

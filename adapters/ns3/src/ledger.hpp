@@ -51,6 +51,8 @@ inline IpView view_of(const ns3::Ipv4Header& header, const ns3::Packet& datagram
 class Ledger {
  public:
   void create(std::uint32_t packets = 1) { tally_.created += packets; }
+  /// Takes back a packet that was counted as created, but will be neither delivered nor dropped.
+  void withdraw() { --tally_.created; }
 
   void hop(kernel::ChannelOutcome& channel, const IpView& ip) {
     ++channel.packets;

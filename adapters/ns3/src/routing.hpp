@@ -22,10 +22,11 @@ using DeliverArgument = std::tuple_element_t<5, RouteInputParameters>;
 using ErrorArgument = std::tuple_element_t<6, RouteInputParameters>;
 
 /// Gives a device an interface with this one address. Returns the interface.
-inline std::uint32_t add_interface(const ns3::Ptr<ns3::NetDevice>& device, model::Address address) {
+inline std::uint32_t add_interface(const ns3::Ptr<ns3::NetDevice>& device, model::Address address,
+                                   ns3::Ipv4Mask mask = ns3::Ipv4Mask::GetOnes()) {
   const auto ipv4 = device->GetNode()->GetObject<ns3::Ipv4>();
   const std::uint32_t interface = ipv4->AddInterface(device);
-  ipv4->AddAddress(interface, {ns3::Ipv4Address(address), ns3::Ipv4Mask::GetOnes()});
+  ipv4->AddAddress(interface, {ns3::Ipv4Address(address), mask});
   ipv4->SetUp(interface);
   return interface;
 }

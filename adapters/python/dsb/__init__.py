@@ -8,10 +8,10 @@ Times are integer nanoseconds. A packet is a dictionary of protocols, each a dic
 
 from ._abi import NEVER, Error
 from ._federate import Arrival, Federate, Window, run
-from ._network import Message, Network, simulate
+from ._network import BROADCAST, Message, Network, simulate
 from ._registration import Packet, Protocol, Value
 from ._report import Counter, Report
 from ._scenario import Flow, Link, Node, Pattern, Subnet
 
-__all__ = ["NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "Message", "Network", "Node", "Packet",
-           "Pattern", "Protocol", "Report", "Subnet", "Value", "Window", "run", "simulate"]
+__all__ = ["BROADCAST", "NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "Message", "Network",
+           "Node", "Packet", "Pattern", "Protocol", "Report", "Subnet", "Value", "Window", "run", "simulate"]

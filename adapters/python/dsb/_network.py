@@ -14,6 +14,8 @@ _Self = TypeVar("_Self", bound="Network")
 Transport = Literal["udp", "tcp"]
 Folder = str | os.PathLike[str]
 
+BROADCAST = "*"  # As a destination: every host that hears the source in its ad hoc cell.
+
 _FLAGS = {"udp": 0, "tcp": _network_abi.TCP}
 _TRANSPORTS: tuple[Transport, Transport] = ("udp", "tcp")
 _MessageBytes = ctypes.c_char * MESSAGE.size
@@ -138,6 +140,19 @@ class Network:
         if number < 0:
             self._handle.check()
         return number
+
+    def move(self, host: str, x: float, y: float, z: float = 0) -> None:
+        """Puts a host's radios at a place, in metres. They rest there until the next move."""
+        place = [ctypes.c_double(metres) for metres in (x, y, z)]
+        if self._c.move(self._handle.pointer, self._c_names[host], *place) < 0:
+            self._handle.check()
+
+    def switch_radio(self, host: str, on: bool) -> None:
+        """Switches a host's radios. One that is off hears nothing, and drops what it has or gets to send."""
+        if on not in (True, False):
+            raise TypeError(f"on is True or False, not {on!r}")
+        if self._c.switch_radio(self._handle.pointer, self._c_names[host], bool(on)) < 0:
+            self._handle.check()
 
     def step(self, until: int = NEVER) -> list[Message]:
         """Goes on to the first arrival, or to `until`, and returns the messages that arrive then."""

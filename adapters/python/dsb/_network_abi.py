@@ -42,6 +42,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "network_run": (POINTER(_abi.Run), c_void_p),
     "network_host": (c_char_p, c_void_p, c_uint32),
     "network_send": (c_int64, c_void_p, c_char_p, c_char_p, c_char_p, c_size_t, c_uint64, c_uint),
+    "network_move": (c_int, c_void_p, c_char_p, ctypes.c_double, ctypes.c_double, ctypes.c_double),
+    "network_switch_radio": (c_int, c_void_p, c_char_p, c_int),
     "network_step": (c_int, c_void_p, c_int64),
     "network_advance": (c_int, c_void_p, c_int64),
     "network_now": (c_int64, c_void_p),

@@ -62,6 +62,9 @@ enum {
   DSB_REPORT_LOSS = 2 /* If it is dropped, or its connection fails, it comes back to the sender as `lost`. */
 };
 
+/* As a destination: every host that hears the source in its ad hoc cell. Each gets the message under its own name. */
+#define DSB_BROADCAST "*"
+
 /* Sends a message now, from one of this application's hosts to any application's. It takes `size` bytes on the network,
  * or if that is 0, `data_size`. Returns its id, which counts this application's messages from 0, or -1. */
 DSB_API int64_t dsb_network_send(dsb_network* network, const char* source, const char* destination, const void* data,
@@ -92,6 +95,15 @@ typedef struct dsb_message {
 
 /* The next arrival of the last step, or NULL. It lasts until the next step. */
 DSB_API const dsb_message* dsb_network_receive(dsb_network* network);
+
+/* ---- Commands ----
+ *
+ * Each takes effect one hand-over from now, in turn with this application's messages. */
+
+/* Puts the radios of one of this application's hosts at a place, in metres. They rest there until the next move. */
+DSB_API dsb_status dsb_network_move(dsb_network* network, const char* host, double x, double y, double z);
+/* Switches them on, or with 0 off. A radio that is off hears nothing, and drops what it has or gets to send. */
+DSB_API dsb_status dsb_network_switch_radio(dsb_network* network, const char* host, int on);
 
 #ifdef __cplusplus
 }

@@ -84,6 +84,14 @@ class Network {
     return send(source, destination, Bytes(), flags, size);
   }
 
+  /// Puts a host's radios at a place, in metres.
+  void move(const std::string& host, double x, double y, double z = 0) {
+    if (dsb_network_move(handle(), host.c_str(), x, y, z) < DSB_OK) detail::check(handle());
+  }
+  void switch_radio(const std::string& host, bool on) {
+    if (dsb_network_switch_radio(handle(), host.c_str(), on ? 1 : 0) < DSB_OK) detail::check(handle());
+  }
+
   /// Goes on to the first arrival, or to `until`.
   const std::vector<Message>& step(Time until = never) { return arrivals(dsb_network_step(handle(), until.count())); }
   /// Goes on to exactly `until`, with every arrival up to and including it.

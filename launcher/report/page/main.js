@@ -30,6 +30,7 @@ function drawReport(data) {
   for (const [id, draw] of [
            ['headlines', drawHeadlines],
            ['map', drawMap],
+           ['fields', drawFields],
            ['messages', drawMessages],
            ['throughput', drawThroughput],
            ['completion', drawCompletion],

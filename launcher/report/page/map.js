@@ -110,7 +110,8 @@ function captionMap(section, {groups, edges, edges_left_out: leftOut}) {
       edges.some((edge) => edge.bytes > 0) && 'Wider links carried more bytes.',
       edges.some(({ends}) => groups[ends[0]].federate !== groups[ends[1]].federate) &&
           'Black links cross between federates.',
-      edges.some((edge) => edge.radio) && 'Dotted lines join stations to their access point.',
+      edges.some((edge) => edge.radio) &&
+          'Dotted lines join stations to their access point, or to the first of an ad hoc cell.',
       groups.some((group) => group.drops > 0) && 'A red ring marks where packets were dropped.',
       leftOut > 0 && `The ${grouped(leftOut)} quietest links are left out.`);
 }

@@ -14,7 +14,7 @@ constexpr std::uint64_t usual_traffic_bytes = 100'000;
 /// The identity of the stream that picks pairs. Each flow's start has a stream of its own, numbered as the flow is.
 constexpr std::uint64_t pairing_stream = std::uint64_t{1} << 32U;
 
-enum class Pairs : std::uint8_t { permutation, random, all_to_all };
+enum class Pairs : std::uint8_t { permutation, random, all_to_all, broadcast };
 
 /// Nodes that can all reach each other.
 using Island = std::vector<model::NodeIndex>;
@@ -109,13 +109,31 @@ class TrafficMaker {
     }
   }
 
+  /// From each node of `among`, or else of the ad hoc cells.
+  void broadcast() {
+    draft_.make_room(traffic_, 0, 0, paired_);
+    const std::size_t before = draft_.scenario.network.flows.size();
+    for (const Island& island : islands_) {
+      for (const model::NodeIndex from : island) {
+        if (!traffic_["among"] && !draft_.in_ad_hoc_cell[from]) continue;
+        add_broadcast(draft_, from, {sending_.behaviour, sending_.bytes, next_start()}, traffic_["pairs"]);
+      }
+    }
+    if (draft_.scenario.network.flows.size() > before) return;
+    traffic_["pairs"].refuse(R"(no node can broadcast; that takes a cell without an "access_point")");
+  }
+
  private:
-  void add(model::NodeIndex from, model::NodeIndex to) {
+  [[nodiscard]] Time next_start() const {
     const model::Network& network = draft_.scenario.network;
     const Time wait{
         model::RandomStream(network.seed, model::Purpose::traffic, network.flows.size()).below(spread_.count())};
-    draft_.add_flow(from, to, sending_.behaviour, sending_.bytes, after(sending_.start, wait));
-    check_flow_ends(draft_, network.flows.back(), traffic_);
+    return after(sending_.start, wait);
+  }
+
+  void add(model::NodeIndex from, model::NodeIndex to) {
+    draft_.add_flow(from, to, sending_.behaviour, sending_.bytes, next_start());
+    check_flow_ends(draft_, draft_.scenario.network.flows.back(), traffic_);
   }
 
   Draft& draft_;
@@ -130,16 +148,17 @@ class TrafficMaker {
 }  // namespace
 
 void generate_traffic(Draft& draft, const Value& traffic) {
-  const Pairs pairs =
-      traffic["pairs"]
-          ? traffic["pairs"].choice<Pairs>(
-                {{"permutation", Pairs::permutation}, {"random", Pairs::random}, {"all_to_all", Pairs::all_to_all}})
-          : Pairs::permutation;
+  const Pairs pairs = traffic["pairs"] ? traffic["pairs"].choice<Pairs>({{"permutation", Pairs::permutation},
+                                                                         {"random", Pairs::random},
+                                                                         {"all_to_all", Pairs::all_to_all},
+                                                                         {"broadcast", Pairs::broadcast}})
+                                       : Pairs::permutation;
   if (pairs != Pairs::random) traffic.forbid({"count"}, R"(applies only with "pairs": "random")");
   TrafficMaker maker(draft, traffic);
   if (pairs == Pairs::permutation) maker.permutation();
   if (pairs == Pairs::random) maker.random_pairs();
   if (pairs == Pairs::all_to_all) maker.all_to_all();
+  if (pairs == Pairs::broadcast) maker.broadcast();
   if (!traffic) {
     draft.scenario.notes.push_back(
         fmt::format("no traffic was given, so each node sends {} bytes over TCP to another, starting within 1s; "

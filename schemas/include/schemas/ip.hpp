@@ -19,6 +19,8 @@ inline constexpr std::uint16_t udp_header_bytes = 8;
 inline constexpr std::uint16_t max_option_bytes = 40;
 inline constexpr std::uint16_t max_packet_bytes = 0xffff;
 
+inline constexpr std::uint32_t broadcast_address = 0xffffffff;
+
 inline constexpr std::uint8_t more_fragments_flag = 1;
 
 constexpr bool is_fragment(std::uint8_t flags, std::uint16_t fragment_offset) {

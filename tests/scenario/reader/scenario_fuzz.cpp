@@ -1,4 +1,4 @@
-// A libFuzzer target for scenarios and ns-2 movement files. Only InputError may come out of their readers, and what
+// A libFuzzer target for scenarios and movement files. Only InputError may come out of their readers, and what
 // they accept must be a model that the engines can trust.
 #include <algorithm>
 #include <cmath>
@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <nlohmann/json.hpp>
 
+#include "floating_car_data.hpp"
 #include "movement.hpp"
 #include "reader/load_scenario.hpp"
 #include "schemas/input_error.hpp"
@@ -37,7 +38,7 @@ void fuzz_scenario(const std::string& bytes) {
     require(link.rate_bps > 0 && link.delay >= Time{0} && link.queue < network.queues.size());
   }
   for (const model::Flow& flow : network.flows) {
-    require(flow.from < nodes && flow.to < nodes && flow.from != flow.to);
+    require(flow.from < nodes && flow.to < nodes);
     require(flow.bytes > 0 && flow.start >= Time{0} && flow.behaviour < network.behaviours.size());
   }
 }
@@ -52,12 +53,19 @@ void fuzz_movements(const std::string& bytes) {
   }
 }
 
+void fuzz_floating_car_data(const std::string& bytes) {
+  for (const Vehicle& vehicle : parse_floating_car_data(schemas::decode_text(bytes, "f"), "f")) {
+    require(!vehicle.path.empty() && std::ranges::is_sorted(vehicle.path, {}, &model::Waypoint::time));
+    require(std::ranges::is_sorted(vehicle.switches));
+  }
+}
+
 }  // namespace
 }  // namespace dsb::reader
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace dsb::reader;
-  for (const auto read : {fuzz_scenario, fuzz_movements}) {
+  for (const auto read : {fuzz_scenario, fuzz_movements, fuzz_floating_car_data}) {
     try {
       read({data, data + size});
     } catch (const dsb::schemas::InputError& error) {

@@ -4,15 +4,16 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "model/track.hpp"
 #include "wireless/error_model.hpp"
 #include "wireless/frame.hpp"
 #include "wireless/propagation.hpp"
-#include "wireless/track.hpp"
 
 namespace dsb::wireless {
 namespace {
 
 using namespace std::chrono_literals;
+using model::Track;
 
 TEST(Ofdm, AirtimeAtEveryRate) {
   // 1,500 bytes and 22 bits fill 501, 334, 251, 167, 126, 84, 63 and 56 symbols.
@@ -65,6 +66,16 @@ TEST(LinkBudget, LosesThirtyDecibelsPerDecade) {
   EXPECT_NEAR(dbm({0, -10, 0}), -60.6571, 1e-9);
   EXPECT_NEAR(dbm({60, 0, 80}), -90.6571, 1e-9);
   EXPECT_NEAR(10 * std::log10(budget.noise()), -93.966, 1e-3);
+}
+
+TEST(FixedPaths, AHopLosesUnderOneLongFrameInAHundred) {
+  for (const std::uint64_t mbps : model::radio_rates_mbps) {
+    model::Cell cell;
+    cell.options.rate_bps = mbps * 1'000'000;
+    cell.field.emplace().sensitivity_dbm = -150;
+    const double snr = from_decibels(model::reliable_dbm(cell) - model::noise_dbm(cell));
+    EXPECT_LT(8 * 1500 * errors_per_bit(rate_of(cell.options.rate_bps), snr), 0.01) << mbps;
+  }
 }
 
 TEST(Track, RestsBeforeAndAfterItsWaypointsAndJumpsAtEqualTimes) {

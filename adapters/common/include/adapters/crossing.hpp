@@ -11,6 +11,10 @@
 
 namespace dsb::adapters {
 
+/// What else crosses with an engine's packets. An adapter that has something specialises it.
+template <typename Native>
+struct Beside {};
+
 /// An engine's native packet as it crosses the backplane, with the parts of IPv4 that the engine keeps beside it.
 template <typename Native>
 struct Crossing : Native {
@@ -18,6 +22,7 @@ struct Crossing : Native {
   std::uint8_t transport = 0;
   kernel::IpExtras extras;
   schemas::messages::Handover handover{};  ///< If it is present, the rest is blank.
+  [[no_unique_address]] Beside<Native> beside{};
 
   /// Completes a packet that was imported.
   void settle_transport() {

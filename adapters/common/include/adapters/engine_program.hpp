@@ -47,24 +47,40 @@ Hosting::Send handover_sender(Federate<Crossing<Packet>>& federate) {
   };
 }
 
+/// Stands in for AirLinks, in an engine without radios.
+struct NoAirLinks {
+  explicit NoAirLinks(const auto& /*federate*/) {}
+  static void serve(const auto& /*engine*/) {}
+  static bool take(const auto& /*arrival*/) { return false; }
+  static Time next_step(Time /*from*/, Time /*next_event*/) { return never; }
+};
+
+/// A window, or with a `step` the one instant to which the engine has promised to send nothing before.
+template <typename Packet>
+std::optional<Window> next_grant(Federate<Packet>& federate, Time next_event, Time step) {
+  if (step == never) return federate.next_window(next_event);
+  return federate.time_advance_request(step) ? std::optional(Window{step, step + Time{1}}) : std::nullopt;
+}
+
 /// `hosting` is null in a run without applications.
-template <typename Packet, typename OnArrival>
+template <typename Packet, typename OnArrival, typename Air>
 void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& engine, Hosting* hosting,
-                 OnArrival& on_arrival) {
+                 OnArrival& on_arrival, Air& air) {
   Pacer pacer(federate.report());
-  for (Time next = engine.next_event_time();;) {
+  for (Time next = engine.next_event_time(), run_before{};;) {
     if (hosting != nullptr) hosting->before_request();
-    std::optional<Window> window = federate.next_window(next);
+    std::optional<Window> window = next_grant(federate, next, air.next_step(run_before, next));
     if (!window) return;
     if (hosting != nullptr) hosting->begin_window(window->end);
     while (Arrival<Crossing<Packet>>* arrival = federate.receive()) {
-      DSB_ASSERT(arrival->time >= window->begin && (arrival->time < window->end || hosting != nullptr),
+      DSB_ASSERT(arrival->time >= run_before && (arrival->time < window->end || hosting != nullptr),
                  "arrivals lie within the grant");
       if (hosting != nullptr && arrival->packet.handover.present) {
         hosting->take(*arrival->link, arrival->time, arrival->packet.handover, arrival->baggage);
         continue;
       }
       on_arrival(arrival->packet);
+      if (air.take(*arrival)) continue;
       const auto baggage = std::as_bytes(std::span(arrival->baggage.data(), arrival->baggage.size()));
       engine.arrive(model::LinkId{arrival->link->id}, arrival->time, arrival->packet, baggage, arrival->packet.extras);
     }
@@ -74,6 +90,7 @@ void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& e
       if (hosting != nullptr) window->end = hosting->window_end();
       pacer.finished_slice(next, std::min(end, window->end), engine.tally());
     }
+    if (hosting == nullptr) run_before = window->end;
   }
 }
 
@@ -82,7 +99,7 @@ using MakeEngine = std::unique_ptr<kernel::Engine<Packet>> (*)(const model::Netw
 
 /// The whole of an engine's main(). `register_protocols(federate, beside_outsiders)` binds the engine's native packet,
 /// and `on_arrival(Crossing<Packet>&)` completes one that was imported.
-template <typename Packet, typename Register, typename OnArrival>
+template <typename Air = NoAirLinks, typename Packet, typename Register, typename OnArrival>
 int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet> make_engine,
                Register register_protocols, OnArrival on_arrival) {
   const std::optional<EngineArguments> arguments = EngineArguments::parse(name, argc, argv);
@@ -91,11 +108,13 @@ int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet
     federate.keep_protocols(arguments->protocols);
     register_protocols(federate, arguments->beside_outsiders);
     register_handover(federate, !arguments->protocols.empty());
+    Air air(federate);
 
     // Built before the barrier, so that no federate's set-up is timed as another's run.
     FederateBoundary<Packet> boundary(federate);
     model::Network part = arguments->read_part();
     const auto engine = make_engine(part, &boundary);
+    air.serve(*engine);
     const model::Messaging messaging = std::exchange(part, {}).messaging;
     std::optional<Hosting> hosting;
     if (has_applications(federate.links())) {
@@ -105,7 +124,7 @@ int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet
     }
     federate.complete_registration();
 
-    run_windows(federate, *engine, hosting ? &*hosting : nullptr, on_arrival);
+    run_windows(federate, *engine, hosting ? &*hosting : nullptr, on_arrival, air);
     engine->finish();
     add_to_report(federate.report(), engine->tally());
     federate.report().count(DSB_IN_FLIGHT, engine->packets_in_flight());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <dsb/federate.hpp>
 #include <functional>
@@ -15,7 +16,9 @@ namespace dsb::adapters {
 using schemas::messages::Handover;
 
 inline bool has_applications(const std::vector<Link>& links) {
-  return !links.empty() && links.back().id >= schemas::messages::first_application_link;
+  return std::any_of(links.begin(), links.end(), [](const Link& link) {
+    return link.id >= schemas::messages::first_application_link && link.id < schemas::messages::first_air_link;
+  });
 }
 
 /// `Packet` has a member `handover`. Does nothing in a run without applications.
@@ -35,6 +38,16 @@ void register_handover(Federate<Packet>& federate, bool keeps_only_some_protocol
     dsb_register_field(handover, name, detail::type_of<decltype(value)>(), offset_of(sample.handover.*member),
                        sizeof value);
   });
+  dsb_item* const arguments = dsb_register_item(handover, "arguments", DSB_BYTES, 0);
+  const dsb_export_fn export_nothing = [](const void*, void*, std::size_t, void*) -> std::ptrdiff_t {
+    return DSB_ABSENT;
+  };
+  const dsb_import_fn import_arguments = [](void* packet, const void* bytes, std::size_t size, void*) {
+    static_cast<Packet*>(packet)->handover.arguments = bytes;
+    static_cast<Packet*>(packet)->handover.argument_bytes = static_cast<std::uint32_t>(size);
+  };
+  dsb_item_on_export(arguments, export_nothing, nullptr);
+  dsb_item_on_import(arguments, import_arguments, nullptr);
 }
 
 /// Keeps the messages that wait for their time, and where each ends in its TCP stream.
@@ -70,7 +83,7 @@ class Hosting final : public kernel::Applications {
  private:
   struct Held {
     Handover handover;
-    std::vector<std::uint8_t> baggage;
+    std::vector<std::uint8_t> baggage;  ///< Or a command's arguments.
   };
 
   struct ApplicationLink {

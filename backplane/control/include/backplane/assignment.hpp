@@ -65,6 +65,9 @@ struct AssignedHost {
   base::Rank application = 0;
   std::uint32_t link = none;    ///< In `Assignment::links`: to its engine, if it is this application's.
   std::uint32_t component = 0;  ///< Hosts can reach each other if they have the same.
+  bool can_move = false;        ///< It has radios, and each is in a field or has a position.
+  bool can_switch = false;      ///< It has radios, and all are in fields.
+  bool can_broadcast = false;   ///< It is in an ad hoc cell.
 };
 
 /// How one of the links that join applications and engines differs from a link of the scenario.

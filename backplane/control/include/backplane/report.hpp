@@ -38,6 +38,8 @@ struct MessageReport {
   DeltaLog<5> sent;
   DeltaLog<3> received;  ///< Time, the sender's rank, and the message's id.
   DeltaLog<1> lost;      ///< The ids of its own that it heard were dropped, or whose connection failed.
+  /// Where it last moved each host: the node's id, and x and y in whole millimetres, in two's complement.
+  DeltaLog<3> places;
 };
 
 /// What one federate found.

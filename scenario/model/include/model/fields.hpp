@@ -57,8 +57,12 @@ auto fields_of(MaybeConst<RandomWaypoint> auto& walk) {
   return all_fields(walk, walk.width_m, walk.height_m, walk.min_speed_mps, walk.max_speed_mps, walk.pause);
 }
 
+auto fields_of(MaybeConst<RemoteRadio> auto& radio) {
+  return all_fields(radio, radio.id, radio.address, radio.federate);
+}
+
 auto fields_of(MaybeConst<Radio> auto& radio) {
-  return all_fields(radio, radio.node, radio.path, radio.random_waypoint);
+  return all_fields(radio, radio.node, radio.path, radio.random_waypoint, radio.switches, radio.elsewhere);
 }
 
 auto fields_of(MaybeConst<RadioOptions> auto& options) {
@@ -66,7 +70,23 @@ auto fields_of(MaybeConst<RadioOptions> auto& options) {
                     options.path_loss_exponent, options.reference_loss_db, options.noise_figure_db);
 }
 
-auto fields_of(MaybeConst<Cell> auto& cell) { return all_fields(cell, cell.id, cell.name, cell.options, cell.radios); }
+auto fields_of(MaybeConst<FadingBand> auto& band) { return all_fields(band, band.from_m, band.m); }
+
+auto fields_of(MaybeConst<Area> auto& area) { return all_fields(area, area.west, area.south, area.east, area.north); }
+
+auto fields_of(MaybeConst<Region> auto& region) {
+  return all_fields(region, region.federate, region.start, region.ever, region.speed_mps);
+}
+
+auto fields_of(MaybeConst<FieldOptions> auto& field) {
+  return all_fields(field, field.first_cell, field.standard, field.routing, field.sensitivity_dbm,
+                    field.ignore_below_dbm, field.fading, field.shadowing_db, field.shadowing_distance_m,
+                    field.neighbours);
+}
+
+auto fields_of(MaybeConst<Cell> auto& cell) {
+  return all_fields(cell, cell.id, cell.name, cell.options, cell.radios, cell.field);
+}
 
 auto fields_of(MaybeConst<TcpOptions> auto& tcp) {
   return all_fields(tcp, tcp.segment, tcp.initial_window, tcp.receive_window, tcp.congestion, tcp.delayed_ack,

@@ -30,12 +30,16 @@ inline constexpr NodeIndex remote = 0xffffffff;
 using Address = std::uint32_t;
 
 inline constexpr std::uint8_t initial_ttl = 255;
+/// Reaches the radios of the sender's ad hoc cell that hear it, and goes no further.
+inline constexpr Address broadcast_address = schemas::ip::broadcast_address;
 
 /// A channel is what carries a hop: a link from `ends[from_end]` to its other end, or a cell.
 constexpr std::uint32_t channel_of(LinkId link, unsigned from_end) {
   return 2 * static_cast<std::uint32_t>(link) + from_end;
 }
 constexpr std::uint32_t channel_of(CellId cell) { return 0x80000000U | static_cast<std::uint32_t>(cell); }
+/// In a report, this bit beside a cell's channel marks the count of its routing packets.
+inline constexpr std::uint32_t routing_channel_bit = 0x40000000;
 
 /// Each end of a flow has a port of its own. A node's ports count down from 65535, in the order of the flows.
 constexpr std::uint16_t port_of(std::uint32_t ordinal) { return static_cast<std::uint16_t>(0xffff - ordinal); }
@@ -99,12 +103,21 @@ struct RandomWaypoint {
   Time pause{};
 };
 
+/// What a part knows of a radio that another federate holds.
+struct RemoteRadio {
+  NodeId id{};
+  Address address = 0;
+  std::uint32_t federate = 0;
+};
+
 struct Radio {
-  NodeIndex node = 0;
+  NodeIndex node = 0;  ///< In a part of a field, it may be `remote`.
   /// Times never fall. One waypoint is a fixed position; none, without `random_waypoint`, is no position.
   std::vector<Waypoint> path;
   /// Starts at the one waypoint of `path`, or without one at a random place.
   std::optional<RandomWaypoint> random_waypoint;
+  std::vector<Time> switches{};            ///< In a field, it goes off at the first, on at the second, and so on.
+  std::optional<RemoteRadio> elsewhere{};  ///< If `node` is remote. Its `path` is then only where it starts.
 
   [[nodiscard]] bool has_position() const { return random_waypoint || !path.empty(); }
 };
@@ -123,12 +136,56 @@ struct RadioOptions {
   double noise_figure_db = 7;
 };
 
-/// Radios that share a channel. A cell is never split between federates.
+enum class Standard : std::uint8_t { ieee80211a, ieee80211p };
+
+/// How a packet finds its way among a cell's radios. All but the first are ad hoc.
+enum class FieldRouting : std::uint8_t { access_point, aodv, fixed, none };
+
+/// Nakagami's m, from a distance on.
+struct FadingBand {
+  double from_m = 0;
+  double m = 1;
+};
+
+/// A rectangle of the ground, in metres.
+struct Area {
+  double west = 0;
+  double south = 0;
+  double east = 0;
+  double north = 0;
+};
+
+/// Where one federate's radios of a field may be.
+struct Region {
+  std::uint32_t federate = 0;
+  Area start;
+  Area ever;
+  double speed_mps = 0;  ///< No radio leaves `start` faster.
+};
+
+/// What makes a cell part of a field: the cells of one channel. They differ in nothing here but `routing`.
+struct FieldOptions {
+  CellId first_cell{};  ///< Names the field.
+  Standard standard = Standard::ieee80211a;
+  FieldRouting routing = FieldRouting::access_point;
+  double sensitivity_dbm = -82;
+  double ignore_below_dbm = -101;
+  std::vector<FadingBand> fading;  ///< Ascending from 0 m, or empty for none.
+  double shadowing_db = 0;         ///< The standard deviation.
+  double shadowing_distance_m = 25;
+  std::vector<Region> neighbours;  ///< In a part's first cell: the other regions that its frames may reach.
+};
+
+/// Radios that talk to each other. Only a field's cells are split between federates.
 struct Cell {
   CellId id{};
   std::string name;
   RadioOptions options;
-  std::vector<Radio> radios;  ///< The access point first.
+  std::vector<Radio> radios;            ///< The access point first, unless it is ad hoc.
+  std::optional<FieldOptions> field{};  ///< Without it, the cell has the air to itself.
+
+  [[nodiscard]] bool is_ad_hoc() const { return field && field->routing != FieldRouting::access_point; }
+  [[nodiscard]] Standard standard() const { return field ? field->standard : Standard::ieee80211a; }
 
   [[nodiscard]] std::size_t radios_with_position() const {
     return std::count_if(radios.begin(), radios.end(), [](const Radio& radio) { return radio.has_position(); });
@@ -175,7 +232,7 @@ struct Behaviour {
 struct Flow {
   FlowId id{};
   std::uint32_t behaviour = 0;  ///< In `Network::behaviours`.
-  NodeIndex from = 0;           ///< Distinct from `to`; in a part, one of them may be `remote`.
+  NodeIndex from = 0;           ///< The same as `to` for a broadcast. In a part, one of them may be `remote`.
   NodeIndex to = 0;
   Address source = 0;
   Address destination = 0;
@@ -183,6 +240,8 @@ struct Flow {
   std::uint16_t destination_port = 0;
   std::uint64_t bytes = 0;  ///< At least 1. For request-response, both ways together: a whole number of exchanges.
   Time start{};
+
+  [[nodiscard]] bool is_broadcast() const { return from == to; }
 };
 
 struct Capture {

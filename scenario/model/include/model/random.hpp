@@ -17,6 +17,9 @@ enum class Purpose : std::uint8_t {
   mobility,
   traffic,
   topology,
+  fading,
+  shadowing,
+  aodv_jitter,
 };
 
 /// SplitMix64 (Steele, Lea and Flood, 2014). A stream belongs to one thing in the model, so its draws do not depend on

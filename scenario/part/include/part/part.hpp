@@ -12,7 +12,8 @@
 namespace dsb::part {
 
 /// The nodes whose entry in `owners` is `federate`, with their routes, cells and captures, and every link and flow
-/// with an end among them. `whole` has its routes, and `owners` splits no cell.
+/// with an end among them. A field comes with all its cells and radios, also those that are remote. `whole` has its
+/// routes, and `owners` splits no other cell.
 model::Network extract_part(const model::Network& whole, const std::vector<std::uint32_t>& owners,
                             std::uint32_t federate);
 

@@ -47,7 +47,7 @@ struct Header {
 /// - `void for_each_channel(visit)` calls `visit(kernel::ChannelOutcome)`.
 /// - `std::size_t packets_with_storage()` counts those with storage that `release` has yet to free.
 ///
-/// It may also hide `on_delivery`, `prefetcher` and `packets_outside_events`.
+/// It may also hide `on_delivery`, `prefetcher`, `packets_outside_events`, `obey` and `broadcasts`.
 template <typename Channels, typename Packet, typename Held, typename Payload>
 class Layer : public kernel::Engine<Packet> {
  public:
@@ -182,6 +182,11 @@ class Layer : public kernel::Engine<Packet> {
   }
 
   void on_delivery(std::uint32_t /*endpoint*/, const Held& /*packet*/) {}
+  void obey(const schemas::commands::Command& /*command*/, Time /*now*/) {
+    throw std::runtime_error("it was handed a command that it cannot obey");
+  }
+  /// Whether a packet that a node has made is a broadcast, and is now taken care of.
+  bool broadcasts(model::NodeIndex /*node*/, Time /*now*/, const Held& /*packet*/) { return false; }
   [[nodiscard]] kernel::NoPrefetch prefetcher() const { return {}; }
   /// The packets in flight for which no arrival is scheduled.
   [[nodiscard]] std::uint64_t packets_outside_events() const { return 0; }
@@ -307,6 +312,7 @@ class Layer : public kernel::Engine<Packet> {
     if (order < kernel::connection_order) return react(now, hosts_.wake(endpoint, now));
     if (order == kernel::connection_order) return react_for_message(now, messages_->wake(endpoint, now), {});
     const kernel::MessageToSend message = applications_->take_message(kernel::application_of(order), now);
+    if (message.command) return channels().obey(*message.command, now);
     react_for_message(now, messages_->send(now, message), message.baggage);
   }
 
@@ -333,6 +339,7 @@ class Layer : public kernel::Engine<Packet> {
     if (captures_.any()) [[unlikely]] {
       capture(node, now, packet);
     }
+    if (channels().broadcasts(node, now, packet)) return;
     const std::uint32_t exit = forwarding_.exit(node, Channels::header_of(packet).ip.destination);
     if (exit == Forwarding::unreachable || exit == Forwarding::deliver) [[unlikely]] {
       drop_in_node(now, kernel::DropReason::no_route, packet);

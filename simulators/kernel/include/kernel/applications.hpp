@@ -2,9 +2,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <tuple>
 
 #include "model/network.hpp"
+#include "schemas/commands.hpp"
 
 /// The seam between a simulator's hosts and the applications on them. This header is C++17, for ns-3.
 namespace dsb::kernel {
@@ -32,6 +34,8 @@ struct MessageToSend {
   model::Protocol protocol = model::Protocol::udp;
   std::uint64_t bytes = 0;
   MessageBaggage baggage;  ///< For a datagram to carry. TCP only counts bytes.
+  /// If the application gave a command in the place of a message. The rest is then blank.
+  std::optional<schemas::commands::Command> command{};
 };
 
 /// What a simulator asks of the applications on its hosts, and tells them.

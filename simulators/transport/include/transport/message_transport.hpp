@@ -24,8 +24,12 @@ class MessageTransport {
   /// Whether a packet belongs to a message. An outside simulator's hosts are free to use the same port.
   [[nodiscard]] bool owns(const kernel::IpView& ip, std::uint16_t source_port, std::uint16_t destination_port) const {
     return (source_port == schemas::messages::port || destination_port == schemas::messages::port) &&
-           messaging_->find(ip.source) != nullptr && messaging_->find(ip.destination) != nullptr;
+           messaging_->find(ip.source) != nullptr &&
+           (messaging_->find(ip.destination) != nullptr || ip.destination == model::broadcast_address);
   }
+
+  /// Null if the address is no host's.
+  [[nodiscard]] const model::Host* host_at(model::Address address) const { return messaging_->find(address); }
 
   /// A UDP message gives one datagram, which is to carry its baggage.
   const Reaction& send(Time now, const kernel::MessageToSend& message);

@@ -20,13 +20,16 @@ struct Outcome {
   Packet packet;
 };
 
-/// The radios of one channel under the distributed coordination function: their queues, frame exchanges and retries.
+/// The radios of a cell that has the air to itself, under the distributed coordination function: their queues, frame
+/// exchanges and retries.
 class Cell {
  public:
   Cell(const model::Cell& cell, const model::Network& network);
 
   /// False if the sender's queue is full. No event before `now` may be pending, and none is caused at `now`.
   bool enqueue(RadioIndex sender, RadioIndex receiver, const Packet& packet, Time now);
+
+  void move(RadioIndex radio, const model::Position& position) { medium_->move(radio, position); }
 
   [[nodiscard]] Time next_event_time() const;
   /// Runs the one event at `next_event_time`.

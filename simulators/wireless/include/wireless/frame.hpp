@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "wireless/ofdm.hpp"
+#include "wireless/packet.hpp"
 
 namespace dsb::wireless {
 
@@ -24,6 +25,14 @@ struct Frame {
 inline constexpr std::uint32_t data_overhead_bytes = 24 + 8 + 4;
 inline constexpr std::uint32_t rts_bytes = 20;
 inline constexpr std::uint32_t ack_bytes = 14;
+
+inline std::uint32_t frame_bytes(const Packet& packet) { return packet.ip.total_length + data_overhead_bytes; }
+
+// Backoffs are drawn from [0, window): the standard's CW is one less.
+inline constexpr std::uint32_t min_window = 16;
+inline constexpr std::uint32_t max_window = 1024;
+inline constexpr std::uint8_t short_retry_limit = 7;
+inline constexpr std::uint8_t long_retry_limit = 4;
 
 inline constexpr Rate rts_rate = Rate::mbps6;
 inline constexpr Time rts_airtime = airtime(rts_bytes, rts_rate);

@@ -36,6 +36,9 @@ class Medium {
   /// Whether the frame's receiver decoded it.
   virtual bool end(const Frame& frame, Time now) = 0;
 
+  /// Only for a radio that has a position.
+  virtual void move(RadioIndex /*radio*/, const model::Position& /*position*/) {}
+
   [[nodiscard]] virtual bool has_slots_left(RadioIndex radio, Time now) const = 0;
   [[nodiscard]] virtual bool senses_carrier(RadioIndex radio) const = 0;
   /// Whether the radio's NAV is set.

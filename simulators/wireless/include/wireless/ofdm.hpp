@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cstdint>
 
-#include "model/network.hpp"
+#include "model/field.hpp"
 
 /// The rates and timing of 802.11a on a 20 MHz channel (IEEE 802.11, "OFDM PHY specification").
 namespace dsb::wireless {
@@ -33,7 +33,7 @@ inline constexpr Time symbol = std::chrono::microseconds(4);
 /// The training symbols and the SIGNAL field.
 inline constexpr Time preamble = std::chrono::microseconds(20);
 /// How long a radio takes to notice that a frame has begun.
-inline constexpr Time detection_time = std::chrono::microseconds(4);
+inline constexpr Time detection_time = model::detection_time_of(model::Standard::ieee80211a);
 
 /// How long a MAC frame of `bytes` is on the air.
 constexpr Time airtime(std::uint32_t bytes, Rate rate) {

@@ -1,4 +1,4 @@
-#include "wireless/field.hpp"
+#include "wireless/power_table.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -12,16 +12,15 @@ constexpr std::size_t most_radios_kept = 2048;
 
 }  // namespace
 
-Field::Field(const model::Cell& cell, const model::Network& network)
+PowerTable::PowerTable(const model::Cell& cell, const model::Network& network)
     : budget_(cell.options), powers_(cell.radios.size()), keeps_powers_(cell.radios.size() <= most_radios_kept) {
   for (const model::Radio& radio : cell.radios) {
-    const auto identity = static_cast<std::uint64_t>(network.nodes[radio.node].id);
-    tracks_.emplace_back(radio, model::RandomStream(network.seed, model::Purpose::mobility, identity));
+    tracks_.push_back(model::track_of(network, radio));
     if (tracks_.back().moves()) keeps_powers_ = false;
   }
 }
 
-const std::vector<double>& Field::radiate(RadioIndex transmitter, Time now) {
+const std::vector<double>& PowerTable::radiate(RadioIndex transmitter, Time now) {
   on_air_.push_back(transmitter);
   std::vector<double>& powers = powers_[transmitter];
   if (!powers.empty()) return powers;
@@ -40,7 +39,15 @@ const std::vector<double>& Field::radiate(RadioIndex transmitter, Time now) {
   return powers;
 }
 
-const std::vector<double>& Field::silence(RadioIndex transmitter) {
+void PowerTable::move(RadioIndex radio, const model::Position& position) {
+  tracks_[radio].place(position);
+  if (!std::exchange(keeps_powers_, false)) return;
+  for (RadioIndex transmitter = 0; transmitter < powers_.size(); ++transmitter) {
+    if (std::ranges::find(on_air_, transmitter) == on_air_.end()) powers_[transmitter] = {};
+  }
+}
+
+const std::vector<double>& PowerTable::silence(RadioIndex transmitter) {
   std::erase(on_air_, transmitter);
   if (!keeps_powers_) spare_.push_back(std::exchange(powers_[transmitter], {}));
   // Summed afresh, because subtracting would leave a residue of rounding.
