@@ -59,6 +59,22 @@ double reach_m(const Network& network, const FieldCells& field) {
   return reach;
 }
 
+bool has_only_beacons(const Network& network, const FieldCells& field) {
+  std::vector<bool> inside(network.nodes.size());
+  for (const std::uint32_t cell : field) {
+    for (const Radio& radio : network.cells[cell].radios) inside[radio.node] = true;
+  }
+  const auto is_linked = [&](const Link& link) { return inside[link.ends[0]] || inside[link.ends[1]]; };
+  const auto shares_a_node = [&](const Cell& cell) {
+    const bool is_own = cell.field && cell.field->first_cell == network.cells[field.front()].id;
+    return !is_own && std::ranges::any_of(cell.radios, [&](const Radio& radio) { return inside[radio.node]; });
+  };
+  const auto is_unicast = [&](const Flow& flow) { return !flow.is_broadcast() && inside[flow.from]; };
+  return std::ranges::none_of(network.links, is_linked) && std::ranges::none_of(network.cells, shares_a_node) &&
+         std::ranges::none_of(network.flows, is_unicast) &&
+         std::ranges::none_of(network.messaging.hosts, [&](const Host& host) { return inside[host.node]; });
+}
+
 Region region_of(const Network& network, const Radio& radio) {
   const Position start = track_of(network, radio).at(Time{});
   Region region{0, area_at(start), area_at(start), 0};

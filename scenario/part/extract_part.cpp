@@ -40,21 +40,24 @@ void copy_routes(const model::Network& whole, const std::vector<std::uint32_t>& 
   }
 }
 
-/// For each field with a radio in the federate, by its first cell: the other regions that its frames may reach.
-std::map<model::CellId, std::vector<model::Region>> neighbouring_regions(const model::Network& whole,
-                                                                         const std::vector<std::uint32_t>& owners,
-                                                                         std::uint32_t federate) {
-  std::map<model::CellId, std::vector<model::Region>> neighbours;
-  for (const model::FieldCells& field : model::find_fields(whole)) {
-    const std::vector<model::Region> regions = model::find_regions(whole, field, owners);
+/// For each field with a radio in the federate, the options of its first cell, with what they say of other regions.
+std::map<model::CellId, model::FieldOptions> shared_fields(const model::Network& whole,
+                                                           const std::vector<std::uint32_t>& owners,
+                                                           std::uint32_t federate) {
+  std::map<model::CellId, model::FieldOptions> fields;
+  for (const model::FieldCells& cells : model::find_fields(whole)) {
+    const std::vector<model::Region> regions = model::find_regions(whole, cells, owners);
     const auto own = std::ranges::find(regions, federate, &model::Region::federate);
     if (own == regions.end()) continue;
-    const double reach = model::reach_m(whole, field);
-    std::ranges::copy_if(
-        regions, std::back_inserter(neighbours[whole.cells[field.front()].id]),
-        [&](const model::Region& other) { return other.federate != federate && model::may_meet(*own, other, reach); });
+    const model::Cell& first = whole.cells[cells.front()];
+    model::FieldOptions& field = fields[first.id] = *first.field;
+    const double reach = model::reach_m(whole, cells);
+    std::ranges::copy_if(regions, std::back_inserter(field.neighbours), [&](const model::Region& other) {
+      return other.federate != federate && model::may_meet(*own, other, reach);
+    });
+    field.only_beacons = !field.neighbours.empty() && model::has_only_beacons(whole, cells);
   }
-  return neighbours;
+  return fields;
 }
 
 model::Radio remote_radio(const model::Network& whole, const model::Radio& radio, std::uint32_t owner) {
@@ -78,9 +81,9 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
                                [&](const model::Node& node) { return held(static_cast<model::NodeIndex>(node.id)); });
   const auto links = copy_kept(whole.links, part.links,
                                [&](const model::Link& link) { return held(link.ends[0]) || held(link.ends[1]); });
-  auto neighbours = neighbouring_regions(whole, owners, federate);
+  const auto fields = shared_fields(whole, owners, federate);
   const auto cells = copy_kept(whole.cells, part.cells, [&](const model::Cell& cell) {
-    return cell.field ? neighbours.contains(cell.field->first_cell) : held(cell.radios.front().node);
+    return cell.field ? fields.contains(cell.field->first_cell) : held(cell.radios.front().node);
   });
   copy_kept(whole.flows, part.flows, [&](const model::Flow& flow) { return held(flow.from) || held(flow.to); });
   copy_kept(whole.captures, part.captures, [&](const model::Capture& capture) { return held(capture.node); });
@@ -88,7 +91,7 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
 
   for (model::Link& link : part.links) link.ends = {nodes[link.ends[0]], nodes[link.ends[1]]};
   for (model::Cell& cell : part.cells) {
-    if (cell.field) cell.field->neighbours = std::move(neighbours[cell.id]);
+    if (fields.contains(cell.id)) cell.field = fields.at(cell.id);
     for (model::Radio& radio : cell.radios) {
       if (held(radio.node)) {
         radio.node = nodes[radio.node];

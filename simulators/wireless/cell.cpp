@@ -41,7 +41,7 @@ Cell::Cell(const model::Cell& cell, const model::Network& network)
 }
 
 bool Cell::enqueue(RadioIndex sender, RadioIndex receiver, const Packet& packet, Time now) {
-  PacketQueue& queue = stations_[sender].queue;
+  PacketQueue<Packet>& queue = stations_[sender].queue;
   if (queue.size() > queue_limit_) return false;
   queue.push(packet, receiver);
   if (queue.size() > 1) return true;
@@ -101,7 +101,7 @@ void Cell::draw_backoff(RadioIndex radio, Time now) {
 bool Cell::needs_rts(const Packet& packet) const { return frame_bytes(packet) > rts_threshold_; }
 
 Time Cell::data_airtime(RadioIndex sender) {
-  return airtime(frame_bytes(stations_[sender].queue.front().packet), rate_);
+  return airtime(frame_bytes(stations_[sender].queue.front().content), rate_);
 }
 
 Frame Cell::data_frame(RadioIndex sender) {
@@ -110,7 +110,7 @@ Frame Cell::data_frame(RadioIndex sender) {
 
 Frame Cell::opening_frame(RadioIndex sender) {
   const Frame data = data_frame(sender);
-  if (!needs_rts(stations_[sender].queue.front().packet)) return data;
+  if (!needs_rts(stations_[sender].queue.front().content)) return data;
   const Time rest = sifs + cts_airtime + sifs + data_airtime(sender) + data.reservation;
   return {sender, data.receiver, FrameType::rts, rts_rate, rest};
 }
@@ -125,7 +125,7 @@ Outcome Cell::begin_frame(const Frame& frame, Time now) {
   Station& station = stations_[frame.transmitter];
   if (frame.type != FrameType::data || station.attempts.sent) return {};
   station.attempts.sent = true;
-  return {Outcome::Kind::sent, frame.transmitter, station.queue.front().packet};
+  return {Outcome::Kind::sent, frame.transmitter, station.queue.front().content};
 }
 
 Outcome Cell::end_frame(const Frame& frame, Time now) {
@@ -155,7 +155,7 @@ Outcome Cell::answer(const Frame& frame, Time now) {
   Station& sender = stations_[frame.transmitter];
   if (!data || sender.attempts.arrived) return {};
   sender.attempts.arrived = true;
-  Outcome outcome{Outcome::Kind::arrived, frame.receiver, sender.queue.front().packet};
+  Outcome outcome{Outcome::Kind::arrived, frame.receiver, sender.queue.front().content};
   outcome.packet.radio_retries += sender.attempts.retries;
   return outcome;
 }
@@ -163,7 +163,7 @@ Outcome Cell::answer(const Frame& frame, Time now) {
 Outcome Cell::fail(RadioIndex sender, bool data_was_sent, Time now) {
   Station& station = stations_[sender];
   Attempts& attempts = station.attempts;
-  const Packet& packet = station.queue.front().packet;
+  const Packet& packet = station.queue.front().content;
   const bool gives_up = data_was_sent && needs_rts(packet) ? ++attempts.long_failures == long_retry_limit
                                                            : ++attempts.short_failures == short_retry_limit;
   if (gives_up) {

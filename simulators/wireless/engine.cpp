@@ -138,7 +138,9 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
         if (network.messaging.find(address) != nullptr)
           hosts_radios_.emplace(address, radio_in(places[index], address, 0));
         if (!network.cells[index].is_ad_hoc()) continue;
-        broadcasters_.try_emplace(radio.node, std::get<FieldInterface>(radio_in(places[index], address, 0)));
+        broadcasters_.resize(network.nodes.size());
+        if (broadcasters_[radio.node]) continue;
+        broadcasters_[radio.node] = std::get<FieldInterface>(radio_in(places[index], address, 0));
       }
     }
   }
@@ -321,9 +323,9 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     if (packet.ip.destination != model::broadcast_address) [[likely]] {
       return false;
     }
-    const auto radio = broadcasters_.find(node);
-    if (radio != broadcasters_.end()) send_on(radio->second, now, packet);
-    return radio != broadcasters_.end();
+    if (broadcasters_.empty() || !broadcasters_[node]) return false;
+    send_on(*broadcasters_[node], now, packet);
+    return true;
   }
 
   Packet hold(const Cargo& cargo) {
@@ -413,7 +415,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
   std::vector<Interface> interfaces_;  ///< One for each of the forwarding's exits.
   std::vector<FieldTurns> fields_;     ///< In the order of their names.
   kernel::BroadcastFlows broadcast_flows_;
-  std::map<model::NodeIndex, FieldInterface> broadcasters_;
+  std::vector<std::optional<FieldInterface>> broadcasters_;  ///< By node. Empty if none can.
   std::multimap<model::Address, Interface> hosts_radios_;
 };
 

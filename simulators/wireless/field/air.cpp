@@ -1,6 +1,9 @@
 #include "field/air.hpp"
 
+#include <tuple>
+
 #include "base/assert.hpp"
+#include "kernel/huge_pages.hpp"
 
 namespace dsb::wireless {
 namespace {
@@ -17,17 +20,22 @@ Hardware hardware_of(const model::Cell& cell) {
           from_decibels(4)};
 }
 
+void prefetch(const auto& thing) {
+  constexpr std::size_t cache_line_bytes = 64;
+  for (std::size_t offset = 0; offset < sizeof thing; offset += cache_line_bytes) {
+    __builtin_prefetch(reinterpret_cast<const char*>(&thing) + offset);
+  }
+}
+
 Tiles tiles_for(const model::Network& network, const model::FieldCells& cells, const Roster& roster) {
   std::optional<model::Area> area;
-  std::size_t radios = 0;
   roster.for_each_local(network, cells, [&](RadioIndex /*radio*/, const model::Radio& given) {
     const model::Position start = model::track_of(network, given).at(Time{});
     const model::Area so_far = area.value_or(model::Area{start.x, start.y, start.x, start.y});
     area = {std::min(so_far.west, start.x), std::min(so_far.south, start.y), std::max(so_far.east, start.x),
             std::max(so_far.north, start.y)};
-    ++radios;
   });
-  return {model::reach_m(network, cells), area.value_or(model::Area{}), radios};
+  return {model::reach_m(network, cells), area.value_or(model::Area{}), roster.local_size()};
 }
 
 }  // namespace
@@ -50,7 +58,14 @@ Air::Air(const model::Network& network, const model::FieldCells& cells, const Ro
   }
   std::vector<bool> captured(network.nodes.size());
   for (const model::Capture& capture : network.captures) captured[capture.node] = true;
+  // A sweep goes tile by tile, and so finds the sites in the order of their addresses.
+  std::vector<std::tuple<std::uint32_t, RadioIndex, const model::Radio*>> by_tile;
   roster.for_each_local(network, cells, [&](RadioIndex radio, const model::Radio& given) {
+    by_tile.emplace_back(tiling_.at(model::track_of(network, given).at(Time{})), radio, &given);
+  });
+  std::ranges::sort(by_tile);
+  kernel::reserve_on_huge_pages(sites_, by_tile.size());
+  for (const auto& [tile, radio, given] : by_tile) {
     const Roster::Member& member = roster[radio];
     const Hardware& hardware = hardware_[member.cell];
     places_[radio] = static_cast<std::uint32_t>(sites_.size());
@@ -60,10 +75,10 @@ Air::Air(const model::Network& network, const model::FieldCells& cells, const Ro
                       .node = member.id,
                       .fading = {network.seed, model::Purpose::fading, member.identity},
                       .captured = captured[member.node],
-                      .track = model::track_of(network, given)});
+                      .track = model::track_of(network, *given)});
     if (captured[member.node]) captured_.push_back(places_[radio]);
     settle(places_[radio], Time{});
-  });
+  }
 }
 
 std::uint32_t Air::keep(Transmission transmission) {
@@ -88,9 +103,11 @@ const Transmission& Air::spread(std::uint32_t place) {
     if (sites_[site].in_tile_until == time) retile(site, now);
   }
   spread_.push_back(place);
-  tiling_.for_each_near(transmission.origin, kept.hardware->reach_m, [&](std::uint32_t tile) {
+  const Hardware& sender = *kept.hardware;
+  const Listing listing{now, transmission.origin, sender.reach_m * sender.reach_m, sender.nearby, &kept};
+  tiling_.for_each_near(transmission.origin, sender.reach_m, [&](std::uint32_t tile) {
     if (tiles_[tile].sites.empty()) return;
-    tiles_[tile].frames.push_back(&kept);
+    tiles_[tile].frames.push_back(listing);
     mark_for_sweep(tile);
   });
 
@@ -115,7 +132,7 @@ Transceiver& Air::catch_up(RadioIndex radio, Time now) {
 }
 
 void Air::catch_up(Site& site, Time now) {
-  const std::vector<Kept*>& frames = tiles_[site.tile].frames;
+  const std::vector<Listing>& frames = tiles_[site.tile].frames;
   const std::span unread = std::span(frames).subspan(site.frames_read);
   site.frames_read = static_cast<std::uint32_t>(frames.size());
   if (site.on && !unread.empty()) {
@@ -127,24 +144,24 @@ void Air::catch_up(Site& site, Time now) {
 }
 
 // Each loop is free of branches that depend on the frame, so that the processor works on several frames at once.
-std::span<const Air::Incoming> Air::signals_at(Site& site, std::span<Kept* const> frames) {
+std::span<const Air::Incoming> Air::signals_at(Site& site, std::span<const Listing> frames) {
   if (incoming_.size() < frames.size()) incoming_.resize(frames.size());
-  std::size_t count = 0;
-  for (Kept* const kept : frames) {
-    const Transmission& transmission = kept->transmission;
-    Incoming& signal = incoming_[count];
-    signal.kept = kept;
-    signal.here = site.track.at(transmission.noticed);
-    signal.metres = std::sqrt(model::squared_distance(transmission.origin, signal.here));
-    count += static_cast<std::size_t>(signal.metres <= kept->hardware->reach_m) &
-             static_cast<std::size_t>(transmission.frame.transmitter != site.radio);
+  Incoming* last = incoming_.data();
+  for (const Listing& listing : frames) {
+    const model::Position here = site.track.at(listing.noticed);
+    const double squared_distance = model::squared_distance(listing.origin, here);
+    *last = {&listing, here, squared_distance, 0};
+    last += squared_distance <= listing.squared_reach ? 1 : 0;
   }
-  const std::span signals(incoming_.data(), count);
-  for (Incoming& signal : signals) signal.power = signal.kept->hardware->nearby * propagation_.path_gain(signal.metres);
+  const std::span signals(incoming_.data(), last);
+  for (Incoming& signal : signals) {
+    signal.metres = std::sqrt(signal.metres);
+    signal.power = signal.listing->nearby * propagation_.path_gain(signal.metres);
+  }
   if (propagation_.has_shadowing()) {
     for (Incoming& signal : signals) {
-      const Kept& kept = *signal.kept;
-      signal.power *= propagation_.shadowing_gain(kept.transmitter, kept.transmission.origin, site.node, signal.here);
+      const Listing& listing = *signal.listing;
+      signal.power *= propagation_.shadowing_gain(listing.kept->transmitter, listing.origin, site.node, signal.here);
     }
   }
   if (propagation_.has_fading()) {
@@ -160,8 +177,9 @@ inline bool Air::is_urgent(const Site& site, const Kept& kept) {
 }
 
 inline void Air::take(Site& site, const Incoming& signal) {
-  Kept& kept = *signal.kept;
+  Kept& kept = *signal.listing->kept;
   const Transmission& transmission = kept.transmission;
+  if (transmission.frame.transmitter == site.radio) return;
   const Hardware& sender = *kept.hardware;
   // The delay is never 0, so a radio's state at an instant does not depend on the order of that instant's events.
   const Time noticed =
@@ -198,11 +216,18 @@ const Transmission* Air::take_decoded(RadioIndex radio, Time now) {
 }
 
 bool Air::sweep(Time now) {
+  std::ranges::sort(awaiting_sweep_);
   std::erase_if(awaiting_sweep_, [&](std::uint32_t number) {
     Tile& tile = tiles_[number];
     tile.awaits_sweep = false;
     for (std::size_t next = 0; next < tile.sites.size(); ++next) {
-      if (next + 1 < tile.sites.size()) __builtin_prefetch(&sites_[tile.sites[next + 1]]);
+      // A large field outgrows the cache. What a site points to can be found only once the site is there.
+      if (next + 2 < tile.sites.size()) prefetch(sites_[tile.sites[next + 2]]);
+      if (next + 1 < tile.sites.size()) {
+        const Site& following = sites_[tile.sites[next + 1]];
+        following.transceiver.prefetch_signals();
+        prefetch((*roster_)[following.radio]);
+      }
       Site& site = sites_[tile.sites[next]];
       catch_up(site, now);
       site.frames_read = 0;

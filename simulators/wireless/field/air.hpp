@@ -76,24 +76,33 @@ class Air {
     model::Track track;
   };
 
+  /// A frame in a tile's list. It repeats what tells whether the frame reaches a site, so the list is read in one run.
+  struct Listing {
+    Time noticed;
+    model::Position origin;
+    double squared_reach;
+    double nearby;
+    Kept* kept;
+  };
+
   /// A frame as it reaches one site.
   struct Incoming {
-    Kept* kept;
+    const Listing* listing;
     model::Position here;
-    double metres;
+    double metres;  ///< Squared, at first.
     double power;
   };
 
   struct Tile {
     std::vector<std::uint32_t> sites;
-    std::vector<Kept*> frames;  ///< Since the last sweep.
+    std::vector<Listing> frames;  ///< Since the last sweep.
     bool awaits_sweep = false;
   };
 
   void catch_up(Site& site, Time now);
   void run_until(Site& site, Time time);
   /// Of the frames that reach the site. The result lasts until the next call.
-  std::span<const Incoming> signals_at(Site& site, std::span<Kept* const> frames);
+  std::span<const Incoming> signals_at(Site& site, std::span<const Listing> frames);
   void take(Site& site, const Incoming& signal);
   [[nodiscard]] static bool is_urgent(const Site& site, const Kept& kept);
   void settle(std::uint32_t place, Time now);

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <queue>
 #include <vector>
 
+#include "field/beacon_schedule.hpp"
 #include "field/roster.hpp"
 #include "wireless/transmission.hpp"
 
@@ -20,11 +22,15 @@ class Border {
         is_near_(roster.size()) {
     if (neighbours_.empty()) return;
     const double reach = model::reach_m(network, cells);
+    std::vector<bool> has_near_radio(network.nodes.size());
     roster.for_each_local(network, cells, [&](RadioIndex radio, const model::Radio& given) {
       const model::Region own = model::region_of(network, given);
       is_near_[radio] =
           std::ranges::any_of(neighbours_, [&](const auto& other) { return model::may_meet(own, other, reach); });
+      if (is_near_[radio]) has_near_radio[given.node] = true;
     });
+    if (!network.cells[cells.front()].field->only_beacons) return;
+    beacons_.emplace(network, [&](model::NodeIndex node) { return has_near_radio[node]; });
   }
 
   [[nodiscard]] bool exists() const { return !neighbours_.empty(); }
@@ -51,6 +57,9 @@ class Border {
     announced_.push(time);
   }
 
+  /// When a radio whose frames may cross next gets a packet. Nothing if that cannot be known.
+  std::optional<Time> next_packet(Time from) { return beacons_ ? std::optional(beacons_->first(from)) : std::nullopt; }
+
   Time first_announced(Time from) {
     forget_before(from);
     return announced_.empty() ? never : announced_.top();
@@ -65,6 +74,7 @@ class Border {
   model::CellId field_;
   std::vector<model::Region> neighbours_;
   std::vector<bool> is_near_;  ///< By radio: its frames may cross at some time.
+  std::optional<BeaconSchedule> beacons_;
   AirBoundary* boundary_ = nullptr;
   std::priority_queue<Time, std::vector<Time>, std::greater<>> announced_;
 };

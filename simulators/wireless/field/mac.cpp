@@ -1,6 +1,7 @@
 #include "field/mac.hpp"
 
 #include "base/assert.hpp"
+#include "kernel/huge_pages.hpp"
 
 namespace dsb::wireless {
 namespace {
@@ -27,6 +28,7 @@ Mac::Mac(const model::Network& network, const model::FieldCells& cells, const Ro
     const model::RadioOptions& options = network.cells[cell].options;
     settings_.push_back({rate_of(options.rate_bps * timing_.divider), options.queue, options.rts_threshold});
   }
+  kernel::reserve_on_huge_pages(stations_, roster.local_size());
   roster.for_each_local(network, cells, [&](RadioIndex radio, const model::Radio& given) {
     places_[radio] = static_cast<std::uint32_t>(stations_.size());
     stations_.push_back({&settings_[roster[radio].cell],
@@ -70,16 +72,23 @@ void Mac::step() {
   }
 }
 
-// All federates sweep at the same times, so that none waits for another's sweep. The last is just before the stop.
+// All federates sweep at the same times, so that none waits for another's sweep.
+Time Mac::next_sweep(Time now) const { return next_multiple(now, steps_between_sweeps * timing_.difs); }
+
+// The last is just before the stop.
 void Mac::book_sweep(Time now) {
   if (std::exchange(sweep_booked_, true)) return;
-  schedule(std::min(next_multiple(now, steps_between_sweeps * timing_.difs), stop_ - Time{1}), Event::Kind::sweep, 0);
+  schedule(std::min(next_sweep(now), stop_ - Time{1}), Event::Kind::sweep, 0);
 }
 
 // What has yet to happen leads to no frame within DIFS. A new packet waits that long, and an answer comes SIFS after a
 // frame that lasts more than two slots once it is noticed. The steps end on multiples of DIFS, as the neighbours' do.
+// Where only beacons are sent, nothing is answered and the packets to come are known, so the steps are longer.
 Time Mac::earliest_departure(Time from) {
-  return std::min(border_.first_announced(from), next_multiple(from, timing_.difs));
+  const Time announced = border_.first_announced(from);
+  const std::optional<Time> next_packet = border_.next_packet(from);
+  if (!next_packet) return std::min(announced, next_multiple(from, timing_.difs));
+  return std::min({announced, after(*next_packet, timing_.difs), next_sweep(from)});
 }
 
 void Mac::launch(Transmission transmission) {
@@ -118,9 +127,9 @@ void Mac::switch_radio(RadioIndex radio, bool on, Time now) {
   air_.switch_radio(radio, on, now);
   if (on) return;
   Station& own = station(radio);
-  for (; own.queue.size() > 1; own.queue.pop_back()) abandon(radio, own.queue.back().cargo, now);
+  while (own.queue.size() > 1) abandon(radio, own.queue.take_last(), now);
   if (own.state == State::contending) {
-    if (!own.attempts.arrived) abandon(radio, own.queue.front().cargo, now);
+    if (!own.attempts.arrived) abandon(radio, own.queue.front().content, now);
     take_next_packet(radio, now);
   }
   client_->on_switched_off(radio, now);
@@ -130,7 +139,8 @@ void Mac::enqueue(RadioIndex sender, RadioIndex receiver, Cargo cargo, Time now)
   Station& own = station(sender);
   packets_held_ += counted(cargo);
   if (!air_.is_on(sender) || own.queue.size() > own.settings->queue_limit) return abandon(sender, cargo, now);
-  own.queue.push_back({std::move(cargo), receiver});
+  own.queue.push(std::move(cargo), receiver);
+  if (own.queue.size() == 2) announce_next_packet(sender, now);
   if (own.queue.size() > 1) return;
 
   // The backoff that followed the last packet may still be running. If not, an idle channel needs none.
@@ -143,6 +153,12 @@ void Mac::enqueue(RadioIndex sender, RadioIndex receiver, Cargo cargo, Time now)
     }
   }
   contend(sender, after(now, timing_.difs), now);
+}
+
+// A step may be longer than a broadcast and the DIFS after it.
+void Mac::announce_next_packet(RadioIndex radio, Time now) {
+  const Station& own = station(radio);
+  if (own.state == State::broadcasting) border_.announce(radio, after(own.due, timing_.difs), now);
 }
 
 void Mac::draw_backoff(RadioIndex radio, Time now) {
@@ -170,8 +186,8 @@ void Mac::access(RadioIndex radio, Time now) {
 
 bool Mac::needs_rts(RadioIndex radio) const {
   const Station& own = station(radio);
-  const Queued& front = own.queue.front();
-  return front.receiver != all_radios && frame_bytes(front.cargo.packet) > own.settings->rts_threshold;
+  const auto& front = own.queue.front();
+  return front.receiver != all_radios && frame_bytes(front.content.packet) > own.settings->rts_threshold;
 }
 
 Frame Mac::data_frame(RadioIndex radio) const {
@@ -186,7 +202,7 @@ Time Mac::airtime_of(const Frame& frame) const {
   if (frame.type != FrameType::data) {
     return timing_.airtime(frame.type == FrameType::rts ? rts_bytes : ack_bytes, frame.rate);
   }
-  return timing_.airtime(frame_bytes(station(frame.transmitter).queue.front().cargo.packet), frame.rate);
+  return timing_.airtime(frame_bytes(station(frame.transmitter).queue.front().content.packet), frame.rate);
 }
 
 void Mac::transmit(const Frame& frame, std::uint32_t serial, Time now) {
@@ -197,14 +213,16 @@ void Mac::transmit(const Frame& frame, std::uint32_t serial, Time now) {
   air_.catch_up(radio, now).transmit(now, transmission.airtime);
   const Time end = after(now, transmission.airtime);
   if (frame.type == FrameType::data) {
-    transmission.cargo = own.queue.front().cargo;
+    transmission.cargo = own.queue.front().content;
     transmission.retries = own.attempts.retries;
     if (!std::exchange(own.attempts.sent, true)) client_->on_sent(radio, frame.receiver, transmission.cargo, now);
   }
   if (frame.receiver == all_radios) {
     packets_held_ -= counted(transmission.cargo);
-    own.state = State::sending;
+    own.state = State::broadcasting;
+    own.due = end;
     schedule(end, Event::Kind::broadcast_ends, radio);
+    if (own.queue.size() > 1) announce_next_packet(radio, now);
   } else if (frame.type == FrameType::data || frame.type == FrameType::rts) {
     own.state = frame.type == FrameType::data ? State::awaiting_ack : State::awaiting_cts;
     own.due = after(end, timing_.sifs + timing_.slot + timing_.preamble);
@@ -238,12 +256,12 @@ void Mac::receive(RadioIndex radio, const Transmission& transmission, Time now) 
                     transmission.serial, now);
     case FrameType::cts:
       if (own.state != State::awaiting_cts || !is_awaited) return;
-      own.state = State::sending;
+      own.state = State::cleared;
       own.attempts.short_failures = 0;
       return answer(data_frame(radio), own.serial, now);
     case FrameType::ack:
       if (own.state != State::awaiting_ack || !is_awaited) return;
-      client_->on_verdict(radio, frame.transmitter, own.queue.front().cargo, true, now);
+      client_->on_verdict(radio, frame.transmitter, own.queue.front().content, true, now);
       return take_next_packet(radio, now);
   }
 }
@@ -281,11 +299,11 @@ void Mac::time_out(RadioIndex radio, Time now) {
     draw_backoff(radio, now);
     return contend(radio, now, now);
   }
-  const Queued failed = own.queue.front();
+  const auto failed = own.queue.front();
   // A packet whose ACKs alone were lost has gone on its way, and is no loss.
-  if (!attempts.arrived) abandon(radio, failed.cargo, now);
+  if (!attempts.arrived) abandon(radio, failed.content, now);
   take_next_packet(radio, now);
-  if (air_.is_on(radio)) client_->on_verdict(radio, failed.receiver, failed.cargo, false, now);
+  if (air_.is_on(radio)) client_->on_verdict(radio, failed.receiver, failed.content, false, now);
 }
 
 void Mac::abandon(RadioIndex radio, const Cargo& cargo, Time now) {
@@ -295,7 +313,7 @@ void Mac::abandon(RadioIndex radio, const Cargo& cargo, Time now) {
 
 void Mac::take_next_packet(RadioIndex radio, Time now) {
   Station& own = station(radio);
-  own.queue.pop_front();
+  own.queue.pop();
   own.state = State::idle;
   own.attempts = {};
   own.window = min_window;

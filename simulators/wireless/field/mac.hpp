@@ -1,7 +1,6 @@
 #pragma once
 
 #include <compare>
-#include <deque>
 #include <functional>
 #include <map>
 #include <queue>
@@ -9,6 +8,7 @@
 
 #include "field/air.hpp"
 #include "field/border.hpp"
+#include "wireless/packet_queue.hpp"
 
 namespace dsb::wireless {
 
@@ -68,11 +68,6 @@ class Mac final : private Air::Listener {
     auto operator<=>(const Event&) const = default;
   };
 
-  struct Queued {
-    Cargo cargo;
-    RadioIndex receiver;
-  };
-
   /// The progress of the packet at the front of a queue.
   struct Attempts {
     std::uint8_t short_failures = 0;
@@ -82,7 +77,7 @@ class Mac final : private Air::Listener {
     bool arrived = false;  ///< For the counts alone: the radio itself may have missed the ACK.
   };
 
-  enum class State : std::uint8_t { idle, contending, sending, awaiting_cts, awaiting_ack };
+  enum class State : std::uint8_t { idle, contending, broadcasting, awaiting_cts, cleared, awaiting_ack };
 
   struct Settings {
     Rate rate;
@@ -94,12 +89,12 @@ class Mac final : private Air::Listener {
     const Settings* settings;
     model::RandomStream random;
     std::vector<Time> switches;  ///< Those to come, the next one last.
-    std::deque<Queued> queue{};
+    PacketQueue<Cargo> queue{};
     State state = State::idle;
     Attempts attempts{};
     std::uint32_t window = min_window;
     std::uint32_t serial = 0;
-    Time due{};      ///< Of its one access or timeout event that is not stale.
+    Time due{};      ///< Of the one event that ends its state. Others are stale.
     Frame answer{};  ///< What it sends SIFS after a frame.
     std::uint32_t answer_serial = 0;
     bool flips_on = false;                        ///< At the next of `switches`.
@@ -110,10 +105,12 @@ class Mac final : private Air::Listener {
   void on_beacon(RadioIndex radio, const Cargo& cargo, Time time) override;
 
   void schedule(Time time, Event::Kind kind, RadioIndex radio, std::uint32_t frame = 0);
+  [[nodiscard]] Time next_sweep(Time now) const;
   void book_sweep(Time now);
   void notice(std::uint32_t frame, Time now);
   void flip(RadioIndex radio, Time now);
 
+  void announce_next_packet(RadioIndex radio, Time now);
   void draw_backoff(RadioIndex radio, Time now);
   void contend(RadioIndex radio, Time not_before, Time now);
   void access(RadioIndex radio, Time now);
@@ -140,7 +137,7 @@ class Mac final : private Air::Listener {
   Air air_;
   Border border_;
   std::vector<Settings> settings_;  ///< By cell.
-  std::deque<Station> stations_;
+  std::vector<Station> stations_;
   std::vector<std::uint32_t> places_;  ///< In `stations_`, by radio.
   std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
   bool sweep_booked_ = false;

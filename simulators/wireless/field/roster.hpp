@@ -41,6 +41,9 @@ class Roster {
   [[nodiscard]] RadioIndex size() const { return static_cast<RadioIndex>(members_.size()); }
   const Member& operator[](RadioIndex radio) const { return members_[radio]; }
   [[nodiscard]] bool is_local(RadioIndex radio) const { return members_[radio].node != model::remote; }
+  [[nodiscard]] std::size_t local_size() const {
+    return std::ranges::count_if(members_, [](const Member& member) { return member.node != model::remote; });
+  }
   [[nodiscard]] RadioIndex first_radio(std::uint32_t cell) const { return first_radios_[cell]; }
 
   [[nodiscard]] std::optional<RadioIndex> radio_at(std::uint32_t cell, model::Address address) const {

@@ -27,7 +27,11 @@ struct Hardware {
 /// it did itself, so it may lag behind the engine and be brought up to date at any moment, with the same result.
 class Transceiver {
  public:
-  Transceiver(const Hardware& hardware, model::RandomStream random) : hardware_(&hardware), random_(random) {}
+  Transceiver(const Hardware& hardware, model::RandomStream random) : hardware_(&hardware), random_(random) {
+    // Made now, they lie beside those of the radios before and after it.
+    coming_.reserve(2);
+    present_.reserve(8);
+  }
 
   /// A signal will be noticed at a time that has not been run. Those noticed together keep this order.
   void expect(const Transmission& transmission, Time noticed, Time end, double power) {
@@ -50,6 +54,11 @@ class Transceiver {
   }
 
   [[nodiscard]] bool has_signals() const { return next_change_ != never; }
+
+  void prefetch_signals() const {
+    __builtin_prefetch(coming_.data());
+    __builtin_prefetch(present_.data());
+  }
 
   // For the rest, it has been run up to `now`.
 

@@ -27,6 +27,18 @@ def random_flows(draw, names, ad_hoc):
     return flows + [udp(name, "*") for name in draw.sample(names, 4) if ad_hoc]
 
 
+def random_beacons(seed):
+    """Radios with nothing but broadcasts, some faster than the air takes them, and some in bursts."""
+    draw = random.Random(seed)
+    scenario = random_field(seed, wired=False)
+    scenario["flows"] = [
+        {"from": name, "to": "*", "protocol": "udp", "bytes": draw.choice([250, 20_000]), "packet": 100,
+         "rate": draw.choice(["40kbps", "40kbps", "4Mbps"]), "start": f"{draw.randrange(50_000)}us",
+         **draw.choice([{}, {"on": "2ms", "off": "10ms", "exponential": True}])}
+        for cell in scenario["cells"] if "access_point" not in cell for name in cell["stations"]]
+    return scenario
+
+
 def random_field(seed, wired):
     """Three cells on a strip, two of which share a channel. With `wired`, they have gateways to a server."""
     draw = random.Random(seed)

@@ -8,7 +8,7 @@ import statistics
 import pytest
 
 from adapters.wireless.field_cases import CASES, RECORD, chain, figure, placed, udp
-from adapters.wireless.random_fields import random_field
+from adapters.wireless.random_fields import random_beacons, random_field
 from harness import BUILD, EXAMPLES, answer, flow_rows
 
 needs_ns3 = pytest.mark.skipif(not (BUILD / "dsb-ns3").exists(), reason="no ns-3 engine")
@@ -207,6 +207,15 @@ def test_one_answer_for_any_split(dsb, seed):
     for federates in (2, 3, 7):
         for sync in ("auto", "butterfly", "null", "ideal") if seed <= 2 else ("auto",):
             assert outcome(dsb, scenario, "-n", federates, "--sync", sync) == (federates, *expected), (federates, sync)
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_one_answer_for_any_split_of_beacons(dsb, seed):
+    scenario = dsb.file(random_beacons(seed) | {"stop": "70001us"})
+    _, *expected = outcome(dsb, scenario, "-n", 1)
+    assert expected[0]["packets"]["delivered"] > 300 and expected[0]["packets"]["dropped"] > 0
+    for federates, sync in [(2, "null"), (3, "butterfly"), (7, "auto"), (4, "ideal")]:
+        assert outcome(dsb, scenario, "-n", federates, "--sync", sync) == (federates, *expected), (federates, sync)
 
 
 @pytest.mark.parametrize("seed", range(7, 11))

@@ -37,6 +37,9 @@ std::vector<std::uint32_t> broadcast_cells(const Network& network);
 /// How far the frames of a field's strongest cell are not ignored.
 double reach_m(const Network& network, const FieldCells& field);
 
+/// Whether a field of a whole network has nothing to carry but its flows' broadcasts.
+bool has_only_beacons(const Network& network, const FieldCells& field);
+
 /// Where a radio may be. Its `federate` is left 0.
 Region region_of(const Network& network, const Radio& radio);
 

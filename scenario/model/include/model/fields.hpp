@@ -81,7 +81,7 @@ auto fields_of(MaybeConst<Region> auto& region) {
 auto fields_of(MaybeConst<FieldOptions> auto& field) {
   return all_fields(field, field.first_cell, field.standard, field.routing, field.sensitivity_dbm,
                     field.ignore_below_dbm, field.fading, field.shadowing_db, field.shadowing_distance_m,
-                    field.neighbours);
+                    field.neighbours, field.only_beacons);
 }
 
 auto fields_of(MaybeConst<Cell> auto& cell) {

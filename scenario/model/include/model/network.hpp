@@ -174,6 +174,7 @@ struct FieldOptions {
   double shadowing_db = 0;         ///< The standard deviation.
   double shadowing_distance_m = 25;
   std::vector<Region> neighbours;  ///< In a part's first cell: the other regions that its frames may reach.
+  bool only_beacons = false;       ///< There too: no radio of any region will send anything but its flows' broadcasts.
 };
 
 /// Radios that talk to each other. Only a field's cells are split between federates.

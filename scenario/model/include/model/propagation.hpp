@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <vector>
@@ -41,9 +42,10 @@ class Propagation {
 
   /// Of path loss, beyond the reference loss.
   [[nodiscard]] double path_gain(double metres) const {
-    if (metres <= 1) return 1;
+    metres = std::max(metres, 1.0);
     // The usual exponents are worth sparing a call for each radio that a frame reaches.
     if (exponent_ == 3) return 1 / (metres * metres * metres);
+    if (exponent_ == 2.5) return 1 / (metres * metres * std::sqrt(metres));
     return exponent_ == 2 ? 1 / (metres * metres) : math::pow(metres, -exponent_);
   }
 

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
-#include <utility>
+#include <unordered_map>
 #include <vector>
 
 #include "kernel/tally.hpp"
@@ -16,18 +15,18 @@ class BroadcastFlows {
  public:
   explicit BroadcastFlows(const model::Network& network) {
     for (const model::Flow& flow : network.flows) {
-      if (flow.is_broadcast()) senders_[{flow.source, flow.source_port}] = {flow.id, flow.bytes};
+      if (flow.is_broadcast()) senders_[key_of(flow.source, flow.source_port)] = {flow.id, flow.bytes};
     }
   }
 
   /// Null unless it is a flow that starts in this part.
   [[nodiscard]] const model::FlowId* find(model::Address source, std::uint16_t port) const {
-    const auto found = senders_.find({source, port});
+    const auto found = senders_.find(key_of(source, port));
     return found == senders_.end() ? nullptr : &found->second.flow;
   }
 
   void on_sent(model::Address source, std::uint16_t port, std::uint64_t bytes, Time now) {
-    Sender& sender = senders_.at({source, port});
+    Sender& sender = senders_.at(key_of(source, port));
     sender.unsent -= bytes;
     if (sender.unsent == 0) sender.completed_at = now;
   }
@@ -56,7 +55,9 @@ class BroadcastFlows {
     Time completed_at = never;
   };
 
-  std::map<std::pair<model::Address, std::uint16_t>, Sender> senders_;
+  static std::uint64_t key_of(model::Address source, std::uint16_t port) { return std::uint64_t{port} << 32U | source; }
+
+  std::unordered_map<std::uint64_t, Sender> senders_;
   std::vector<std::uint64_t> received_;  ///< By flow.
 };
 

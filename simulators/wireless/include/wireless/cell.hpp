@@ -50,7 +50,7 @@ class Cell {
   };
 
   struct Station {
-    PacketQueue queue;
+    PacketQueue<Packet> queue;
     model::RandomStream random;
     Attempts attempts;
     std::uint32_t window;
