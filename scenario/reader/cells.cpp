@@ -176,7 +176,10 @@ std::vector<model::NodeIndex> read_members(Draft& draft, const Value& entry, con
   if (entry["access_point"]) add(draft.node(entry["access_point"]), entry);
   entry["stations"].for_each([&](const Value& name) { add(draft.node(name), name); });
   if (!entry["stations"]) {
-    if (vehicles.empty()) entry.refuse(R"(needs "stations", or a "movement" file of floating-car data)");
+    if (!entry["movement"]) entry.refuse(R"(needs "stations", or a "movement" file of floating-car data)");
+    if (vehicles.empty()) {
+      entry["movement"].refuse(R"(the file names no vehicles; give SUMO's --fcd-output, or list the "stations")");
+    }
     draft.make_room(entry, vehicles.size(), 0, 0);
     for (const Vehicle& vehicle : vehicles) {
       const std::optional<model::NodeIndex> known = draft.find_node(vehicle.id);

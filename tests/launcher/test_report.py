@@ -219,6 +219,19 @@ def test_the_page_says_what_was_varied_and_keeps_both_ends_of_long_names(dsb):
     assert re.fullmatch("core-.*-1 → core-.*-2", page["charts"]["busiest"]["labels"][0])
 
 
+def test_draws_a_field_where_its_radios_stand(dsb):
+    places = {MARKUP_NAME: [0, 0], "b": [40, 0], "c": [40, 30]}
+    reported(dsb, {"nodes": [{"name": name, "position": place} for name, place in places.items()],
+                   "cells": [{"name": "<b>field", "stations": list(places), "rate": "6Mbps", "routing": "fixed"}],
+                   "flows": [{"from": "b", "to": "c", "bytes": 5000}]})
+    page = drawn(dsb.folder / "out")
+    assert page["failures"] == page["bold"] == []
+    field = page["charts"]["fields"]
+    assert [[point["x"], point["y"]] for point in field["datasets"][0]["data"]] == list(places.values())
+    assert field["coloured"] > 100 and MARKUP_NAME in field["tip"]
+    assert "3 radios" in page["text"] and "the range of one, 51" in page["text"]
+
+
 def test_replaces_its_own_page_but_not_the_users(dsb):
     reported(dsb, lone_node())
     reported(dsb, lone_node())

@@ -158,6 +158,10 @@ def test_bad_floating_car_data(dsb, old, new, words):
     assert words in dsb.refusal(floating_cars(dsb, FLOATING_CARS.replace(old, new)))
 
 
+def test_an_empty_movement_file_gives_no_stations(dsb):
+    assert "movement: the file names no vehicles" in dsb.refusal(floating_cars(dsb, ""))
+
+
 @pytest.mark.parametrize("settings, words", [
     (['cells[0].standard="802.11p"', "cells[0].rate=54Mbps"], "is not a rate of 802.11p"),
     (["cells[1].path_loss_exponent=2"], 'is on the same channel, but has another "path_loss_exponent"'),
