@@ -53,8 +53,8 @@ def field_split(bench):
 def field_growth(bench):
     """10,000 beaconing radios against 1,000 at one density, on one federate"""
     # In the smaller square a frame reaches a fifth fewer radios, since so many stand near its edges.
-    for name, place, target in [("highway", on_a_highway, 0.8), ("square", on_a_square, None)]:
+    for name, place in [("highway", on_a_highway), ("square", on_a_square)]:
         small, large = bench.medians(run(beaconing_field(bench, 1000, 4, place), "-n", 1),
                                      run(beaconing_field(bench, 10_000, 0.5, place), "-n", 1))
         bench.figure(f"{name}, 1,000 radios", small["hops_per_s"], "frames/s")
-        bench.ratio(f"{name}, 10,000 against 1,000", large, small, at_least=target)
+        bench.ratio(f"{name}, 10,000 against 1,000", large, small, at_least=0.8)

@@ -156,7 +156,7 @@ bool FieldRouting::RouteInput(ns3::Ptr<const ns3::Packet> packet, const ns3::Ipv
 
 void FieldRouting::forward_by_aodv(const ns3::Ptr<const ns3::Packet>& packet, const ns3::Ipv4Header& header,
                                    model::Address target, ns3::Ptr<const ns3::NetDevice> device,
-                                   ForwardArgument forward) {
+                                   const UnicastForwardCallback& forward) {
   const ns3::Ipv4Header shown = addressed_to(header, target);
   const ns3::Ptr<ns3::NetDevice> loopback = ipv4_->GetNetDevice(0);
   const ns3::Ptr<ns3::Packet> copy = packet->Copy();

@@ -46,7 +46,7 @@ class FieldRouting final : public ns3::Ipv4RoutingProtocol {
   [[nodiscard]] WifiCell* cell_of(const ns3::NetDevice& device) const;
   [[nodiscard]] bool is_for_aodv(const ns3::Ipv4Header& header, const ns3::Packet& datagram) const;
   void forward_by_aodv(const ns3::Ptr<const ns3::Packet>& packet, const ns3::Ipv4Header& header, model::Address target,
-                       ns3::Ptr<const ns3::NetDevice> device, ForwardArgument forward);
+                       ns3::Ptr<const ns3::NetDevice> device, const UnicastForwardCallback& forward);
 
   const model::Network* network_;
   model::NodeIndex node_;

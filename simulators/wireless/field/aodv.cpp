@@ -340,7 +340,7 @@ void Router::lose_link(Address neighbour, Time now) {
     if (route.active && route.expires > now && route.next_hop == neighbour)
       lost.push_back({destination, route.sequence});
   }
-  lose_routes(std::move(lost), now);
+  lose_routes(lost, now);
 }
 
 void Router::on_error(const Message& error, Address neighbour, Time now) {
@@ -349,10 +349,10 @@ void Router::on_error(const Message& error, Address neighbour, Time now) {
     const Route* const route = find_active(one.destination, now);
     return route == nullptr || route->next_hop != neighbour;
   });
-  lose_routes(std::move(lost), now);
+  lose_routes(lost, now);
 }
 
-void Router::lose_routes(std::vector<Unreachable> lost, Time now) {
+void Router::lose_routes(const std::vector<Unreachable>& lost, Time now) {
   std::set<Address> precursors;
   std::vector<Unreachable> in_use;
   for (const auto& [destination, sequence] : lost) {

@@ -115,7 +115,7 @@ class Router {
 
   void lose_link(Address neighbour, Time now);
   /// Invalidates the routes, and tells their precursors.
-  void lose_routes(std::vector<Unreachable> lost, Time now);
+  void lose_routes(const std::vector<Unreachable>& lost, Time now);
   void send_error(std::vector<Unreachable> lost, const std::set<Address>& neighbours, Time now);
   void broadcast(Message message, std::uint8_t ttl, Time now);
 
