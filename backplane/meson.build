@@ -11,7 +11,8 @@ backplane_include = include_directories('include')
 backplane_control_include = include_directories('control/include', 'consensus/include', 'registration/include')
 backplane_private_include = include_directories('.')
 backplane_needs = [rtikit_dep, schemas_dep, threads_dep, installation_dep, dependency('dl')]
-application_sources = files('application/application.cpp', 'application/envelope.cpp', 'application/network.cpp',
+application_sources = files('application/application.cpp', 'application/envelope.cpp', 'application/link_changes.cpp',
+  'application/network.cpp',
   'application/started_launcher.cpp', 'c_api/c_application.cpp', 'c_api/c_hosting.cpp')
 
 # Compiled once, for the programs of this tree and for the shared library.
@@ -24,7 +25,8 @@ backplane_library = static_library('backplane', standard_manifests, application_
     'messages/conversion.cpp', 'messages/exporter.cpp', 'messages/importer.cpp', 'messages/ip_reader.cpp',
     'messages/layout.cpp',
     'registration/manifest.cpp', 'registration/registry.cpp',
-    'session/outgoing_links.cpp', 'session/report_builder.cpp', 'session/scenario_view.cpp', 'session/session.cpp'),
+    'session/outgoing_links.cpp', 'session/report_builder.cpp', 'session/route_lookup.cpp',
+    'session/scenario_view.cpp', 'session/session.cpp'),
   include_directories: [backplane_include, backplane_control_include],
   dependencies: backplane_needs,
   gnu_symbol_visibility: 'inlineshidden',

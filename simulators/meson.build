@@ -1,7 +1,7 @@
 # To register a model, add its name. It is in link/queues/NAME.cpp or transport/congestion/NAME.cpp, which defines
 # make_NAME. Drop-tail and NewReno run inline, and are not listed.
-queue_disciplines = ['blue', 'codel', 'red']
-congestion_controls = ['cubic', 'scalable']
+queue_disciplines = ['blue', 'codel', 'fq_codel', 'red']
+congestion_controls = ['cubic', 'dctcp', 'scalable']
 
 # For each library, its models' files and the table that finds them by name.
 model_sources = {}

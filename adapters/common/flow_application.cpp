@@ -23,7 +23,8 @@ bool has_own_tcp_options(const Flow& flow) {
   const model::TcpOptions usual;
   return flow.protocol == schemas::ip::tcp_number &&
          (flow.congestion != usual.congestion.name || flow.initial_window != usual.initial_window ||
-          flow.receive_window != usual.receive_window || flow.delayed_ack || flow.sack);
+          flow.receive_window != usual.receive_window || flow.delayed_ack || flow.sack || flow.ecn ||
+          flow.min_rto != usual.min_rto || flow.initial_rto != usual.initial_rto);
 }
 
 FlowApplication::FlowApplication(Side side, const model::Behaviour& behaviour, model::FlowId id, std::uint64_t bytes,

@@ -15,6 +15,17 @@ Handover notice_of(messages::Kind kind, const kernel::MessagePath& path, std::ui
   return {.source = path.source, .destination = path.destination, .kind = kind, .protocol = protocol, .present = true};
 }
 
+model::LinkChange change_in(const schemas::commands::Command& command, Time time) {
+  const auto [up, rate_bps, delay_ns, loss, weight] = command.as<schemas::commands::ChangeLink>();
+  model::LinkChange change{command.subject, time};
+  if (up >= 0) change.up = up != 0;
+  if (rate_bps >= 0) change.rate_bps = rate_bps;
+  if (delay_ns >= 0) change.delay = Time(delay_ns);
+  if (loss >= 0) change.loss = loss;
+  if (weight >= 0) change.weight = weight;
+  return change;
+}
+
 }  // namespace
 
 Hosting::Hosting(const model::Messaging& messaging, dsb_federate* federate, const std::vector<Link>& links, Send send)
@@ -45,7 +56,12 @@ const model::Host& Hosting::host_at(model::Address address) const {
 }
 
 void Hosting::take(const Link& link, Time time, const Handover& handover, Bytes baggage) {
-  if (handover.kind == messages::Kind::command) baggage = {handover.arguments, handover.argument_bytes};
+  if (handover.kind == messages::Kind::command) {
+    const schemas::commands::Command command{static_cast<schemas::commands::Kind>(handover.port), handover.source,
+                                             handover.arguments, handover.argument_bytes};
+    if (command.kind == schemas::commands::Kind::change_link) return hosts_->expect_change(change_in(command, time));
+    baggage = {command.data, command.size};
+  }
   Held held{handover, {baggage.begin(), baggage.end()}};
   if (handover.kind == messages::Kind::announce) {
     announced_[{handover.source, handover.destination, handover.port}].push_back(std::move(held));

@@ -22,12 +22,15 @@ std::pair<const char*, const char*> explanation_of(kernel::DropReason reason) {
       return {"that no flow expects", "changed their addresses or ports, or sent them on without their baggage"};
     case kernel::DropReason::unknown_protocol:
       return {"that are neither TCP, UDP nor ICMP", "meant them for one of its own hosts; the engines' know no other"};
+    case kernel::DropReason::cut_off:
+      break;
   }
   throw std::logic_error("a node dropped a packet for an unknown reason");
 }
 
 void warn_of_node_drops(Report report, const kernel::Tally& tally) {
   for (const auto& [reason, drops] : tally.node_drops) {
+    if (reason == kernel::DropReason::cut_off) continue;  // The scenario has asked for that.
     const auto [description, cause] = explanation_of(reason);
     const std::string advice =
         drops.port == 0
@@ -48,6 +51,7 @@ void add_to_report(Report report, const kernel::Tally& tally) {
   report.count(DSB_CREATED, tally.created);
   report.count(DSB_DELIVERED, tally.delivered);
   report.count(DSB_DROPPED, tally.dropped);
+  report.count(DSB_MARKED, tally.marked);
   report.count(DSB_FINGERPRINT, tally.fingerprint);
   report.activity(tally.last_activity);
   tally.throughput.for_each_bin([&](Time start, std::uint64_t bytes) { report.throughput(start, bytes); });

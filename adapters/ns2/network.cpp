@@ -88,10 +88,11 @@ void Network::bind(const dsb::Node& node, std::uint8_t protocol, std::uint16_t p
   throw Error(DSB_REFUSED, "port " + std::to_string(port) + " of node \"" + node.name + "\" is used twice");
 }
 
-Network::Exit Network::find_exit(const dsb::Node& node, std::uint32_t destination) const {
-  Exit exit{&node, federate_->route(node, destination)};
+Network::Exit Network::find_exit(const dsb::Node& node, const Datagram& datagram) const {
+  const auto route = [&](const dsb::Node& at) { return federate_->route(at, now(), datagram.protocol, datagram.id); };
+  Exit exit{&node, route(node)};
   while (exit.link != nullptr && exit.link->peer_node != nullptr) {
-    exit = {exit.link->peer_node, federate_->route(*exit.link->peer_node, destination)};
+    exit = {exit.link->peer_node, route(*exit.link->peer_node)};
   }
   return exit;
 }
@@ -107,15 +108,14 @@ void Network::arrive(const Arrival<Datagram>& arrival) {
     }
     --datagram.ttl;
   }
-  carry(node, find_exit(node, datagram.id.destination), gateway_of(node).make_carrier(datagram), datagram,
-        arrival.baggage);
+  carry(node, find_exit(node, datagram), gateway_of(node).make_carrier(datagram), datagram, arrival.baggage);
 }
 
 void Network::originate(const dsb::Node& node, Packet* carrier, Datagram datagram) {
   datagram.ttl = first_ttl;
   datagram.id.identification = identifications_[&node - federate_->nodes().data()]++;
   federate_->report().count(DSB_CREATED);
-  carry(node, find_exit(node, datagram.id.destination), carrier, datagram, {});
+  carry(node, find_exit(node, datagram), carrier, datagram, {});
 }
 
 void Network::carry(const dsb::Node& from, const Exit& exit, Packet* carrier, const Datagram& datagram, Bytes baggage) {

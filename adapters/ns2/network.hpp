@@ -51,7 +51,7 @@ class Network {
   };
 
   [[nodiscard]] Gateway& gateway_of(const dsb::Node& node) const;
-  [[nodiscard]] Exit find_exit(const dsb::Node& node, std::uint32_t destination) const;
+  [[nodiscard]] Exit find_exit(const dsb::Node& node, const Datagram& datagram) const;
   void carry(const dsb::Node& from, const Exit& exit, Packet* carrier, const Datagram& datagram, Bytes baggage);
   void unload(Packet* carrier);
   void leave(const Exit& exit, Packet* carrier, const Datagram& datagram, Bytes baggage);

@@ -21,6 +21,7 @@ void register_protocols(dsb::Federate<Packet>& federate, bool beside_outsiders) 
   ip.item("identification", &Packet::identification);
   ip.item("ttl", &Packet::time_to_live).default_value(dsb::model::initial_ttl);
   ip.item("protocol", &Packet::protocol);
+  ip.item("type_of_service", &Packet::type_of_service).absent_when(0);
   if (beside_outsiders) dsb::adapters::register_ip_extras(ip);
 
   auto tcp = federate.standard_protocol("tcp").exists_when(&Packet::transport, dsb::schemas::ip::tcp_number);

@@ -24,6 +24,7 @@ void register_ipv4(dsb::Protocol<Packet> ip, bool beside_outsiders) {
   ip.item("total_length", &Packet::ip, &Ipv4Header::total_length);
   ip.item("ttl", &Packet::ip, &Ipv4Header::ttl).default_value(dsb::model::initial_ttl);
   ip.item("protocol", &Packet::protocol);
+  ip.item("type_of_service", &Packet::segment, &Segment::type_of_service).absent_when(0);
   if (beside_outsiders) dsb::adapters::register_ip_extras(ip);
 }
 

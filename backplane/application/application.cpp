@@ -182,6 +182,14 @@ void Application::switch_radios(std::string_view name, bool on) {
   command(host.link, schemas::commands::Command::of(host.address, setting));
 }
 
+void Application::change_link(const char* from, const char* to, const dsb_link_change& change) {
+  const auto [channels, arguments] = link_changes_.check(from, to, change);
+  for (const HandoverLink& engine : assignment_.handover_links) {
+    for (const std::uint32_t channel : channels)
+      command(engine.link, schemas::commands::Command::of(channel, arguments));
+  }
+}
+
 void Application::begin_step(base::Time until) {
   if (taken_ < arrivals_.size()) throw std::logic_error("it steps on before it has received all that arrived");
   if (until < now_) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "application/envelope.hpp"
+#include "application/link_changes.hpp"
 #include "dsb/network.h"
 #include "schemas/commands.hpp"
 #include "session/session.hpp"
@@ -25,6 +26,7 @@ class Application {
 
   void move(std::string_view host, const schemas::commands::Move& place);
   void switch_radios(std::string_view host, bool on);
+  void change_link(const char* from, const char* to, const dsb_link_change& change);
 
   // These say whether the run goes on or something has arrived.
   bool step(base::Time until);
@@ -73,6 +75,7 @@ class Application {
 
   Session& session_;
   const Assignment& assignment_;
+  LinkChanges link_changes_{session_};
   std::unordered_map<std::string_view, const AssignedHost*> hosts_by_name_;
   std::vector<const AssignedHost*> own_hosts_;
   AssignedHost everyone_;                                    ///< The destination of a broadcast.

@@ -90,6 +90,14 @@ dsb_status dsb_network_switch_radio(dsb_network* network, const char* host, int 
       [&](Application& application) { application.switch_radios(&dsb::backplane::given(host), on != 0); });
 }
 
+dsb_status dsb_network_change_link(dsb_network* network, const char* from, const char* to,
+                                   const dsb_link_change* change) {
+  using dsb::backplane::given;
+  if (network == nullptr) return DSB_FAILED;
+  return network->use(
+      [&](Application& application) { application.change_link(&given(from), &given(to), given(change)); });
+}
+
 dsb_status dsb_network_step(dsb_network* network, dsb_time until) {
   if (network == nullptr) return DSB_FAILED;
   return network->use([&](Application& application) { return application.step(dsb::base::Time(until)); });

@@ -111,7 +111,18 @@ const dsb_subnet* dsb_get_subnet(const dsb_federate* federate, uint32_t index) {
 }
 
 uint32_t dsb_route(const dsb_federate* federate, uint32_t node, uint32_t destination) {
-  return federate == nullptr ? DSB_NONE : route(federate->assignment(), node, destination);
+  return federate == nullptr ? DSB_NONE : federate->route(node, destination);
+}
+
+uint32_t dsb_route_packet(const dsb_federate* federate, uint32_t node, dsb_time now, uint32_t protocol,
+                          const dsb_packet_id* packet) {
+  if (federate == nullptr || packet == nullptr) return DSB_NONE;
+  return route_packet(federate->assignment(), node, Time(now), static_cast<std::uint8_t>(protocol), *packet);
+}
+
+const dsb_link_state* dsb_get_link_change(const dsb_federate* federate, uint32_t link, uint32_t index) {
+  return federate == nullptr || link >= federate->view().links.size() ? nullptr
+                                                                      : element_at(federate->changes_of(link), index);
 }
 
 uint32_t dsb_address_of(dsb_federate* federate, const char* name) {

@@ -16,6 +16,14 @@ struct nlohmann::adl_serializer<std::chrono::duration<Count, Period>> {
   static void from_json(const json& value, Duration& duration) { duration = Duration(value.get<Count>()); }
 };
 
+template <class Value>
+struct nlohmann::adl_serializer<std::optional<Value>> {
+  static void to_json(json& value, const std::optional<Value>& given) { value = given ? json(*given) : json(); }
+  static void from_json(const json& value, std::optional<Value>& given) {
+    given = value.is_null() ? std::nullopt : std::optional(value.get<Value>());
+  }
+};
+
 namespace dsb::base {
 
 // Keys that are missing keep their defaults, so that a format version can gain keys.
@@ -28,26 +36,32 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Config, rank, names, transport, 
 namespace dsb::schemas {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DisciplineOption, key, number, time)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LinkChange, channel, at, up, rate_bps, delay, loss, weight)
 
 }  // namespace dsb::schemas
 
 namespace dsb::backplane {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AssignedRoute, first, link)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedRoute, first, link, equal_links)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LaterRoutes, from, routes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedHost, name, id, address, application, link, component, can_move,
                                                 can_switch, can_broadcast)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ChangeableLink, addresses, lookaheads)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LinkControl, links, routes_follow_delay, routes_follow_weight, outside_router)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HandoverLink, link, sends, receives)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedNode, name, id, address, routes, alias)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedNode, name, id, address, routes, alias, later_routes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedSubnet, address, prefix_length, node, node_name, rank)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedLink, channel, node, peer_node, peer_rank, name, peer_name,
-                                                peer_address, queue, rate_bps, delay, loss, discipline, options)
+                                                peer_address, queue, rate_bps, delay, loss, discipline, options,
+                                                ecn_threshold, ecn, changes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedFlow, id, from, to, source, destination, source_port,
                                                 destination_port, protocol, packet, bytes, rate_bps, start, pattern,
                                                 exponential, on, off, request, response, think, congestion,
-                                                initial_window, receive_window, delayed_ack, sack)
+                                                initial_window, receive_window, delayed_ack, sack, ecn, min_rto,
+                                                initial_rto)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Assignment, config, status_fd, status_path, directory_path, seed, nodes,
                                                 links, flows, subnets, first_address, address_count, handover_links,
-                                                hosts)
+                                                hosts, link_control)
 
 namespace {
 
@@ -57,10 +71,15 @@ bool indices_are_in_range(const Assignment& assignment) {
   const auto all = [](const auto& list, auto holds) { return std::all_of(list.begin(), list.end(), holds); };
   const auto is_rank = [&](base::Rank rank) { return rank < assignment.config.names.size(); };
   const auto is_node = [&](std::uint32_t node) { return node == none || node < assignment.nodes.size(); };
-  const auto is_route = [&](AssignedRoute route) { return route.link == none || route.link < assignment.links.size(); };
-  const auto is_host = [&](const AssignedHost& host) { return is_rank(host.application) && is_route({0, host.link}); };
+  const auto is_link = [&](std::uint32_t link) { return link == none || link < assignment.links.size(); };
+  const auto is_route = [&](const AssignedRoute& route) {
+    return is_link(route.link) && all(route.equal_links, is_link);
+  };
+  const auto has_routes = [&](const auto& table) { return all(table.routes, is_route); };
+  const auto is_host = [&](const AssignedHost& host) { return is_rank(host.application) && is_link(host.link); };
   return is_rank(assignment.config.rank) && all(assignment.hosts, is_host) &&
-         all(assignment.nodes, [&](const AssignedNode& node) { return all(node.routes, is_route); }) &&
+         all(assignment.nodes,
+             [&](const AssignedNode& node) { return has_routes(node) && all(node.later_routes, has_routes); }) &&
          all(assignment.flows, [&](const AssignedFlow& flow) { return is_node(flow.from) && is_node(flow.to); }) &&
          all(assignment.subnets,
              [&](const AssignedSubnet& subnet) { return is_node(subnet.node) && is_rank(subnet.rank); }) &&

@@ -70,9 +70,9 @@ static void fields(Unpacker& unpacker, schemas::ThroughputSeries& series) {
 template <class Archive>
 void fields(Archive& archive, Report& report) {
   archive(report.rank, report.simulator, report.events, report.hops, report.created, report.delivered, report.dropped,
-          report.in_flight, report.fingerprint, report.counts_packets, report.last_activity, report.flows,
-          report.channels, report.throughput, report.setup_s, report.run_s, report.peak_rss_bytes, report.statistics,
-          report.baggage_bytes, report.baggage);
+          report.marked, report.in_flight, report.fingerprint, report.counts_packets, report.last_activity,
+          report.flows, report.channels, report.throughput, report.setup_s, report.run_s, report.peak_rss_bytes,
+          report.statistics, report.baggage_bytes, report.baggage);
   // The first release's reports end here.
   if (archive.goes_on())
     archive(report.messages.sent.bytes, report.messages.received.bytes, report.messages.lost.bytes);

@@ -39,7 +39,8 @@ IpReader::Items IpReader::find_items(std::string_view protocol) const {
           slot_of("total_length", DSB_U16),
           slot_of("options", DSB_BYTES),
           slot_of("data_offset", DSB_U8),
-          slot_of("payload", DSB_BYTES)};
+          slot_of("payload", DSB_BYTES),
+          slot_of("type_of_service", DSB_U8)};
 }
 
 std::size_t IpReader::length_of(const std::optional<Slot>& slot, const std::uint8_t* block) const {
@@ -50,6 +51,7 @@ std::optional<schemas::fingerprint::IpView> IpReader::read(MessageView message) 
   std::optional<schemas::fingerprint::IpView> ip;
   std::size_t headers = schemas::ip::header_bytes;
   std::size_t payload = 0;
+  type_of_service_ = nullptr;
   for (BlockReader reader(message, layout_.shapes, values_.data()); reader.advance();) {
     const std::uint8_t* const block = reader.block().data();
     if (reader.id() == ipv4_.id && ipv4_.total_length && ipv4_.total_length->present(block)) {
@@ -57,6 +59,8 @@ std::optional<schemas::fingerprint::IpView> IpReader::read(MessageView message) 
             static_cast<std::uint32_t>(number_in(ipv4_.destination, block)),
             static_cast<std::uint16_t>(number_in(ipv4_.identification, block)),
             static_cast<std::uint16_t>(number_in(ipv4_.total_length, block))};
+      if (ipv4_.type_of_service && ipv4_.type_of_service->present(block))
+        type_of_service_ = block + ipv4_.type_of_service->offset;
       headers += length_of(ipv4_.options, block);
       payload += length_of(ipv4_.payload, block);
     } else if (reader.id() == tcp_.id) {

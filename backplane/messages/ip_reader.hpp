@@ -17,11 +17,14 @@ class IpReader {
 
   /// Nothing if the message has no `ipv4.total_length`. Throws MessageError if its payload does not fit that length.
   std::optional<schemas::fingerprint::IpView> read(MessageView message);
+  /// In the message that was read last. Null if it has none.
+  [[nodiscard]] const std::uint8_t* type_of_service() const { return type_of_service_; }
 
  private:
   struct Items {
     std::size_t id = SIZE_MAX;  ///< Of the protocol.
-    std::optional<Slot> source, destination, identification, total_length, options, data_offset, payload;
+    std::optional<Slot> source, destination, identification, total_length, options, data_offset, payload,
+        type_of_service;
   };
 
   [[nodiscard]] Items find_items(std::string_view protocol) const;
@@ -32,6 +35,7 @@ class IpReader {
   Items tcp_;
   Items udp_;
   std::vector<MessageView> values_;
+  const std::uint8_t* type_of_service_ = nullptr;
 };
 
 }  // namespace dsb::backplane

@@ -4,6 +4,7 @@
 
 #include <stdexcept>
 
+#include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
 #include "schemas/wording.hpp"
 
@@ -16,7 +17,8 @@ std::string name_of(const AssignedLink& link) {
 
 }  // namespace
 
-base::Time OutgoingLinks::transmit(std::uint32_t link, base::Time now, const schemas::fingerprint::IpView& ip) {
+schemas::LinkModel::Sent OutgoingLinks::transmit(std::uint32_t link, base::Time now,
+                                                 const schemas::fingerprint::IpView& ip, bool ecn_capable) {
   const AssignedLink& given = assignment_->links[link];
   Use& use = uses_[link];
   if (now < use.latest) {
@@ -27,25 +29,44 @@ base::Time OutgoingLinks::transmit(std::uint32_t link, base::Time now, const sch
   use.latest = now;
   if (!use.model) {
     if (&schemas::make_link_model == nullptr) throw std::logic_error("only the shared library can transmit");
-    use.model =
-        schemas::make_link_model({given.channel, given.rate_bps, given.delay, given.loss, given.queue, given.discipline,
-                                  given.options, assignment_->seed, assignment_->config.stop});
+    use.model = schemas::make_link_model({given.channel, given.rate_bps, given.delay, given.loss, given.queue,
+                                          given.discipline, given.options, given.ecn_threshold, given.ecn,
+                                          given.changes, assignment_->seed, assignment_->config.stop});
+    if (!use.model->is_first_in_first_out()) {
+      throw schemas::InputError(fmt::format(
+          R"({} has the discipline {}, which only an engine can run; give that direction another "queue", with "reverse")",
+          name_of(given), schemas::quote(given.discipline)));
+    }
   }
-  return use.model->send(now, ip);
+  // Inside the federate no message crosses, so there is nothing to put a mark on.
+  const bool is_inside = given.peer_node != none;
+  use.could_not_mark = use.could_not_mark || (ecn_capable && is_inside && (given.ecn || given.ecn_threshold != 0));
+  return use.model->send(now, ip, ecn_capable && !is_inside);
 }
 
-std::vector<std::string> OutgoingLinks::warnings(const ReportBuilder& report) const {
+std::vector<std::string> OutgoingLinks::warnings(const ReportBuilder& report, bool knows_changes) const {
+  std::string changed;
+  std::string unmarked;
   std::string lossy;
   std::string disciplined;
   for (std::uint32_t link = 0; link < uses_.size(); ++link) {
     const AssignedLink& given = assignment_->links[link];
     const Use& use = uses_[link];
+    if (unmarked.empty() && (use.could_not_mark || (use.sent != 0 && given.ecn_threshold != 0))) {
+      unmarked = fmt::format(
+          "packets get no ECN marks on {}: only transmit marks them, and only on a link to another federate",
+          name_of(given));
+    }
     if (use.sent == 0) continue;
+    if (changed.empty() && !given.changes.empty() && !knows_changes) {
+      changed = fmt::format(
+          "it models {} itself, and never asked for the scenario's changes of it, which transmit would follow",
+          name_of(given));
+    }
     if (lossy.empty() && given.loss > 0 && !report.accounts_for_loss(link)) {
       lossy = fmt::format(
           "it sent {} on {} and reported no drop, though the link's loss is {}. If it ignores the loss, use transmit "
-          "in "
-          "place of send",
+          "in place of send",
           schemas::counted(use.sent, "packet"), name_of(given), given.loss);
     }
     if (disciplined.empty() && given.discipline != "drop_tail") {
@@ -54,7 +75,7 @@ std::vector<std::string> OutgoingLinks::warnings(const ReportBuilder& report) co
                       name_of(given), schemas::quote(given.discipline));
     }
   }
-  std::vector<std::string> warnings{lossy, disciplined};
+  std::vector<std::string> warnings{lossy, disciplined, changed, unmarked};
   std::erase(warnings, "");
   return warnings;
 }
@@ -66,6 +87,7 @@ void OutgoingLinks::add_to(ReportBuilder& report) const {
     report.channel({assignment_->links[link].channel, counts.hops, counts.bytes, counts.drops});
     report.count(DSB_HOPS, counts.hops);
     report.count(DSB_DROPPED, counts.drops);
+    report.count(DSB_MARKED, counts.marks);
     report.count(DSB_FINGERPRINT, counts.fingerprint);
     report.activity(counts.last_drop);
   }

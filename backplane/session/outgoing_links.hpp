@@ -17,13 +17,14 @@ class OutgoingLinks {
   /// The assignment must outlive this.
   explicit OutgoingLinks(const Assignment& assignment) : assignment_(&assignment), uses_(assignment.links.size()) {}
 
-  /// When the packet arrives, or schemas::LinkModel::dropped. `now` is before the stop. Misuse throws
+  /// `now` is before the stop. Misuse throws
   /// std::invalid_argument.
-  base::Time transmit(std::uint32_t link, base::Time now, const schemas::fingerprint::IpView& ip);
+  schemas::LinkModel::Sent transmit(std::uint32_t link, base::Time now, const schemas::fingerprint::IpView& ip,
+                                    bool ecn_capable);
   void note_sent(std::uint32_t link) { ++uses_[link].sent; }
 
   /// What the scenario asks of a link on which the simulator sent, and that it seems to have ignored.
-  [[nodiscard]] std::vector<std::string> warnings(const ReportBuilder& report) const;
+  [[nodiscard]] std::vector<std::string> warnings(const ReportBuilder& report, bool knows_changes) const;
   void add_to(ReportBuilder& report) const;
 
  private:
@@ -31,6 +32,7 @@ class OutgoingLinks {
     std::unique_ptr<schemas::LinkModel> model;  ///< Made by the first packet that is transmitted.
     base::Time latest{};
     std::uint64_t sent = 0;
+    bool could_not_mark = false;
   };
 
   const Assignment* assignment_;

@@ -59,8 +59,8 @@ void ReportBuilder::delivery(base::Time time, const dsb_packet_id& packet) {
 }
 
 void ReportBuilder::count(dsb_counter counter, std::uint64_t amount) {
-  static constexpr std::array counters{&Report::events,  &Report::hops,      &Report::created,    &Report::delivered,
-                                       &Report::dropped, &Report::in_flight, &Report::fingerprint};
+  static constexpr std::array counters{&Report::events,  &Report::hops,      &Report::created,     &Report::delivered,
+                                       &Report::dropped, &Report::in_flight, &Report::fingerprint, &Report::marked};
   const auto index = static_cast<std::size_t>(counter);
   if (index >= counters.size()) throw std::invalid_argument(fmt::format("it reports the unknown counter {}", index));
   report_.*counters[index] += amount;

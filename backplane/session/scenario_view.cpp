@@ -1,7 +1,5 @@
 #include "session/scenario_view.hpp"
 
-#include <algorithm>
-
 namespace dsb::backplane {
 
 static_assert(none == DSB_NONE);
@@ -18,7 +16,16 @@ ScenarioView::ScenarioView(const Assignment& assignment) {
   for (const AssignedLink& link : assignment.links) {
     links.push_back({link.channel / 2, link.channel, link.node, link.peer_node, link.peer_name.c_str(),
                      config.names[link.peer_rank].c_str(), link.peer_address, link.queue, link.rate_bps,
-                     link.delay.count(), link.loss, link.discipline.c_str()});
+                     link.delay.count(), link.loss, link.discipline.c_str(), link.ecn_threshold, link.ecn ? 1U : 0U});
+    dsb_link_state state{0, link.rate_bps, link.delay.count(), link.loss, 1};
+    std::vector<dsb_link_state>& states = changes.emplace_back();
+    for (const schemas::LinkChange& change : link.changes) {
+      state = {change.at.count(), change.rate_bps.value_or(state.rate_bps),
+               change.delay ? change.delay->count() : state.delay, change.loss.value_or(state.loss),
+               change.up.value_or(state.up != 0) ? 1U : 0U};
+      if (!states.empty() && states.back().at == state.at) states.pop_back();
+      states.push_back(state);
+    }
   }
   for (const AssignedFlow& flow : assignment.flows) {
     flows.push_back({flow.id,
@@ -44,7 +51,10 @@ ScenarioView::ScenarioView(const Assignment& assignment) {
                      flow.initial_window,
                      flow.receive_window,
                      flow.delayed_ack ? 1U : 0U,
-                     flow.sack ? 1U : 0U});
+                     flow.sack ? 1U : 0U,
+                     flow.ecn ? 1U : 0U,
+                     flow.min_rto.count(),
+                     flow.initial_rto.count()});
   }
   run.federate = config.names[config.rank].c_str();
   run.seed = assignment.seed;
@@ -55,14 +65,6 @@ ScenarioView::ScenarioView(const Assignment& assignment) {
   run.subnet_count = subnets.size();
   run.first_address = assignment.first_address;
   run.address_count = assignment.address_count;
-}
-
-std::uint32_t route(const Assignment& assignment, std::uint32_t node, std::uint32_t destination) {
-  if (node >= assignment.nodes.size() || destination == assignment.nodes[node].address) return none;
-  const std::vector<AssignedRoute>& routes = assignment.nodes[node].routes;
-  const auto beyond = std::partition_point(routes.begin(), routes.end(),
-                                           [&](const AssignedRoute& entry) { return entry.first <= destination; });
-  return beyond == routes.begin() ? none : std::prev(beyond)->link;
 }
 
 }  // namespace dsb::backplane

@@ -15,11 +15,9 @@ struct ScenarioView {
   dsb_run run{"", 0, DSB_NEVER, 0, 0, 0, 0, 0, 0};
   std::vector<dsb_node> nodes;
   std::vector<dsb_link> links;
+  std::vector<std::vector<dsb_link_state>> changes;  ///< By link.
   std::vector<dsb_flow> flows;
   std::vector<dsb_subnet> subnets;
 };
-
-/// The link by which a node reaches `destination`, or `none`.
-std::uint32_t route(const Assignment& assignment, std::uint32_t node, std::uint32_t destination);
 
 }  // namespace dsb::backplane

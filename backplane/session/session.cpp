@@ -133,7 +133,8 @@ void Session::connect_links() {
     };
     auto& publication = publications_.emplace_back();
     if (link.peer_rank == assignment_.config.rank) continue;
-    if (use.sends) publication = rti_->publish(id_of(link.channel), link.delay, link.name + " -> " + link.peer_name);
+    if (use.sends)
+      publication = rti_->publish(id_of(link.channel), link.lookahead(), link.name + " -> " + link.peer_name);
     if (!use.receives) continue;
     rti_->subscribe(id_of(link.channel ^ 1U));
     subscribed_links_.push_back(publications_.size() - 1);
@@ -250,9 +251,17 @@ rtikit::Time Session::transmit(std::uint32_t link, rtikit::Time now, const void*
     throw std::invalid_argument(fmt::format("it transmits at {} s, which is before its grant of {} s",
                                             schemas::exact_seconds(now), schemas::exact_seconds(rti_->now())));
   }
-  const rtikit::Time arrival = outgoing_->transmit(link, now, *ip);
-  if (arrival == schemas::LinkModel::dropped) return rtikit::never;
-  if (publications_[link]) rti_->update(*publications_[link], arrival, std::as_bytes(message));
+  const std::uint8_t* const type_of_service = ip_reader_->type_of_service();
+  const bool ecn_capable = type_of_service != nullptr && (*type_of_service & schemas::ip::ecn_bits) != 0;
+  const auto [arrival, dropped, marked] = outgoing_->transmit(link, now, *ip, ecn_capable);
+  if (dropped) return rtikit::never;
+  if (marked) {
+    marked_message_.assign(message.begin(), message.end());
+    marked_message_[type_of_service - message.data()] |= schemas::ip::congestion_experienced;
+  }
+  if (publications_[link]) {
+    rti_->update(*publications_[link], arrival, std::as_bytes(marked ? MessageView(marked_message_) : message));
+  }
   return arrival;
 } catch (const MessageError& error) {
   throw rtikit::Error(describe_message(link, true, now) + error.what());
@@ -290,7 +299,12 @@ void Session::show_warning(const std::string& text) {
 }
 
 void Session::warn_of_what_was_ignored() {
-  for (const std::string& text : outgoing_->warnings(report_builder_)) warn(text);
+  for (const std::string& text : outgoing_->warnings(report_builder_, asked_for_changes_)) warn(text);
+  if (missed_a_route_) {
+    warn(
+        "it asked for routes by destination alone, so its nodes ignore multipath and the changes of routes; give route "
+        "the time and the packet (dsb_route_packet)");
+  }
   // Without this federate's name, so that the launcher shows it once however many drop it.
   for (const std::string& title : importer_->discarded()) {
     show_warning(title +

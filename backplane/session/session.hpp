@@ -16,6 +16,7 @@
 #include "rtikit/rti.hpp"
 #include "session/outgoing_links.hpp"
 #include "session/report_builder.hpp"
+#include "session/route_lookup.hpp"
 #include "session/scenario_view.hpp"
 
 namespace dsb::backplane {
@@ -46,6 +47,13 @@ class Session {
   /// Never, if the packet is lost.
   rtikit::Time transmit(std::uint32_t link, rtikit::Time now, const void* packet, MessageView baggage);
   std::uint32_t address_of(const char* name) { return directory_.address_of(name); }
+  [[nodiscard]] std::uint32_t route(std::uint32_t node, std::uint32_t destination) const {
+    return first_route(assignment_, node, destination, missed_a_route_);
+  }
+  [[nodiscard]] const std::vector<dsb_link_state>& changes_of(std::uint32_t link) const {
+    asked_for_changes_ = true;
+    return view_.changes[link];
+  }
 
   /// Throws if the report has been handed in.
   ReportBuilder& report();
@@ -107,6 +115,11 @@ class Session {
   std::optional<OutgoingLinks> outgoing_;
   std::vector<std::optional<rtikit::Publication>> publications_;  ///< By link; none inside the federate.
   std::vector<std::uint32_t> subscribed_links_;                   ///< By subscription.
+
+  std::vector<std::uint8_t> marked_message_;
+  // What the simulator has looked at decides the warnings at the end.
+  mutable bool missed_a_route_ = false;
+  mutable bool asked_for_changes_ = false;
 
   ReportBuilder report_builder_;
   std::uint64_t bytes_delivered_ = 0;

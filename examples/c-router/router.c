@@ -5,6 +5,7 @@
 
 typedef struct packet {
   dsb_packet_id id;
+  uint8_t protocol;
   uint8_t ttl;
 } packet;
 
@@ -14,12 +15,14 @@ static void register_ipv4(dsb_federate* federate) {
   DSB_FIELD(ipv4, "destination", packet, id.destination);
   DSB_FIELD(ipv4, "identification", packet, id.identification);
   DSB_FIELD(ipv4, "total_length", packet, id.total_length);
+  DSB_FIELD(ipv4, "protocol", packet, protocol);
   dsb_item_set_default(DSB_FIELD(ipv4, "ttl", packet, ttl), &(uint8_t){255});
 }
 
 /* A packet's departure is known as soon as it is queued, so the router needs no events of its own. */
 static void forward(dsb_federate* federate, packet* datagram, const dsb_arrival* arrival) {
-  const uint32_t link = dsb_route(federate, dsb_get_link(federate, arrival->link)->node, datagram->id.destination);
+  const uint32_t node = dsb_get_link(federate, arrival->link)->node;
+  const uint32_t link = dsb_route_packet(federate, node, arrival->time, datagram->protocol, &datagram->id);
   if (link == DSB_NONE || datagram->ttl <= 1) {
     dsb_record_drop(federate, arrival->time, DSB_NONE, &datagram->id);
     return;

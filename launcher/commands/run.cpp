@@ -17,6 +17,8 @@
 #include "report/report.hpp"
 #include "results/captures.hpp"
 #include "results/output_folder.hpp"
+#include "results/slowdown.hpp"
+#include "routing/lone_flow.hpp"
 #include "schemas/input_error.hpp"
 
 namespace dsb::launcher {
@@ -120,6 +122,8 @@ void run_command(const RunOptions& options) {
   for (const model::NodeIndex node : captured) {
     if (starts(cut.owners[node])) captures.add(scenario, node, options.out);
   }
+  // Before the routes are freed.
+  std::vector<float> lone_completions = starts(0) ? routing::lone_completions(scenario) : std::vector<float>();
   launch.handed_over = [&scenario] {
     scenario.network.routes = std::vector<model::Route>();
     ::malloc_trim(0);
@@ -135,6 +139,11 @@ void run_command(const RunOptions& options) {
     keep(captures);
     if (!settings.mpi) tell("note", "finished; the launcher of federate 0 has the results");
     return;
+  }
+  add_slowdowns(scenario.network, std::move(lone_completions), *results);
+  if (const auto note = equal_paths_note(scenario, *results); note && !scenario.expects(*note)) {
+    scenario.notes.push_back(*note);
+    tell("note", *note);
   }
   const std::uint32_t cores = launch.ranks.empty() ? base::usable_processors() : 0;
   const Remarks remarks{incompletion_note(scenario, *results),

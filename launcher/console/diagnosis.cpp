@@ -26,7 +26,7 @@ std::string shortest_border_text(const model::Scenario& scenario, const Partitio
                        schemas::quote(scenario.network.cells[static_cast<std::size_t>(*shortest->field)].name));
   }
   const model::Link& link = scenario.network.links[static_cast<std::size_t>(shortest->shortest_link)];
-  return fmt::format(", held to {} of lookahead by the link {}", duration_text(in_seconds(link.delay)),
+  return fmt::format(", held to {} of lookahead by the link {}", duration_text(in_seconds(shortest->lookahead)),
                      from_and_to(scenario, link.ends[0], link.ends[1]));
 }
 
@@ -103,6 +103,32 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
                        advised);
   }
   return blocking + shortest_border_text(scenario, partition) + "; dsb plan compares splits";
+}
+
+std::optional<std::string> equal_paths_note(const model::Scenario& scenario, const Results& results) {
+  constexpr double congested_share = 0.5;
+  const model::Network& network = scenario.network;
+  if (network.flows.empty()) return std::nullopt;
+  const model::Time first_start = std::ranges::min(network.flows, {}, &model::Flow::start).start;
+  std::optional<std::pair<double, std::uint32_t>> worst;
+  for (std::uint32_t channel = 0; channel < scenario.has_equal_path.size(); ++channel) {
+    if (!scenario.has_equal_path[channel]) continue;
+    const ChannelResult& use = results.link_channels[channel];
+    const model::Direction way = network.direction(network.links[channel / 2], channel % 2);
+    const double share = 8.0 * static_cast<double>(use.bytes) / static_cast<double>(way.rate_bps) /
+                         std::max(in_seconds(results.end_time - first_start), 1e-9);
+    const bool queue_drops = use.drops > 0 && way.loss == 0 && network.changes_of(channel).empty();
+    if ((queue_drops || share >= congested_share) && (!worst || share > worst->first)) worst = {share, channel};
+  }
+  if (!worst) return std::nullopt;
+  const auto [share, channel] = *worst;
+  const auto& ends = network.links[channel / 2].ends;
+  const std::uint64_t drops = results.link_channels[channel].drops;
+  return fmt::format(
+      R"(the link {} was busy {} of the time{}, and its flows have an equally short path without it. Spread them with )"
+      R"("routing": {{"multipath": true}}, or choose a path with the links' "weight")",
+      from_and_to(scenario, ends[channel % 2], ends[1 - channel % 2]), percent_text(std::min(share, 1.0), 1),
+      drops > 0 ? " and dropped " + counted(drops, "packet") : "");
 }
 
 std::optional<std::string> incompletion_note(const model::Scenario& scenario, const Results& results) {

@@ -18,4 +18,7 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
 /// Why flows did not complete, in one line, unless they were only cut short by the scenario's `stop`.
 std::optional<std::string> incompletion_note(const model::Scenario& scenario, const Results& results);
 
+/// Without multipath: names the busiest congested link that its flows could have gone round at no cost.
+std::optional<std::string> equal_paths_note(const model::Scenario& scenario, const Results& results);
+
 }  // namespace dsb::launcher

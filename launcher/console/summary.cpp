@@ -24,6 +24,15 @@ std::vector<TableRow> answer_rows(const Results& results) {
         {"Completion", fmt::format("min {}, mean {}, max {}", duration_text(flows.min_completion_s),
                                    duration_text(flows.mean_completion_s), duration_text(flows.max_completion_s))});
   }
+  if (flows.completed > 1) {
+    rows.push_back({"Percentiles", fmt::format("median {}, 99% {}", duration_text(flows.completion_s.p50),
+                                               duration_text(flows.completion_s.p99))});
+  }
+  if (const SlowdownSummary& slowdown = flows.slowdown; slowdown.flows > 1) {
+    rows.push_back({"Slowdown", fmt::format("median {:.2f}, 99% {:.2f}, max {:.2f}", slowdown.percentiles.p50,
+                                            slowdown.percentiles.p99, slowdown.max)});
+  }
+  if (packets.marked > 0) rows.push_back({"ECN", counted(packets.marked, "mark")});
   if (results.routing && results.routing->hops > 0) {
     rows.push_back({"Routing", fmt::format("{}, {}", counted(results.routing->hops, "AODV packet"),
                                            size_text(results.routing->bytes))});

@@ -1,9 +1,11 @@
 #include "launch/assigner.hpp"
 
+#include <span>
 #include <stdexcept>
 #include <unordered_map>
 
 #include "launch/message_links.hpp"
+#include "routing/rerouter.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/messages.hpp"
 
@@ -39,7 +41,8 @@ class Assigner {
     if (outside_) add_nodes();
     add_links();
     if (!outside_) return;
-    for (backplane::AssignedNode& node : assignment_.nodes) add_routes(node);
+    for (backplane::AssignedNode& node : assignment_.nodes) node.routes = routes_of(network_, node.id);
+    if (network_.route_map && !assignment_.nodes.empty()) add_later_routes();
     add_flows();
     add_subnets();
   }
@@ -80,6 +83,7 @@ class Assigner {
         const model::NodeIndex node = link.ends[end];
         const model::NodeIndex peer = link.ends[1 - end];
         if (owners_[node] != rank_ || (owners_[peer] == rank_ && !outside_)) continue;
+        const model::Direction way = network_.direction(link, end);
         link_places_.emplace(model::channel_of(link.id, end), assignment_.links.size());
         assignment_.links.push_back({.channel = model::channel_of(link.id, end),
                                      .node = place_in(node_places_, node),
@@ -88,30 +92,53 @@ class Assigner {
                                      .name = scenario_.node_names[node],
                                      .peer_name = scenario_.node_names[peer],
                                      .peer_address = network_.nodes[peer].address,
-                                     .queue = network_.queues[link.queue].limit,
-                                     .rate_bps = link.rate_bps,
-                                     .delay = link.delay,
-                                     .loss = link.loss});
-        if (outside_) add_discipline(network_.queues[link.queue].discipline, assignment_.links.back());
+                                     .queue = network_.queues[way.queue].limit,
+                                     .rate_bps = way.rate_bps,
+                                     .delay = outside_ ? way.delay : network_.lookahead(link, end),
+                                     .loss = way.loss});
+        if (outside_) add_model(network_.queues[way.queue], assignment_.links.back());
       }
     }
   }
 
-  static void add_discipline(const model::ModelChoice& discipline, backplane::AssignedLink& link) {
-    link.discipline = discipline.name;
-    for (const auto& [key, number, time] : discipline.options) link.options.push_back({key, number, time});
+  /// An engine has all this in its part.
+  void add_model(const model::QueueOptions& queue, backplane::AssignedLink& link) const {
+    link.discipline = queue.discipline.name;
+    for (const auto& [key, number, time] : queue.discipline.options) link.options.push_back({key, number, time});
+    link.ecn_threshold = queue.ecn_threshold;
+    link.ecn = queue.ecn.value_or(false);
+    link.changes = network_.changes_of(link.channel);
   }
 
-  void add_routes(backplane::AssignedNode& assigned) const {
-    const model::Node& node = network_.nodes[assigned.id];
-    for (std::uint32_t index = node.first_route; index < node.first_route + node.route_count; ++index) {
-      const model::Route& route = network_.routes[index];
-      std::uint32_t place = backplane::none;
-      if (route.via == model::Route::Via::link) {
-        const model::Link& link = network_.links[route.index];
-        place = place_in(link_places_, model::channel_of(link.id, link.end_at(assigned.id)));
+  /// `tables` has the routes of all the scenario's nodes.
+  [[nodiscard]] std::vector<backplane::AssignedRoute> routes_of(const model::Network& tables,
+                                                                model::NodeIndex node) const {
+    const auto place_of = [&](std::uint32_t index) {
+      const model::Link& link = network_.links[index];
+      return place_in(link_places_, model::channel_of(link.id, link.end_at(node)));
+    };
+    std::vector<backplane::AssignedRoute> routes;
+    for (const model::Route& route :
+         std::span(tables.routes).subspan(tables.nodes[node].first_route, tables.nodes[node].route_count)) {
+      backplane::AssignedRoute& assigned = routes.emplace_back(backplane::AssignedRoute{route.first});
+      if (route.via == model::Route::Via::link) assigned.link = place_of(route.index);
+      if (route.via != model::Route::Via::link_set) continue;
+      for (const std::uint32_t link : tables.link_sets[route.index].links)
+        assigned.equal_links.push_back(place_of(link));
+      assigned.link = assigned.equal_links.front();
+    }
+    return routes;
+  }
+
+  void add_later_routes() {
+    routing::Rerouter rerouter(network_);
+    for (model::Time from = rerouter.next_time(); from < network_.stop; from = rerouter.next_time()) {
+      const model::Network tables = rerouter.advance();
+      for (backplane::AssignedNode& node : assignment_.nodes) {
+        std::vector<backplane::AssignedRoute> routes = routes_of(tables, node.id);
+        if (routes == (node.later_routes.empty() ? node.routes : node.later_routes.back().routes)) continue;
+        node.later_routes.push_back({from, std::move(routes)});
       }
-      assigned.routes.push_back({route.first, place});
     }
   }
 
@@ -143,7 +170,10 @@ class Assigner {
            .initial_window = behaviour.tcp.initial_window,
            .receive_window = behaviour.tcp.receive_window,
            .delayed_ack = behaviour.tcp.delayed_ack,
-           .sack = behaviour.tcp.sack});
+           .sack = behaviour.tcp.sack,
+           .ecn = behaviour.tcp.ecn,
+           .min_rto = behaviour.tcp.min_rto,
+           .initial_rto = behaviour.tcp.initial_rto});
     }
   }
 

@@ -62,7 +62,7 @@ class MessageLinker {
   }
 
   std::uint32_t link(std::uint32_t application, base::Rank engine) {
-    const bool hosts = engines_of_[application].contains(engine);
+    const bool hosts = engines_of_[application].contains(engine) || scenario_.federates[application].changes_links;
     const bool from_engine = engine == rank_;
     const std::uint32_t index =
         add_link(messages::application_link(application, engine), from_engine ? ranks_[application] : engine,
@@ -88,6 +88,26 @@ class MessageLinker {
            joined.find(host.node)});
     }
     describe_radios();
+    if (scenario_.federates[application].changes_links) describe_links();
+  }
+
+  void describe_links() {
+    const model::Network& network = scenario_.network;
+    backplane::LinkControl& control = assignment_.link_control.emplace();
+    control.routes_follow_delay = scenario_.routing.metric == model::Metric::delay;
+    control.routes_follow_weight = scenario_.routing.metric == model::Metric::weight;
+    std::set<model::NodeIndex> linked_outsiders;
+    for (const model::Link& link : network.links) {
+      backplane::ChangeableLink& described = control.links.emplace_back(
+          backplane::ChangeableLink{{network.nodes[link.ends[0]].address, network.nodes[link.ends[1]].address},
+                                    {network.lookahead(link, 0), network.lookahead(link, 1)}});
+      for (const model::NodeIndex end : link.ends) {
+        if (is_engine(partition_.owners[end])) continue;
+        described.lookaheads = {model::never, model::never};
+        if (!linked_outsiders.insert(end).second)
+          control.outside_router = partition_.federates[partition_.owners[end]].name;
+      }
+    }
   }
 
   void describe_radios() {

@@ -86,9 +86,10 @@ std::vector<Border> find_borders(const model::Network& network, const routing::E
     const model::Link& link = network.links[index];
     const auto [first, second] = std::minmax(owners[link.ends[0]], owners[link.ends[1]]);
     if (first == second) continue;
-    Border& border = by_pair.try_emplace({first, second}, Border{first, second, link.delay, link.id}).first->second;
-    if (link.delay < border.lookahead) {
-      border.lookahead = link.delay;
+    const model::Time lookahead = network.lookahead(link);
+    Border& border = by_pair.try_emplace({first, second}, Border{first, second, lookahead, link.id}).first->second;
+    if (lookahead < border.lookahead) {
+      border.lookahead = lookahead;
       border.shortest_link = link.id;
     }
     ++border.links;

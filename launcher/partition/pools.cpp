@@ -24,7 +24,7 @@ model::DisjointSets inseparable_nodes(const model::Scenario& scenario, const Poo
   model::DisjointSets sets(scenario.network.nodes.size());
   schemas::Problems problems;
   for (const model::Link& link : scenario.network.links) {
-    if (link.delay != model::Time::zero()) continue;
+    if (scenario.network.lookahead(link) != model::Time::zero()) continue;
     const auto [one, other] = link.ends;
     sets.join(one, other);
     if (!apart(one, other)) continue;
@@ -100,7 +100,7 @@ Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& tr
     if (pool_of_node[one] != pool_of_node[other] || vertex_of_node[one] == vertex_of_node[other]) continue;
     const auto [forth, back] = traffic.link_hops[index];
     all[pool_of_node[one]].graph.edges.push_back(
-        {{vertex_of_node[one], vertex_of_node[other]}, link.delay, forth + back});
+        {{vertex_of_node[one], vertex_of_node[other]}, scenario.network.lookahead(link), forth + back});
   }
 }
 

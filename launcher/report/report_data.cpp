@@ -106,7 +106,8 @@ class ChannelRanking {
  private:
   [[nodiscard]] std::uint64_t rate_bps(std::size_t channel) const {
     const model::Network& network = scenario_.network;
-    return channel < links_ ? network.links[channel / 2].rate_bps : network.cells[channel - links_].options.rate_bps;
+    return channel < links_ ? network.direction(network.links[channel / 2], channel % 2).rate_bps
+                            : network.cells[channel - links_].options.rate_bps;
   }
 
   /// A hop counts when it starts, so the last one may reach past the end of the run.

@@ -30,6 +30,7 @@ void Merger::add(const backplane::Report& report) {
   results_.packets.created += report.created;
   results_.packets.delivered += report.delivered;
   results_.packets.dropped += report.dropped;
+  results_.packets.marked += report.marked;
   results_.packets.in_flight += report.in_flight;
   between_federates_ += report.statistics.undelivered;
   counts_packets_ = counts_packets_ || report.counts_packets;
@@ -156,6 +157,7 @@ void Merger::summarise_flows() {
   __extension__ __int128 total_ns = 0;
   model::Time shortest = model::never;
   model::Time longest{};
+  std::vector<double> completions;
   for (std::size_t index = 0; index < results_.flows.size(); ++index) {
     const FlowResult& flow = results_.flows[index];
     summary.bytes_delivered += flow.bytes_delivered;
@@ -164,6 +166,7 @@ void Merger::summarise_flows() {
     if (flow.completed_at == model::never) continue;
     const model::Time taken = flow.completed_at - scenario_.network.flows[index].start;
     ++summary.completed;
+    completions.push_back(in_seconds(taken));
     total_ns += taken.count();
     shortest = std::min(shortest, taken);
     longest = std::max(longest, taken);
@@ -172,6 +175,7 @@ void Merger::summarise_flows() {
   summary.min_completion_s = in_seconds(shortest);
   summary.mean_completion_s = static_cast<double>(total_ns) / static_cast<double>(summary.completed) / 1e9;
   summary.max_completion_s = in_seconds(longest);
+  summary.completion_s = percentiles_of(std::move(completions));
 }
 
 void Merger::summarise_messages() {

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "report/report.hpp"
+#include "results/slowdown.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/messages.hpp"
 #include "schemas/wording.hpp"
@@ -16,6 +17,8 @@ namespace {
 
 constexpr std::string_view flows_header =
     "flow,from,to,protocol,bytes,start_s,bytes_delivered,completion_s,retransmissions,radio_retries";
+
+constexpr std::string_view slowdowns_header = "flow,bytes,completion_s,alone_s,slowdown";
 
 constexpr std::string_view messages_header = "application,message,from,to,transport,bytes,sent_s,fate,latency_s";
 
@@ -41,6 +44,18 @@ void write_flows(AtomicFile& file, const model::Scenario& scenario, const Result
                     tcp ? "tcp" : "udp", flow.bytes, schemas::exact_seconds(flow.start), result.bytes_delivered,
                     result.completed_at == model::never ? "" : schemas::exact_seconds(result.completed_at - flow.start),
                     result.retransmissions, result.radio_retries));
+  }
+}
+
+void write_slowdowns(AtomicFile& file, const model::Scenario& scenario, const Results& results) {
+  file.write(fmt::format("{}\n", slowdowns_header));
+  for (std::size_t index = 0; index < results.flows.size(); ++index) {
+    const model::Flow& flow = scenario.network.flows[index];
+    const std::optional<double> slowdown = slowdown_of(flow, results);
+    if (!slowdown) continue;
+    file.write(fmt::format("{},{},{},{:.6g},{:.6g}\n", index, flow.bytes,
+                           schemas::exact_seconds(results.flows[index].completed_at - flow.start),
+                           results.lone_completions_s[index], *slowdown));
   }
 }
 
@@ -88,6 +103,7 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messag
   if (with_messages) refuse_to_replace_foreign(messages_path_, messages_header);
   refuse_to_replace_foreign(folder / "results.json", "\"fingerprint\"");
   refuse_to_replace_foreign(folder / "flows.csv", "bytes_delivered");
+  refuse_to_replace_foreign(folder / "slowdowns.csv", slowdowns_header);
   refuse_to_replace_foreign(folder / "report.json", report_mark);
   refuse_to_replace_foreign(folder / "report.html", report_mark);
   try {
@@ -95,6 +111,7 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messag
     report_page_.emplace(folder / "report.html");
     results_.emplace(folder / "results.json");
     flows_.emplace(folder / "flows.csv");
+    slowdowns_.emplace(folder / "slowdowns.csv");
     if (with_messages) messages_.emplace(messages_path_);
   } catch (const std::system_error& error) {
     throw schemas::InputError(fmt::format("--out: {}", error.what()));
@@ -103,12 +120,13 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messag
 
 void OutputFolder::write(const model::Scenario& scenario, const Results& results, std::string_view report) {
   write_flows(*flows_, scenario, results);
+  write_slowdowns(*slowdowns_, scenario, results);
   if (messages_) write_messages(*messages_, scenario, results);
   results_->write(results_json(results));
   report_data_->write(report);
   report_page_->write(report_page(report));
   // All are safely on disk before any replaces an earlier run's.
-  std::vector files{&*flows_, &*report_data_, &*report_page_, &*results_};
+  std::vector files{&*flows_, &*slowdowns_, &*report_data_, &*report_page_, &*results_};
   if (messages_) files.insert(files.begin(), &*messages_);
   for (AtomicFile* const file : files) file->store();
   for (AtomicFile* const file : files) file->commit();

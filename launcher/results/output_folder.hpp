@@ -29,6 +29,7 @@ class OutputFolder {
  private:
   std::optional<AtomicFile> results_;
   std::optional<AtomicFile> flows_;
+  std::optional<AtomicFile> slowdowns_;
   std::optional<AtomicFile> messages_;
   std::filesystem::path messages_path_;
   std::optional<AtomicFile> report_data_;

@@ -10,6 +10,7 @@
 #include "backplane/report.hpp"
 #include "model/time.hpp"
 #include "results/message_log.hpp"
+#include "results/percentiles.hpp"
 #include "schemas/throughput.hpp"
 
 /// What a run found, merged over its federates.
@@ -20,6 +21,7 @@ struct PacketCounts {
   std::uint64_t delivered = 0;
   std::uint64_t dropped = 0;
   std::uint64_t in_flight = 0;
+  std::uint64_t marked = 0;  ///< Once for each link that marked it.
 };
 
 struct FlowResult {
@@ -29,15 +31,25 @@ struct FlowResult {
   std::uint32_t radio_retries = 0;
 };
 
+/// How many times longer flows took than they would alone.
+struct SlowdownSummary {
+  std::uint64_t flows = 0;
+  double mean = 0;
+  double max = 0;
+  Percentiles percentiles;
+};
+
 struct FlowSummary {
   std::uint64_t total = 0;
   std::uint64_t completed = 0;
   std::uint64_t bytes_delivered = 0;
   std::uint64_t retransmissions = 0;
   std::uint64_t radio_retries = 0;
-  double min_completion_s = 0;  ///< Of the completed flows, as are the next two.
+  double min_completion_s = 0;  ///< Of the completed flows, as are the next three.
   double mean_completion_s = 0;
   double max_completion_s = 0;
+  Percentiles completion_s;
+  SlowdownSummary slowdown;
 };
 
 /// The traffic of one direction of a link, or of a cell.
@@ -88,6 +100,7 @@ struct Results {
   PacketCounts packets;
   FlowSummary flow_summary;
   std::vector<FlowResult> flows;                  ///< By model::FlowId.
+  std::vector<float> lone_completions_s;          ///< The same. 0 where it is not known.
   std::vector<ChannelResult> link_channels;       ///< By model::channel_of(link, from_end): two for each link.
   std::vector<ChannelResult> cell_channels;       ///< By model::CellId.
   schemas::ThroughputSeries throughput;           ///< Payload bytes delivered.

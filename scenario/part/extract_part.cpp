@@ -29,13 +29,20 @@ void copy_routes(const model::Network& whole, const std::vector<std::uint32_t>& 
   std::size_t count = 0;
   for (const model::Node& node : part.nodes) count += node.route_count;
   part.routes.reserve(count);
+  std::vector<std::uint32_t> sets(whole.link_sets.size(), model::remote);
+  const auto copy_set = [&](std::uint32_t set) {
+    if (sets[set] != model::remote) return sets[set];
+    for (std::uint32_t& link : part.link_sets.emplace_back(whole.link_sets[set]).links) link = links[link];
+    return sets[set] = static_cast<std::uint32_t>(part.link_sets.size() - 1);
+  };
   for (model::Node& node : part.nodes) {
     const model::Route* const routes = whole.routes.data() + node.first_route;
     node.first_route = static_cast<std::uint32_t>(part.routes.size());
     for (std::uint32_t at = 0; at < node.route_count; ++at) {
       model::Route& route = part.routes.emplace_back(routes[at]);
-      if (route.via != model::Route::Via::nowhere)
-        route.index = (route.via == model::Route::Via::link ? links : cells)[route.index];
+      if (route.via == model::Route::Via::link) route.index = links[route.index];
+      if (route.via == model::Route::Via::cell) route.index = cells[route.index];
+      if (route.via == model::Route::Via::link_set) route.index = copy_set(route.index);
     }
   }
 }
@@ -75,6 +82,8 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
   part.stop = whole.stop;
   part.queues = whole.queues;
   part.behaviours = whole.behaviours;
+  part.reverses = whole.reverses;
+  part.route_map = whole.route_map;
 
   const auto held = [&](model::NodeIndex node) { return owners[node] == federate; };
   const auto nodes = copy_kept(whole.nodes, part.nodes,
@@ -87,6 +96,8 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
   });
   copy_kept(whole.flows, part.flows, [&](const model::Flow& flow) { return held(flow.from) || held(flow.to); });
   copy_kept(whole.captures, part.captures, [&](const model::Capture& capture) { return held(capture.node); });
+  copy_kept(whole.changes, part.changes,
+            [&](const model::LinkChange& change) { return links[change.channel / 2] != model::remote; });
   copy_routes(whole, links, cells, part);
 
   for (model::Link& link : part.links) link.ends = {nodes[link.ends[0]], nodes[link.ends[1]]};

@@ -33,12 +33,25 @@ class PartInspector {
   [[nodiscard]] bool sound(const model::Route& route) const {
     return route.via == model::Route::Via::nowhere ||
            (route.via == model::Route::Via::link && route.index < part_.links.size()) ||
-           (route.via == model::Route::Via::cell && route.index < part_.cells.size());
+           (route.via == model::Route::Via::cell && route.index < part_.cells.size()) ||
+           (route.via == model::Route::Via::link_set && route.index < part_.link_sets.size());
+  }
+
+  [[nodiscard]] bool sound(const model::LinkSet& set) const {
+    return !set.links.empty() && std::ranges::max(set.links) < part_.links.size();
+  }
+
+  [[nodiscard]] bool sound(const model::Direction& way) const {
+    return way.queue < part_.queues.size() && way.rate_bps > 0 && way.delay >= model::Time::zero();
+  }
+
+  static bool sound(const model::LinkChange& change) {
+    return change.rate_bps != 0U && change.delay.value_or(model::never) >= model::Time::zero();
   }
 
   [[nodiscard]] bool sound(const model::Link& link) const {
-    return sound_ends(link.ends[0], link.ends[1]) && link.queue < part_.queues.size() && link.rate_bps > 0 &&
-           link.delay >= model::Time::zero();
+    return sound_ends(link.ends[0], link.ends[1]) && sound(part_.direction(link, 0)) &&
+           (link.reverse == model::Link::symmetric || link.reverse < part_.reverses.size());
   }
 
   [[nodiscard]] bool sound(const model::Radio& radio) const {
@@ -84,6 +97,9 @@ const char* find_flaw(const model::Network& part) {
   if (!inspector.sound(part.nodes)) return "a node's routes are missing or out of order";
   if (!inspector.sound(part.routes)) return "a route leads to a link or cell that is not there";
   if (!inspector.sound(part.links)) return "a link has impossible ends, queue, rate or delay";
+  if (!inspector.sound(part.reverses) || !inspector.sound(part.changes))
+    return "a link has an impossible rate or delay";
+  if (!inspector.sound(part.link_sets)) return "a route leads to a link that is not there";
   if (!inspector.sound(part.cells)) return "a cell has impossible radios or rate";
   if (!inspector.sound(part.behaviours)) return "a flow has an unknown protocol or pattern";
   if (!inspector.sound(part.flows)) return "a flow has impossible ends, behaviour or start";

@@ -51,6 +51,7 @@ void add_caller_on_free_nodes(model::Scenario& scenario, const Value& root, std:
   caller.name = "application";
   while (federate_named(scenario, caller.name) != application) caller.name += '_';
   caller.is_application = caller.is_caller = true;
+  caller.changes_links = std::ranges::none_of(scenario.federates, &model::DeclaredFederate::changes_links);
   scenario.federates.push_back(caller);
 }
 
@@ -94,12 +95,19 @@ void read_applications(Draft& draft, const Value& root, const std::optional<std:
   std::vector<std::uint32_t> by_node(scenario.placements.size(), no_application);
   root["federates"].for_each([&](const Value& entry) {
     const std::uint32_t application = federate_named(scenario, entry["name"].text());
+    if (!entry["hosts"]) entry.forbid({"changes_links"}, R"(applies only to an application, which has "hosts")");
+    if (entry["changes_links"].flag_or(false) &&
+        std::ranges::any_of(scenario.federates, &model::DeclaredFederate::changes_links)) {
+      entry["changes_links"].refuse("another application changes links already, and only one may");
+    }
+    scenario.federates[application].changes_links = entry["changes_links"].flag_or(false);
     entry["hosts"].for_each([&](const Value& name) { read_host(draft, name, application, by_node); });
   });
   if (caller) seat_caller(scenario, root, *caller, by_node);
   for (model::NodeIndex node = 0; node < by_node.size(); ++node) {
     if (by_node[node] != no_application) messaging.hosts.push_back({.node = node, .application = by_node[node]});
   }
+  messaging.changes_links = std::ranges::any_of(scenario.federates, &model::DeclaredFederate::changes_links);
   note_unseen_losses(scenario);
 }
 

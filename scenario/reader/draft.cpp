@@ -60,6 +60,12 @@ model::Link& Draft::add_link(model::NodeIndex first, model::NodeIndex second, st
       .id = static_cast<model::LinkId>(links.size()), .ends = {first, second}, .rate_bps = rate_bps, .delay = delay});
 }
 
+void Draft::set_reverse(model::Link& link, model::Direction reverse, std::optional<std::uint32_t> queue) {
+  reverse.queue = queue.value_or(link.queue);
+  link.reverse = static_cast<std::uint32_t>(scenario.network.reverses.size());
+  scenario.network.reverses.push_back(reverse);
+}
+
 model::Cell& Draft::add_cell(std::string name, model::NodeIndex access_point) {
   std::vector<model::Cell>& cells = scenario.network.cells;
   return cells.emplace_back(

@@ -29,14 +29,18 @@ class Draft {
   std::vector<Pin> pins;  ///< One for each node.
   std::map<model::NodeIndex, model::Position> positions;
   std::vector<model::NodeIndex> junctions;  ///< Generated traffic neither starts nor ends at these.
+  std::vector<model::NodeIndex> hosts;      ///< If there are any, generated traffic runs among them alone.
   model::TcpOptions tcp;
   std::vector<bool> in_ad_hoc_cell;  ///< By node, once the cells are read.
+  bool lists_weights = false;        ///< The scenario itself gives a link one.
 
   /// Refuses `cause` if that many more nodes, links and flows would pass the limits.
   void make_room(const Value& cause, std::uint64_t nodes, std::uint64_t links, std::uint64_t flows);
 
   model::NodeIndex add_node(std::string name);
   model::Link& add_link(model::NodeIndex first, model::NodeIndex second, std::uint64_t rate_bps, Time delay);
+  /// Makes the direction from `ends[1]` differ. It has the queue that the link has now, unless it is given its own.
+  void set_reverse(model::Link& link, model::Direction reverse, std::optional<std::uint32_t> queue = std::nullopt);
   model::Cell& add_cell(std::string name, model::NodeIndex access_point);
   void add_flow(model::NodeIndex from, model::NodeIndex to, std::uint32_t behaviour, std::uint64_t bytes, Time start);
   /// The index of an equal queue or behaviour in the network, which is added if there is none.

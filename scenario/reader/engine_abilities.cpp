@@ -18,17 +18,15 @@ struct ModelKind {
 constexpr ModelKind queue_discipline{"queue discipline", "link", &model::EngineDescription::queue_disciplines};
 constexpr ModelKind congestion_control{"congestion control", "flow", &model::EngineDescription::congestion_controls};
 
-void require_at_both_ends(const Draft& draft, const ModelKind& kind, const model::ModelChoice& choice,
-                          const std::array<model::NodeIndex, 2>& ends) {
-  for (const model::NodeIndex node : ends) {
-    const model::EngineDescription& engine = model::description_of(draft.scenario.placements[node].engine);
-    const model::ModelNames& names = engine.*kind.names;
-    if (names.has(choice.name)) continue;
-    throw schemas::InputError(fmt::format(
-        "{}: the {} between {} and {} has the {} {}, which the {} engine lacks; choose {}, or put {} on another engine",
-        draft.scenario.file, kind.user, draft.quoted_name(ends[0]), draft.quoted_name(ends[1]), kind.title,
-        schemas::quote(choice.name), engine.name, fmt::join(*names.only, " or "), draft.quoted_name(node)));
-  }
+void require(const Draft& draft, const ModelKind& kind, const model::ModelChoice& choice,
+             const std::array<model::NodeIndex, 2>& ends, model::NodeIndex node) {
+  const model::EngineDescription& engine = model::description_of(draft.scenario.placements[node].engine);
+  const model::ModelNames& names = engine.*kind.names;
+  if (names.has(choice.name)) return;
+  throw schemas::InputError(fmt::format(
+      "{}: the {} between {} and {} has the {} {}, which the {} engine lacks; choose {}, or put {} on another engine",
+      draft.scenario.file, kind.user, draft.quoted_name(ends[0]), draft.quoted_name(ends[1]), kind.title,
+      schemas::quote(choice.name), engine.name, fmt::join(*names.only, " or "), draft.quoted_name(node)));
 }
 
 }  // namespace
@@ -36,12 +34,17 @@ void require_at_both_ends(const Draft& draft, const ModelKind& kind, const model
 void refuse_models_that_engines_lack(const Draft& draft) {
   const model::Network& network = draft.scenario.network;
   for (const model::Link& link : network.links) {
-    require_at_both_ends(draft, queue_discipline, network.queues[link.queue].discipline, link.ends);
+    for (const unsigned end : {0U, 1U}) {
+      require(draft, queue_discipline, network.queues[network.direction(link, end).queue].discipline, link.ends,
+              link.ends[end]);
+    }
   }
   for (const model::Flow& flow : network.flows) {
     const model::Behaviour& behaviour = network.behaviours[flow.behaviour];
     if (behaviour.protocol != model::Protocol::tcp) continue;
-    require_at_both_ends(draft, congestion_control, behaviour.tcp.congestion, {flow.from, flow.to});
+    for (const model::NodeIndex node : {flow.from, flow.to}) {
+      require(draft, congestion_control, behaviour.tcp.congestion, {flow.from, flow.to}, node);
+    }
   }
   const std::string& congestion = network.messaging.tcp.congestion.name;
   for (const model::Host& host : network.messaging.hosts) {

@@ -86,6 +86,18 @@ model::TcpOptions read_tcp_options(const Value& tcp, model::TcpOptions options) 
   options.initial_window = tcp["initial_window"].count_or(options.initial_window);
   options.receive_window = tcp["receive_window"].count_or(options.receive_window, 1, max_receive_window);
   options.congestion = read_congestion_control(tcp, options.congestion);
+  options.ecn = tcp["ecn"].flag_or(options.ecn || needs_ecn(options.congestion));
+  if (!options.ecn && needs_ecn(options.congestion)) {
+    tcp["ecn"].refuse(
+        fmt::format("{} works by ECN; leave this out, or choose another congestion control", options.congestion.name));
+  }
+  if (tcp["min_rto"]) options.min_rto = tcp["min_rto"].positive_time();
+  if (tcp["initial_rto"]) options.initial_rto = tcp["initial_rto"].positive_time();
+  for (const char* key : {"min_rto", "initial_rto"}) {
+    if (tcp[key] && (tcp[key].time() < std::chrono::microseconds(1) || tcp[key].time() > std::chrono::hours(24))) {
+      tcp[key].refuse("must be from 1us to 1d");
+    }
+  }
   if (options.receive_window < options.segment) {
     tcp.refuse(fmt::format("a receive_window of {} bytes cannot hold a segment of {}", options.receive_window,
                            options.segment));

@@ -38,10 +38,35 @@ void note_missing_traffic(model::Scenario& scenario) {
   scenario.notes.emplace_back(R"(there are no flows, so nothing will happen; add "flows" or "traffic")");
 }
 
+void note_late_changes(model::Scenario& scenario) {
+  const model::Network& network = scenario.network;
+  if (network.changes.empty() || std::ranges::min(network.changes, {}, &model::LinkChange::at).at < network.stop)
+    return;
+  scenario.notes.emplace_back("the run stops before any link changes");
+}
+
+void note_ecn_without_marks(model::Scenario& scenario) {
+  const model::Network& network = scenario.network;
+  const bool asks =
+      std::ranges::any_of(network.behaviours, [](const model::Behaviour& behaviour) { return behaviour.tcp.ecn; });
+  const bool marks = std::ranges::any_of(network.queues, [](const model::QueueOptions& queue) {
+    return queue.ecn_threshold != 0 || queue.ecn.value_or(false);
+  });
+  if (asks == marks || std::ranges::any_of(scenario.federates, [](const auto& federate) {
+        return federate.engine == model::Engine::outside;
+      }))
+    return;
+  scenario.notes.emplace_back(
+      asks ? R"(flows use ECN, but no queue marks packets; give the queues an "ecn_threshold" or a "discipline")"
+           : R"(queues would mark packets, but no flow allows it; add "tcp": {"ecn": true})");
+}
+
 }  // namespace
 
 void note_likely_mistakes(model::Scenario& scenario) {
   note_late_flows(scenario);
+  note_late_changes(scenario);
+  note_ecn_without_marks(scenario);
   note_outsiders_without_nodes(scenario);
   note_missing_traffic(scenario);
 }

@@ -44,12 +44,43 @@ void refuse_stray_nodes(Draft& draft, const Value& nodes, std::size_t generated)
   });
 }
 
+void refuse_two_networks(const Value& root) {
+  std::string_view first;
+  for (const std::string_view key : {"campus", "fat_tree", "leaf_spine", "topology"}) {
+    if (!root[key]) continue;
+    if (!first.empty()) root[key].refuse(fmt::format(R"(a scenario has a "{}" or a "{}", not both)", first, key));
+    first = key;
+  }
+}
+
+void read_routing(Draft& draft, const Value& routing) {
+  model::RoutingOptions& options = draft.scenario.routing;
+  options.multipath = routing["multipath"].flag_or(options.multipath);
+  options.reconverge = routing["reconverge"].time_or(options.reconverge);
+  if (draft.lists_weights) options.metric = model::Metric::weight;
+  if (!routing["metric"]) return;
+  options.metric = routing["metric"].choice<model::Metric>(
+      {{"hops", model::Metric::hops}, {"delay", model::Metric::delay}, {"weight", model::Metric::weight}});
+  if (draft.lists_weights && options.metric != model::Metric::weight) {
+    draft.scenario.notes.push_back(fmt::format(
+        R"(the links' weights are not used, since the routing's "metric" is "{}")", routing["metric"].text()));
+  }
+}
+
+/// A discipline that is not told otherwise marks if any flow can hear a mark.
+void settle_marking(model::Network& network) {
+  const bool has_ecn =
+      network.messaging.tcp.ecn ||
+      std::ranges::any_of(network.behaviours, [](const model::Behaviour& behaviour) { return behaviour.tcp.ecn; });
+  for (model::QueueOptions& queue : network.queues) queue.ecn = queue.ecn.value_or(has_ecn && !queue.is_drop_tail());
+}
+
 void read_network(Draft& draft, const Value& root, bool is_bare_topology) {
   draft.share(model::QueueOptions{});  // The generator's links have the first queue.
-  if (const Value campus = root["campus"]) {
-    root.forbid({"topology"}, R"(a scenario has a "campus" or a "topology", not both)");
-    generate_campuses(draft, campus);
-  }
+  refuse_two_networks(root);
+  if (root["campus"]) generate_campuses(draft, root["campus"]);
+  if (root["fat_tree"]) generate_fat_tree(draft, root["fat_tree"]);
+  if (root["leaf_spine"]) generate_leaf_spine(draft, root["leaf_spine"]);
   if (const Value topology = root["topology"]) {
     import_topology(draft, topology, is_bare_topology ? draft.scenario.file : draft.path_of(topology["file"]));
   }
@@ -65,10 +96,18 @@ void read_traffic(Draft& draft, const nlohmann::json& document, const Value::Loc
   for (const model::Flow& generated : draft.scenario.network.flows) check_flow_ends(draft, generated, root["campus"]);
   draft.make_room(root["flows"], 0, 0, root["flows"].size());
   root["flows"].for_each([&](const Value& flow) { read_flow(draft, flow); });
-  if (root["traffic"]["file"]) {
-    read_csv_flows(draft, document["traffic"], locate);
-  } else if (root["traffic"] || (root["topology"] && !root["flows"])) {
-    generate_traffic(draft, root["traffic"]);
+  const auto read_entry = [&](const nlohmann::json& entry, std::uint32_t place) {
+    const Value traffic(entry, locate);
+    traffic["file"] ? read_csv_flows(draft, entry, locate) : generate_traffic(draft, traffic, place);
+  };
+  if (root["traffic"].is_list()) {
+    for (std::uint32_t place = 0; place < root["traffic"].size(); ++place)
+      read_entry(document["traffic"][place], place);
+  } else if (root["traffic"]) {
+    read_entry(document["traffic"], 0);
+  } else if (!root["flows"] &&
+             (root["topology"] || (!draft.hosts.empty() && draft.scenario.network.messaging.hosts.empty()))) {
+    generate_traffic(draft, root["traffic"], 0);
   }
 }
 
@@ -100,6 +139,8 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
   draft.tcp = read_tcp_options(root["tcp"], {});
   read_federates(draft, root["federates"]);
   read_network(draft, root, is_bare_topology);
+  read_changes(draft, document.root(), locate);
+  read_routing(draft, root["routing"]);
   read_addresses(draft, root);
   place_nodes(draft, root, everywhere);
   read_applications(draft, root, overrides.caller);
@@ -107,6 +148,7 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
     root.refuse(R"(there is nothing to simulate; give "nodes", a "campus" or a "topology")");
   }
   read_traffic(draft, document.root(), locate);
+  settle_marking(network);
   refuse_models_that_engines_lack(draft);
   note_likely_mistakes(draft.scenario);
   root["expected_warnings"].for_each(

@@ -14,6 +14,11 @@
 namespace dsb::reader {
 namespace {
 
+const nlohmann::ordered_json& parsed_schema() {
+  static const auto schema = nlohmann::ordered_json::parse(schemas::scenario_schema);
+  return schema;
+}
+
 struct DeclaredOption {
   model::ModelOption usual;
   bool is_time = false;
@@ -28,8 +33,7 @@ struct DeclaredOption {
 class ModelFamily {
  public:
   ModelFamily(const char* definition, const char* key) : key_(key) {
-    static const auto schema = nlohmann::ordered_json::parse(schemas::scenario_schema);
-    for (const auto& [name, property] : schema.at("definitions").at(definition).at("properties").items()) {
+    for (const auto& [name, property] : parsed_schema().at("definitions").at(definition).at("properties").items()) {
       if (!property.contains("models")) continue;
       const auto& usual = property.at("default");
       DeclaredOption& option = options_.emplace_back();
@@ -83,6 +87,12 @@ class ModelFamily {
 };
 
 }  // namespace
+
+bool needs_ecn(const model::ModelChoice& congestion) {
+  static const std::vector<std::string> models =
+      parsed_schema().at("definitions").at("tcp").at("properties").at("ecn").at("needed_by");
+  return std::ranges::count(models, congestion.name) > 0;
+}
 
 model::ModelChoice read_queue_discipline(const Value& queue) {
   static const ModelFamily disciplines("queue", "discipline");

@@ -7,18 +7,29 @@
 namespace dsb::reader {
 namespace {
 
-model::QueueOptions read_queue(const Value& queue) {
-  model::QueueOptions options;
-  options.limit = (queue.is_object() ? queue["limit"] : queue).count_or(options.limit);
-  if (queue.is_object()) options.discipline = read_queue_discipline(queue);
-  return options;
-}
-
 model::Position read_position(const Value& position) {
   return {position.at(0).number(), position.at(1).number(), position.size() > 2 ? position.at(2).number() : 0};
 }
 
 }  // namespace
+
+model::QueueOptions read_queue(const Value& queue) {
+  model::QueueOptions options;
+  options.limit = (queue.is_object() ? queue["limit"] : queue).count_or(options.limit);
+  if (!queue.is_object()) return options;
+  options.discipline = read_queue_discipline(queue);
+  if (!options.is_drop_tail()) {
+    queue.forbid({"ecn_threshold"}, R"(applies only to a drop_tail queue; a discipline marks with "ecn": true)");
+    if (queue["ecn"]) options.ecn = queue["ecn"].flag();
+    return options;
+  }
+  queue.forbid({"ecn"}, R"(applies only with a "discipline"; a drop_tail queue marks with an "ecn_threshold")");
+  options.ecn_threshold = queue["ecn_threshold"].count_or(0);
+  if (options.ecn_threshold >= options.limit) {
+    queue["ecn_threshold"].refuse("must be below the queue's limit of " + std::to_string(options.limit));
+  }
+  return options;
+}
 
 void import_topology(Draft& draft, const Value& topology, const std::string& path) {
   topology::TopologyDefaults defaults;
@@ -65,6 +76,14 @@ void read_links(Draft& draft, const Value& links) {
     model::Link& link = draft.add_link(first, second, rate_bps, entry["delay"].time());
     link.queue = draft.share(read_queue(entry["queue"]));
     link.loss = entry["loss"].number_or(0);
+    link.weight = entry["weight"].number_or(1);
+    if (entry["weight"] || entry["reverse"]["weight"]) draft.lists_weights = true;
+    if (const Value back = entry["reverse"]) {
+      draft.set_reverse(link,
+                        {back["rate"].rate_or(link.rate_bps), back["delay"].time_or(link.delay),
+                         back["loss"].number_or(link.loss), back["weight"].number_or(link.weight)},
+                        back["queue"] ? draft.share(read_queue(back["queue"])) : link.queue);
+    }
   });
 }
 

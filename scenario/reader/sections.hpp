@@ -18,15 +18,24 @@ void pin_node(Draft& draft, model::NodeIndex node, const Pin& pin, const Value& 
 // generators/campus.cpp
 void generate_campuses(Draft& draft, const Value& campus);
 
+// generators/data_centre.cpp
+void generate_fat_tree(Draft& draft, const Value& fat_tree);
+void generate_leaf_spine(Draft& draft, const Value& leaf_spine);
+
 // model_choices.cpp
+bool needs_ecn(const model::ModelChoice& congestion);
 model::ModelChoice read_queue_discipline(const Value& queue);
 /// What `tcp` leaves out is as in `inherited`.
 model::ModelChoice read_congestion_control(const Value& tcp, const model::ModelChoice& inherited);
 
 // nodes_and_links.cpp
+model::QueueOptions read_queue(const Value& queue);
 void import_topology(Draft& draft, const Value& topology, const std::string& path);
 void read_nodes(Draft& draft, const Value& nodes);
 void read_links(Draft& draft, const Value& links);
+
+// changes.cpp
+void read_changes(Draft& draft, const nlohmann::json& document, const Value::Locate& locate);
 
 // cells.cpp
 void read_cells(Draft& draft, const Value& cells);
@@ -73,7 +82,8 @@ void check_flow_ends(const Draft& draft, const model::Flow& flow, const Value& c
 
 // generators/traffic.cpp, csv_flows.cpp
 /// Generates the default traffic if `traffic` was left out.
-void generate_traffic(Draft& draft, const Value& traffic);
+/// `place` tells apart the entries of a list.
+void generate_traffic(Draft& draft, const Value& traffic, std::uint32_t place);
 /// A column of the file overrides the same key of `traffic`.
 void read_csv_flows(Draft& draft, const nlohmann::json& traffic, const Value::Locate& locate);
 

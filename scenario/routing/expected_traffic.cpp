@@ -37,7 +37,7 @@ class FlowSizes {
       access_rates_[node] = std::max(access_rates_[node], static_cast<double>(rate_bps) / 8);
     };
     for (const model::Link& link : network.links) {
-      for (const model::NodeIndex end : link.ends) attach(end, link.rate_bps);
+      for (const model::NodeIndex end : link.ends) attach(end, network.direction(link, link.end_at(end)).rate_bps);
     }
     for (const model::Cell& cell : network.cells) {
       for (const model::Radio& radio : cell.radios) attach(radio.node, cell.options.rate_bps);
@@ -78,6 +78,29 @@ class FlowSizes {
   std::vector<double> access_rates_;
 };
 
+void add_hop(const model::Network& network, model::NodeIndex from, const model::Route& route, double packets,
+             ExpectedTraffic& traffic) {
+  if (route.via == model::Route::Via::cell) {
+    traffic.cell_hops[route.index] += packets;
+  } else {
+    traffic.link_hops[route.index][network.links[route.index].end_at(from)] += packets;
+  }
+}
+
+/// With multipath, flows share no work: each has a path of its own.
+void count_hops_flow_by_flow(const model::Scenario& scenario, const FlowSizes& sizes, ExpectedTraffic& traffic) {
+  const PathFinder paths(scenario);
+  for (const model::Flow& flow : scenario.network.flows) {
+    const std::array<double, 2> packets = sizes.packets(flow);
+    for (const unsigned side : {0U, 1U}) {
+      traffic.packets += packets[side];
+      paths.walk(flow, side == 1, [&](model::NodeIndex from, const model::Route& route) {
+        add_hop(scenario.network, from, route, packets[side], traffic);
+      });
+    }
+  }
+}
+
 struct Demand {
   model::NodeIndex from;
   float packets;
@@ -117,11 +140,7 @@ class DemandSpreader {
 
   model::NodeIndex send(model::NodeIndex from, model::NodeIndex destination, double packets) {
     const auto [route, to] = paths_.first_hop(from, destination);
-    if (route.via == model::Route::Via::cell) {
-      traffic_.cell_hops[route.index] += packets;
-    } else {
-      traffic_.link_hops[route.index][network_.links[route.index].end_at(from)] += packets;
-    }
+    add_hop(network_, from, route, packets, traffic_);
     return to;
   }
 
@@ -176,9 +195,11 @@ double busy_duration(const model::Network& network, const FlowSizes& sizes, cons
     seconds_per_packet_byte = std::max(seconds_per_packet_byte, 8 * packets / static_cast<double>(rate_bps));
   };
   for (std::size_t link = 0; link < network.links.size(); ++link) {
-    const auto [forth, back] = traffic.link_hops[link];
-    packet_seconds += (forth + back) * model::in_seconds(network.links[link].delay);
-    carry(std::max(forth, back), network.links[link].rate_bps);
+    for (const unsigned end : {0U, 1U}) {
+      const model::Direction way = network.direction(network.links[link], end);
+      packet_seconds += traffic.link_hops[link][end] * model::in_seconds(way.delay);
+      carry(traffic.link_hops[link][end], way.rate_bps);
+    }
   }
   for (std::size_t cell = 0; cell < network.cells.size(); ++cell) {
     carry(traffic.cell_hops[cell], network.cells[cell].options.rate_bps);
@@ -210,7 +231,7 @@ ExpectedTraffic expected_traffic(const model::Scenario& scenario) {
   traffic.link_hops.resize(scenario.network.links.size());
   traffic.cell_hops.resize(scenario.network.cells.size());
   const FlowSizes sizes(scenario.network);
-  count_hops(scenario, sizes, traffic);
+  (scenario.routing.multipath ? count_hops_flow_by_flow : count_hops)(scenario, sizes, traffic);
   traffic.duration_s = busy_duration(scenario.network, sizes, traffic);
   return traffic;
 }

@@ -1,6 +1,7 @@
 #include "hop_graph.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace dsb::routing {
 namespace {
@@ -64,27 +65,42 @@ class BlockFinder {
 
 }  // namespace
 
-HopGraph::HopGraph(const model::Network& network)
-    : nodes(static_cast<std::uint32_t>(network.nodes.size())), links(static_cast<std::uint32_t>(network.links.size())) {
-  Vertex next_hub = nodes;
-  for (std::uint32_t index = 0; index < network.cells.size(); ++index) {
-    const model::Cell& cell = network.cells[index];
-    if (cell.radios.size() < 2) continue;
-    // The radios of an ad hoc cell find their own way to each other.
-    const Vertex middle = cell.radios_with_position() > 0 && !cell.is_ad_hoc() ? cell.radios.front().node : next_hub++;
-    for (const model::Radio& radio : cell.radios) {
-      if (radio.node != middle) cell_edges.push_back({index, {middle, radio.node}});
-    }
-  }
-  arcs = model::Groups<Arc>(next_hub, [&](const auto& add) {
+Cost cost_of_delay(model::Time delay) {
+  constexpr model::Time longest = std::chrono::hours(24);
+  constexpr Cost half_hops_in_a_path = 512;
+  return static_cast<Cost>(std::min(delay, longest).count()) * half_hops_in_a_path + 2;
+}
+
+// Whole numbers add up exactly, so that paths of 0.1 + 0.2 and of 0.3 are equal.
+Cost cost_of_weight(double weight) { return 2 * static_cast<Cost>(std::llround(std::clamp(weight * 1e6, 1.0, 1e15))); }
+
+HopGraph::HopGraph(const model::RouteMap& route_map)
+    : map(route_map), nodes(map.nodes), links(static_cast<std::uint32_t>(map.links.size())), costs_(map.costs) {
+  arcs = model::Groups<Arc>(nodes + map.hubs, [&](const auto& add) {
     Edge edge = 0;
     const auto join = [&](const std::array<Vertex, 2>& ends) {
       add(ends[0], Arc{ends[1], edge});
       add(ends[1], Arc{ends[0], edge++});
     };
-    for (const model::Link& link : network.links) join(link.ends);
-    for (const CellEdge& cell_edge : cell_edges) join(cell_edge.ends);
+    for (const std::array<Vertex, 2>& ends : map.links) join(ends);
+    for (const model::CellEdge& cell_edge : map.cell_edges) join(cell_edge.ends);
   });
+}
+
+Cost HopGraph::cost(Vertex from, const Arc& arc) const {
+  if (arc.edge >= links) {
+    return half_hops(from, arc.to) * (map.options.metric == model::Metric::weight ? cost_of_weight(1) / 2 : 1);
+  }
+  if (!down_.empty() && down_[channel(from, arc.edge)]) return impassable;
+  return costs_.empty() ? 2 : costs_[channel(from, arc.edge)];
+}
+
+void HopGraph::apply(const model::LinkChange& change) {
+  down_.resize(2 * std::size_t{links});
+  if (change.up) down_.at(change.channel) = !*change.up;
+  const model::Metric metric = map.options.metric;
+  if (metric == model::Metric::delay && change.delay) costs_.at(change.channel) = cost_of_delay(*change.delay);
+  if (metric == model::Metric::weight && change.weight) costs_.at(change.channel) = cost_of_weight(*change.weight);
 }
 
 BlockTree::BlockTree(const HopGraph& graph) {

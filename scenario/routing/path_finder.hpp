@@ -10,12 +10,13 @@ namespace dsb::routing {
 
 /// Follows the routes of a whole scenario.
 ///
-/// A path climbs from dominator to dominator, crosses between two nodes with the same dominator, and descends. Each leg
-/// is the path that a packet addressed to the leg's last node would take, so many flows can share the work on it.
+/// A path climbs from dominator to dominator, crosses between two nodes with the same dominator, and descends. Without
+/// multipath, each leg is the path that a packet addressed to the leg's last node would take, so many flows can share
+/// the work on it.
 class PathFinder {
  public:
   struct Hop {
-    const model::Route& route;
+    model::Route route;  ///< Over one link, or a cell.
     model::NodeIndex to;
   };
 
@@ -29,14 +30,33 @@ class PathFinder {
     }
   }
 
-  /// The nodes are distinct, and have a path between them.
-  [[nodiscard]] Hop first_hop(model::NodeIndex from, model::NodeIndex destination) const {
-    const model::Route& route = find_route(network_, from, network_.nodes[destination].address);
+  /// The nodes are distinct, and have a path between them. `flow` is the hash that chooses among equal paths.
+  [[nodiscard]] Hop first_hop(model::NodeIndex from, model::NodeIndex destination, std::uint64_t flow = 0) const {
+    model::Route route = find_route(network_, from, network_.nodes[destination].address);
+    if (route.via == model::Route::Via::link_set) {
+      route.via = model::Route::Via::link;
+      route.index = choose_link(network_.link_sets[route.index], network_.seed, network_.nodes[from].id, flow);
+    }
     if (route.via == model::Route::Via::cell) {
       return {route, route.next_hop == 0 ? destination : nodes_by_address_[route.next_hop - first_address_]};
     }
     const model::Link& link = network_.links[route.index];
     return {route, link.ends[1 - link.end_at(from)]};
+  }
+
+  /// Calls `visit(node, route)` for each hop that a flow's packets take: its sender's, or with `back` its receiver's.
+  template <class Visit>
+  void walk(const model::Flow& flow, bool back, const Visit& visit) const {
+    const auto protocol = static_cast<std::uint8_t>(network_.behaviours[flow.behaviour].protocol);
+    const std::uint64_t hash =
+        back ? schemas::flow_hash(flow.destination, flow.source, protocol, flow.destination_port, flow.source_port)
+             : schemas::flow_hash(flow.source, flow.destination, protocol, flow.source_port, flow.destination_port);
+    const model::NodeIndex destination = back ? flow.from : flow.to;
+    for (model::NodeIndex node = back ? flow.to : flow.from; node != destination;) {
+      const Hop hop = first_hop(node, destination, hash);
+      visit(node, hop.route);
+      node = hop.to;
+    }
   }
 
   /// The ends of the crossing leg of a path, which may be equal. Calls `climbed(node, end)` for each node on the way

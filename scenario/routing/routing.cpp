@@ -5,10 +5,10 @@
 #include <string>
 #include <utility>
 
-#include "interval_labels.hpp"
+#include "flow_ports.hpp"
 #include "path_finder.hpp"
+#include "router.hpp"
 #include "schemas/input_error.hpp"
-#include "subnet_routes.hpp"
 
 namespace dsb::routing {
 namespace {
@@ -29,22 +29,18 @@ void number_in_order(std::vector<Thing>& things) {
   for (Thing& thing : things) thing.id = decltype(thing.id){next++};
 }
 
-void address_flows(model::Scenario& scenario) {
-  model::Network& network = scenario.network;
-  std::vector<std::uint32_t> ports_taken(network.nodes.size());
-  const auto take_port = [&](const model::Flow& flow, model::NodeIndex node) {
-    if (ports_taken[node] == model::max_flows_per_node) {
-      throw schemas::InputError(
-          fmt::format("{} finds no free port: {} already has {} flows; spread them over more nodes",
-                      describe_flow(scenario, flow), quoted_node(scenario, node), model::max_flows_per_node));
+/// Our own hosts tell flows on one port apart by their other ends. Other simulators bind a port once.
+void require_ports(const model::Scenario& scenario) {
+  std::vector<std::uint32_t> flow_ends(scenario.placements.size());
+  for (const model::Flow& flow : scenario.network.flows) {
+    for (const model::NodeIndex node : {flow.from, flow.to}) {
+      if (node >= flow_ends.size() || ++flow_ends[node] <= model::ports_per_node) continue;
+      const model::EngineDescription& engine = model::description_of(scenario.placements[node].engine);
+      if (engine.shares_ports) continue;
+      throw schemas::InputError(fmt::format(
+          "{} finds no free port: {} already has {} flows, the most on the {} engine; spread them over more nodes",
+          describe_flow(scenario, flow), quoted_node(scenario, node), model::ports_per_node, engine.name));
     }
-    return model::port_of(ports_taken[node]++);
-  };
-  for (model::Flow& flow : network.flows) {
-    flow.source = network.nodes[flow.from].address;
-    flow.destination = flow.is_broadcast() ? model::broadcast_address : network.nodes[flow.to].address;
-    flow.source_port = take_port(flow, flow.from);
-    flow.destination_port = take_port(flow, flow.to);
   }
 }
 
@@ -72,14 +68,17 @@ void require_paths(const model::Scenario& scenario, const std::vector<model::Add
 void require_paths_within_ttl(const model::Scenario& scenario) {
   const PathFinder paths(scenario);
   const auto depth = [&](model::NodeIndex node) { return scenario.dominator_tree[node].depth; };
-  for (const model::Flow& flow : scenario.network.flows) {
-    // A detour by way of the root, or of the crossing's dominator, bounds the path and spares most flows the walk.
+  // A detour by way of the root, or of the crossing's dominator, bounds the path and spares most flows the walk.
+  const auto is_surely_short = [&](const model::Flow& flow) {
     const std::uint32_t by_root = depth(flow.from) + depth(flow.to);
-    if (by_root <= model::initial_ttl) continue;
-    auto [from, to] = paths.crossing(flow.from, flow.to, [](model::NodeIndex, int) {});
-    if (by_root - 2 * depth(scenario.dominator_tree[from].dominator) <= model::initial_ttl) continue;
-    std::uint32_t hops = by_root - depth(from) - depth(to);
-    for (; from != to; ++hops) from = paths.first_hop(from, to).to;
+    if (by_root <= model::initial_ttl) return true;
+    const model::NodeIndex from = paths.crossing(flow.from, flow.to, [](model::NodeIndex, int) {}).first;
+    return by_root - 2 * depth(scenario.dominator_tree[from].dominator) <= model::initial_ttl;
+  };
+  for (const model::Flow& flow : scenario.network.flows) {
+    if (scenario.routing.metric == model::Metric::hops && is_surely_short(flow)) continue;
+    std::uint32_t hops = 0;
+    paths.walk(flow, false, [&](model::NodeIndex, const model::Route&) { ++hops; });
     if (hops > model::initial_ttl) {
       throw schemas::InputError(
           fmt::format("{} would take {} hops, but a packet's TTL lasts for {}; choose nearer nodes or add links",
@@ -90,11 +89,12 @@ void require_paths_within_ttl(const model::Scenario& scenario) {
 
 /// Returns the first address of each connected part.
 std::vector<model::Address> route_nodes(model::Scenario& scenario) {
-  const HopGraph graph(scenario.network);
-  IntervalLabels labels = label_intervals(graph, scenario.first_address);
-  write_routes(graph, labels, scenario.network);
-  scenario.dominator_tree = std::move(labels.dominator_tree);
-  return std::move(labels.component_starts);
+  model::RouteMap map = map_of(scenario);
+  Router router(map, false);
+  scenario.has_equal_path = router.route(scenario.network);
+  scenario.dominator_tree = std::move(router.plan().dominator_tree);
+  if (!map.changes.empty() || scenario.network.messaging.changes_links) scenario.network.route_map = std::move(map);
+  return std::move(router.plan().component_starts);
 }
 
 }  // namespace
@@ -104,8 +104,8 @@ void assign_routes(model::Scenario& scenario) try {
   number_in_order(scenario.network.cells);
   number_in_order(scenario.network.flows);
   const std::vector<model::Address> component_starts = route_nodes(scenario);
-  add_subnet_routes(scenario);
-  address_flows(scenario);
+  require_ports(scenario);
+  address_flows(scenario.network);
   address_hosts(scenario.network);
   require_paths(scenario, component_starts);
   require_paths_within_ttl(scenario);

@@ -19,9 +19,8 @@ void continue_table(std::vector<model::Route>& table, model::Address first, cons
 
 }  // namespace
 
-void add_subnet_routes(model::Scenario& scenario) {
-  if (scenario.subnets.empty()) return;
-  model::Network& network = scenario.network;
+void add_subnet_routes(const std::vector<model::Subnet>& subnets, model::Network& network) {
+  if (subnets.empty()) return;
   std::vector<model::Route> all;
   std::vector<model::Route> table;
   for (model::NodeIndex index = 0; index < network.nodes.size(); ++index) {
@@ -29,7 +28,7 @@ void add_subnet_routes(model::Scenario& scenario) {
     const auto routes = std::span(network.routes).subspan(node.first_route, node.route_count);
     auto next = routes.begin();
     table.clear();
-    for (const model::Subnet& subnet : scenario.subnets) {
+    for (const model::Subnet& subnet : subnets) {
       for (; next != routes.end() && next->first <= subnet.address; ++next) continue_table(table, next->first, *next);
       continue_table(
           table, subnet.address,

@@ -9,6 +9,15 @@
 #include "schemas/text.hpp"
 
 namespace dsb::schemas {
+namespace {
+
+bool is_heading_of(const std::string& heading, std::string_view column) {
+  if (column != "at") return heading == column;
+  const std::string key = heading.substr(0, heading.find_first_of(" _(["));
+  return key == "at" || key == "time";
+}
+
+}  // namespace
 
 CsvReader::CsvReader(std::string text, std::string name, const std::vector<std::string_view>& required)
     : text_(std::move(text)), name_(std::move(name)) {
@@ -25,7 +34,7 @@ CsvReader::CsvReader(std::string text, std::string name, const std::vector<std::
 bool CsvReader::find_header(const std::vector<std::string_view>& required) {
   const auto has_column = [&](std::string_view column) {
     return std::any_of(cells_.begin(), cells_.end(),
-                       [&](const auto& cell) { return lower_case(trim(cell)) == column; });
+                       [&](const auto& cell) { return is_heading_of(lower_case(trim(cell)), column); });
   };
   offset_ = 0;
   for (std::size_t row = 0; row < max_title_rows && read_row(); ++row) {

@@ -23,7 +23,7 @@ void put_ip_header(Bytes& bytes, const transport::Datagram& datagram, std::uint8
                    const kernel::IpExtras& extras) {
   const std::size_t first = bytes.size();
   const std::size_t size = header_size(extras);
-  put(bytes, 2, 0x4000U | size / 4 << 8U);
+  put(bytes, 2, 0x4000U | size / 4 << 8U | datagram.segment.type_of_service);
   put(bytes, 2, datagram.ip.size);
   put(bytes, 2, datagram.ip.identification);
   put(bytes, 2, extras.flags << 13U | extras.fragment_offset);

@@ -1,7 +1,11 @@
 #include "ip/forwarding.hpp"
 
+#include <set>
 #include <span>
+#include <stdexcept>
 #include <tuple>
+
+#include "model/groups.hpp"
 
 namespace dsb::ip {
 namespace {
@@ -13,37 +17,122 @@ bool exit_precedes(const Exit& a, const Exit& b) {
   return std::tie(a.via, a.index, a.next_hop) < std::tie(b.via, b.index, b.next_hop);
 }
 
+std::span<const model::Route> routes_of(const model::Network& network, model::NodeIndex node) {
+  return std::span(network.routes).subspan(network.nodes[node].first_route, network.nodes[node].route_count);
+}
+
+/// Every link of each node, and in each of its cells every radio that could lead out of the cell.
+model::Groups<Exit> possible_exits(const model::Network& network) {
+  const model::RouteMap& map = network.route_map.value();
+  std::vector<std::uint32_t> edges(map.nodes + map.hubs);  // By identity.
+  for (const std::array<model::NodeIndex, 2>& ends : map.links) {
+    for (const model::NodeIndex end : ends) ++edges.at(end);
+  }
+  for (const model::CellEdge& edge : map.cell_edges) {
+    for (const model::NodeIndex end : edge.ends) ++edges.at(end);
+  }
+  const auto next_hops_in = [&](const model::Cell& cell) {
+    std::vector<model::Address> next_hops{0};
+    for (const model::Radio& radio : cell.radios) {
+      const model::Node node = radio.node == model::remote ? model::Node{radio.elsewhere->id, radio.elsewhere->address}
+                                                           : network.nodes[radio.node];
+      if (edges.at(static_cast<std::uint32_t>(node.id)) > 1) next_hops.push_back(node.address);
+    }
+    return next_hops;
+  };
+  return {network.nodes.size(), [&](const auto& add) {
+            const auto add_exit = [&](const Exit& exit) {
+              if (exit.node != model::remote) add(exit.node, exit);
+            };
+            for (std::uint32_t index = 0; index < network.links.size(); ++index) {
+              for (const model::NodeIndex end : network.links[index].ends)
+                add_exit({end, model::Route::Via::link, index, 0});
+            }
+            for (std::uint32_t index = 0; index < network.cells.size(); ++index) {
+              for (const model::Address next_hop : next_hops_in(network.cells[index])) {
+                for (const model::Radio& radio : network.cells[index].radios)
+                  add_exit({radio.node, model::Route::Via::cell, index, next_hop});
+              }
+            }
+          }};
+}
+
 }  // namespace
 
-Forwarding::Forwarding(const model::Network& network) {
-  windows_.reserve(network.nodes.size());
-  first_interval_.reserve(network.nodes.size() + 1);
-  intervals_.reserve(network.routes.size());
+Forwarding::Forwarding(const model::Network& network) : seed_(network.seed), may_change_(network.route_map) {
+  add_exits(network);
+  reroute(network);
+  if (!may_change_) first_exit_ = std::vector<std::uint32_t>();
+}
+
+void Forwarding::add_exits(const model::Network& network) {
+  const model::Groups<Exit> possible = may_change_ ? possible_exits(network) : model::Groups<Exit>();
   exits_.reserve(2 * network.links.size());
-  first_interval_.push_back(0);
+  first_exit_.reserve(network.nodes.size() + 1);
+  first_exit_.push_back(0);
   std::vector<Exit> own;
-  for (model::NodeIndex index = 0; index < network.nodes.size(); ++index) {
-    const model::Node& node = network.nodes[index];
-    const auto routes = std::span(network.routes).subspan(node.first_route, node.route_count);
-    const auto exit_of = [&](const model::Route& route) { return Exit{index, route.via, route.index, route.next_hop}; };
+  for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) {
     own.clear();
-    for (const model::Route& route : routes) {
-      if (route.via != model::Route::Via::nowhere) own.push_back(exit_of(route));
+    if (may_change_) own.assign(possible[node].begin(), possible[node].end());
+    std::vector<std::uint32_t> sets;
+    for (const model::Route& route : routes_of(network, node)) {
+      if (route.via == model::Route::Via::link_set) {
+        sets.push_back(route.index);
+      } else if (route.via != model::Route::Via::nowhere) {
+        own.push_back({node, route.via, route.index, route.next_hop});
+      }
+    }
+    for (const std::uint32_t set : std::set(sets.begin(), sets.end())) {
+      for (const std::uint32_t link : network.link_sets[set].links)
+        own.push_back({node, model::Route::Via::link, link, 0});
     }
     std::sort(own.begin(), own.end(), exit_precedes);
-    own.erase(std::unique(own.begin(), own.end(), [](const Exit& a, const Exit& b) { return !exit_precedes(a, b); }),
-              own.end());
+    std::unique_copy(own.begin(), own.end(), std::back_inserter(exits_),
+                     [](const Exit& a, const Exit& b) { return !exit_precedes(a, b); });
+    first_exit_.push_back(static_cast<std::uint32_t>(exits_.size()));
+  }
+}
 
-    const auto first_exit = static_cast<std::uint32_t>(exits_.size());
-    exits_.insert(exits_.end(), own.begin(), own.end());
-    if (routes.empty()) intervals_.push_back({0, unreachable});
-    for (const model::Route& route : routes) {
-      const auto port = static_cast<std::uint32_t>(
-          std::lower_bound(own.begin(), own.end(), exit_of(route), exit_precedes) - own.begin());
-      intervals_.push_back({route.first, route.via == model::Route::Via::nowhere ? unreachable : first_exit + port});
-    }
+void Forwarding::reroute(const model::Network& routes) {
+  windows_.clear();
+  entries_.clear();
+  intervals_.clear();
+  sets_.clear();
+  set_members_.clear();
+  first_interval_.assign(1, 0);
+  windows_.reserve(routes.nodes.size());
+  first_interval_.reserve(routes.nodes.size() + 1);
+  intervals_.reserve(routes.routes.size());
+  const bool uses_sets = !routes.link_sets.empty();
+  std::vector<std::uint32_t> places(routes.link_sets.size(), unreachable);  // In `sets_`.
+  for (model::NodeIndex node = 0; node < routes.nodes.size(); ++node) {
+    const auto own = std::span(exits_).subspan(first_exit_[node], first_exit_[node + 1] - first_exit_[node]);
+    const auto place_of = [&](const Exit& exit) {
+      const auto found = std::lower_bound(own.begin(), own.end(), exit, exit_precedes);
+      if (found == own.end() || exit_precedes(exit, *found)) throw std::logic_error("a new route has no exit to take");
+      return static_cast<std::uint32_t>(found - own.begin());
+    };
+    // A node's sets begin with one for each exit, so a route over one exit has the same place either way.
+    const auto first = uses_sets ? static_cast<std::uint32_t>(sets_.size()) : first_exit_[node];
+    for (std::uint32_t place = 0; uses_sets && place < own.size(); ++place)
+      sets_.push_back({first_exit_[node] + place, 1, 0});
+    const auto way_of = [&](const model::Route& route) {
+      if (route.via == model::Route::Via::nowhere) return unreachable;
+      if (route.via != model::Route::Via::link_set)
+        return first + place_of({node, route.via, route.index, route.next_hop});
+      if (places[route.index] != unreachable && places[route.index] >= first) return places[route.index];
+      const std::vector<std::uint32_t>& links = routes.link_sets[route.index].links;
+      sets_.push_back({static_cast<std::uint32_t>(set_members_.size()), static_cast<std::uint32_t>(links.size()),
+                       schemas::salt_of(seed_, static_cast<std::uint32_t>(routes.nodes[node].id))});
+      for (const std::uint32_t link : links) {
+        set_members_.push_back(first_exit_[node] + place_of({node, model::Route::Via::link, link, 0}));
+      }
+      return places[route.index] = static_cast<std::uint32_t>(sets_.size() - 1);
+    };
+    if (routes.nodes[node].route_count == 0) intervals_.push_back({0, unreachable});
+    for (const model::Route& route : routes_of(routes, node)) intervals_.push_back({route.first, way_of(route)});
     first_interval_.push_back(static_cast<std::uint32_t>(intervals_.size()));
-    add_window(index, node.address, first_exit);
+    add_window(node, routes.nodes[node].address, first);
   }
 }
 

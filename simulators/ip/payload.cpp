@@ -36,6 +36,7 @@ void read_transport(std::span<const std::uint8_t> bytes, transport::Datagram& da
   const std::size_t header = datagram.is_tcp() ? read_tcp(bytes, segment) : schemas::ip::udp_header_bytes;
   if (header == 0 || header > bytes.size()) return;
   segment.payload = static_cast<std::uint16_t>(bytes.size() - header);
+  segment.type_of_service = datagram.segment.type_of_service;
   datagram.segment = segment;
   datagram.source_port = read16(bytes.data());
   datagram.destination_port = read16(&bytes[2]);

@@ -29,7 +29,8 @@ std::vector<InnerLink> inner_links_by_delay(const model::Network& network) {
   std::vector<InnerLink> links;
   links.reserve(network.links.size());
   for (const model::Link& link : network.links) {
-    if (link.ends[0] != model::remote && link.ends[1] != model::remote) links.push_back({link.delay, link.ends});
+    if (link.ends[0] != model::remote && link.ends[1] != model::remote)
+      links.push_back({network.lookahead(link), link.ends});
   }
   std::sort(links.begin(), links.end(), [](const auto& a, const auto& b) { return a.delay < b.delay; });
   return links;

@@ -46,4 +46,10 @@ Inlets::Arrival Inlets::admit(model::LinkId link, Time time, std::uint16_t size)
   return inlet->last;
 }
 
+std::uint32_t Inlets::target_of(model::NodeIndex node, std::uint32_t tie, model::LinkId link, Time time) const {
+  const std::uint64_t target = node + std::uint64_t{tie} * node_count_;
+  if (target >> 31U != 0) refuse_arrival(link, time, "is one too many for one instant");
+  return static_cast<std::uint32_t>(target);
+}
+
 }  // namespace dsb::link

@@ -11,6 +11,9 @@ Transmitter make_transmitter(const schemas::LinkModel::Settings& settings) {
   network.stop = settings.stop;
   model::QueueOptions& queue = network.queues.emplace_back();
   queue.limit = settings.queue;
+  queue.ecn_threshold = settings.ecn_threshold;
+  queue.ecn = settings.ecn;
+  network.changes = settings.changes;
   queue.discipline.name = settings.discipline;
   for (const auto& [key, number, time] : settings.options) queue.discipline.options.push_back({key, number, time});
   const model::Link link{.id = model::LinkId{settings.channel / 2},
@@ -24,19 +27,25 @@ class OutsidersLink final : public schemas::LinkModel {
  public:
   explicit OutsidersLink(const Settings& settings) : transmitter_(make_transmitter(settings)), tally_(settings.stop) {}
 
-  Time send(Time now, const kernel::IpView& ip) override {
-    static_assert(dropped == Transmitter::dropped);
-    return transmitter_.send(now, ip, tally_);
+  [[nodiscard]] bool is_first_in_first_out() const override { return !transmitter_.has_scheduler(); }
+
+  Sent send(Time now, const kernel::IpView& ip, bool ecn_capable) override {
+    const Time arrival = transmitter_.try_send(now, ip, tally_);
+    if (arrival != Transmitter::needs_checks) return {arrival, false, false};
+    fates_.clear();
+    transmitter_.offer({now, ip, 0, 0, ecn_capable}, tally_, fates_);
+    return {fates_.at(0).time, fates_[0].dropped, fates_[0].marked};
   }
 
   [[nodiscard]] Counts counts() const override {
     const kernel::ChannelOutcome outcome = transmitter_.outcome();
-    return {outcome.packets, outcome.bytes, outcome.drops, tally_.fingerprint, tally_.last_activity};
+    return {outcome.packets, outcome.bytes, outcome.drops, tally_.marked, tally_.fingerprint, tally_.last_activity};
   }
 
  private:
   Transmitter transmitter_;
   kernel::Tally tally_;
+  std::vector<Fate> fates_;
 };
 
 }  // namespace

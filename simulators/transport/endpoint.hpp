@@ -15,7 +15,7 @@ class Hosts::Endpoint {
   Endpoint(const model::Flow& flow, const model::Behaviour& behaviour, bool at_destination, std::uint64_t seed);
 
   [[nodiscard]] bool accepts(const Datagram& datagram) const {
-    return datagram.ip.source == peer_ && datagram.source_port == peer_port_ &&
+    return datagram.ip.source == peer_ && datagram.source_port == peer_port_ && datagram.destination_port == port_ &&
            datagram.protocol == static_cast<std::uint8_t>(behaviour_->protocol);
   }
 

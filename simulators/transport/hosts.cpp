@@ -15,15 +15,19 @@ Hosts::Hosts(const model::Network& network, kernel::Tally& tally)
   for (std::size_t node = 1; node < nodes_.size(); ++node)
     nodes_[node].first_endpoint += nodes_[node - 1].first_endpoint;
 
-  // A node's endpoints lie in the order of their ports, so that a port is an index.
+  // A node's endpoints lie in the order of their flows, as its ports do, so that a port is nearly always an index.
   std::vector<std::uint32_t> flow_ends(endpoint_count());
+  std::vector<std::uint32_t> placed(network.nodes.size());
   for (std::uint32_t index = 0; index < network.flows.size(); ++index) {
     const model::Flow& flow = network.flows[index];
-    const auto place = [&](model::NodeIndex node, std::uint16_t port, std::uint32_t flow_end) {
-      if (node != model::remote) flow_ends.at(nodes_[node].first_endpoint + model::ordinal_of(port)) = flow_end;
+    const auto place = [&](model::NodeIndex node, const Socket& socket, std::uint32_t flow_end) {
+      if (node == model::remote) return;
+      const std::uint32_t endpoint = nodes_[node].first_endpoint + placed[node];
+      flow_ends[endpoint] = flow_end;
+      if (placed[node]++ != model::ordinal_of(std::get<1>(socket))) sharing_ports_.emplace(socket, endpoint);
     };
-    place(flow.from, flow.source_port, 2 * index);
-    place(flow.to, flow.destination_port, 2 * index + 1);
+    place(flow.from, {flow.from, flow.source_port, flow.destination, flow.destination_port}, 2 * index);
+    place(flow.to, {flow.to, flow.destination_port, flow.source, flow.source_port}, 2 * index + 1);
   }
   kernel::reserve_on_huge_pages(endpoints_, flow_ends.size());
   for (const std::uint32_t flow_end : flow_ends) {
@@ -38,9 +42,18 @@ Wakeup Hosts::first_wakeup(std::uint32_t endpoint) const { return endpoints_[end
 
 kernel::FlowOutcome Hosts::outcome(std::uint32_t endpoint) const { return endpoints_[endpoint].outcome(); }
 
+[[gnu::noinline]] std::uint32_t Hosts::find_sharing_port(model::NodeIndex node, const Datagram& datagram) const {
+  const auto found = sharing_ports_.find({node, datagram.destination_port, datagram.ip.source, datagram.source_port});
+  return found != sharing_ports_.end() && endpoints_[found->second].accepts(datagram) ? found->second
+                                                                                      : Reaction::no_endpoint;
+}
+
 [[gnu::flatten]] const Reaction& Hosts::receive(model::NodeIndex node, Time now, const Datagram& datagram) {
-  const std::uint32_t endpoint = nodes_[node].first_endpoint + model::ordinal_of(datagram.destination_port);
-  if (endpoint >= nodes_[node + 1].first_endpoint || !endpoints_[endpoint].accepts(datagram)) {
+  std::uint32_t endpoint = nodes_[node].first_endpoint + model::ordinal_of(datagram.destination_port);
+  if (endpoint >= nodes_[node + 1].first_endpoint || !endpoints_[endpoint].accepts(datagram)) [[unlikely]] {
+    endpoint = find_sharing_port(node, datagram);
+  }
+  if (endpoint == Reaction::no_endpoint) {
     tally_->drop_in_node(now, kernel::DropReason::closed_port, datagram.ip, datagram.destination_port);
     reaction_.sent.clear();
     reaction_.wakeup = {never, {}, node, Reaction::no_endpoint};

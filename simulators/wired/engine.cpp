@@ -17,6 +17,7 @@ constexpr std::size_t cache_line_bytes = 64;
 /// One direction of a link.
 struct alignas(cache_line_bytes) Port {
   kernel::Calendar<PackedPacket>* peer_calendar;  ///< Null if the peer is remote.
+  model::NodeIndex node;
   model::NodeIndex peer;
   link::Transmitter transmitter;
 };
@@ -32,8 +33,8 @@ void prefetch_for_writing(const Port* port) {
 /// target, so that the port can be fetched into cache ahead of time. Any other arrival goes to the IP layer.
 class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, PackedPacket> {
  public:
-  WiredEngine(const model::Network& network, Boundary* boundary)
-      : Layer(network, boundary), least_ttl_to_skip_receive_(least_ttl_to_skip_receive()) {
+  WiredEngine(const model::Network& network, Boundary* boundary) : Layer(network, boundary) {
+    choose_look_up();
     if (!network.cells.empty()) throw std::invalid_argument("the wired engine cannot simulate a cell");
     const std::vector<ip::Exit> exits = forwarding_.take_exits();
     kernel::reserve_on_huge_pages(ports_, exits.size());
@@ -41,7 +42,8 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
       const model::Link& link = network.links[exit.index];
       const unsigned from_end = link.end_at(exit.node);
       const model::NodeIndex peer = link.ends[1 - from_end];
-      ports_.push_back({peer == model::remote ? nullptr : &agenda_.at(peer), peer, {network, link, from_end}});
+      ports_.push_back(
+          {peer == model::remote ? nullptr : &agenda_.at(peer), exit.node, peer, {network, link, from_end}});
     }
   }
 
@@ -69,6 +71,25 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   [[nodiscard]] transport::Datagram datagram_of(const PackedPacket& packet) const { return packer_.datagram(packet); }
   [[nodiscard]] const kernel::Carried& carried_by(const PackedPacket& packet) const { return packer_.carried(packet); }
 
+  static bool is_ecn_capable(const PackedPacket& packet) { return packet.ecn != 0; }
+  static void mark(PackedPacket& packet) { packet.ecn = schemas::ip::congestion_experienced; }
+  link::Transmitter* transmitter_of(std::uint32_t exit) { return &ports_[exit].transmitter; }
+  [[nodiscard]] model::NodeIndex node_of(std::uint32_t exit) const { return ports_[exit].node; }
+  [[nodiscard]] model::NodeIndex peer_of(std::uint32_t exit) const { return ports_[exit].peer; }
+
+  void choose_look_up() {
+    least_ttl_for_chosen_exit_ = least_ttl_to_skip_receive();
+    least_ttl_for_quick_exit_ = forwarding_.has_sets() ? 256 : least_ttl_for_chosen_exit_;
+  }
+
+  /// The packets on their way have ports that the old routes gave them.
+  void on_reroute() {
+    choose_look_up();
+    agenda_.retarget([this](const kernel::Event<PackedPacket>& event) {
+      return event.target < for_ip_layer ? for_ip_layer | node_of(event.target) : event.target;
+    });
+  }
+
   [[gnu::always_inline]] void handle(const kernel::Event<PackedPacket>& event) {
     DSB_ASSERT(event.payload.time_to_live > 1, "only the IP layer drops a packet for its TTL");
     send(event.target, event.time, event.payload, event.payload.time_to_live - 1);
@@ -87,23 +108,42 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   template <bool IsMessage = false>
   [[gnu::always_inline]] void send(std::uint32_t exit, Time now, const PackedPacket& packet, std::uint8_t ttl) {
     Port& port = ports_[exit];
-    const Time arrival = port.transmitter.send(now, packet.ip, tally_);
-    if (arrival == link::Transmitter::dropped) [[unlikely]] {
-      IsMessage ? on_drop(now, packet) : release(packet);
+    const Time arrival = port.transmitter.try_send(now, packet.ip, tally_);
+    if (arrival == link::Transmitter::needs_checks) [[unlikely]] {
+      send_with_checks(exit, now, packet, ttl);
     } else if (port.peer_calendar == nullptr) [[unlikely]] {
       send_to_remote(port, arrival, packet, ttl);
     } else {
       std::uint32_t target = for_ip_layer | port.peer;
       if constexpr (IsMessage) {
         message_events_.add(arrival);
-      } else if (ttl >= least_ttl_to_skip_receive_) {
+      } else if (ttl >= least_ttl_for_quick_exit_) [[likely]] {
         target = forwarding_.quick_exit(port.peer, packet.ip.destination, target);
+      } else if (ttl >= least_ttl_for_chosen_exit_) {
+        target = chosen_exit(port.peer, packet, target);
       }
-      PackedPacket& sent =
-          port.peer_calendar->schedule(arrival, kernel::arrival_order(port.transmitter.channel()), target);
-      sent = packet;
-      sent.time_to_live = ttl;
+      schedule_arrival(port, arrival, packet, ttl, target);
     }
+  }
+
+  [[gnu::noinline]] std::uint32_t chosen_exit(model::NodeIndex node, const PackedPacket& packet,
+                                              std::uint32_t otherwise) const {
+    const std::uint32_t exit = exit_for(node, packet);
+    return exit < ip::Forwarding::unreachable ? exit : otherwise;
+  }
+
+  [[gnu::always_inline]] static void schedule_arrival(const Port& port, Time arrival, const PackedPacket& packet,
+                                                      std::uint8_t ttl, std::uint32_t target) {
+    PackedPacket& sent =
+        port.peer_calendar->schedule(arrival, kernel::arrival_order(port.transmitter.channel()), target);
+    sent = packet;
+    sent.time_to_live = ttl;
+  }
+
+  void pass_on(std::uint32_t exit, Time arrival, const PackedPacket& packet, std::uint8_t ttl, std::uint32_t target) {
+    const Port& port = ports_[exit];
+    port.peer == model::remote ? send_to_remote(port, arrival, packet, ttl)
+                               : schedule_arrival(port, arrival, packet, ttl, target);
   }
 
   [[gnu::noinline]] void send_to_remote(const Port& port, Time arrival, const PackedPacket& packed, std::uint8_t ttl) {
@@ -119,7 +159,9 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
 
   std::vector<Port> ports_;  // One for each of the forwarding's exits.
   Packer packer_;
-  unsigned least_ttl_to_skip_receive_;
+  // A packet with at least this TTL skips the IP layer. The first is for a network without multipath.
+  unsigned least_ttl_for_quick_exit_ = 0;
+  unsigned least_ttl_for_chosen_exit_ = 0;
 };
 
 }  // namespace

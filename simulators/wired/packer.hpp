@@ -21,7 +21,8 @@ struct PackedPacket {
   std::uint8_t time_to_live;
   std::uint8_t protocol;
   std::uint32_t flags : 8;
-  std::uint32_t extras : 24;  ///< Where the Packer keeps its options and baggage; 0 if it has neither.
+  std::uint32_t ecn : 2;
+  std::uint32_t extras : 22;  ///< Where the Packer keeps its options and baggage; 0 if it has neither.
 };
 static_assert(sizeof(PackedPacket) == 32);
 
@@ -40,6 +41,7 @@ class Packer {
             model::initial_ttl,
             datagram.protocol,
             segment.flags,
+            segment.ecn(),
             option_bytes == 0 ? 0 : keep(segment.options, plain_data_offset + option_bytes / 4, {}, {})};
   }
 
@@ -53,8 +55,8 @@ class Packer {
 
   void pack(const Packet& packet, std::span<const std::byte> baggage, const kernel::IpExtras& ip_extras,
             PackedPacket& packed) {
-    const bool plain =
-        baggage.empty() && !ip_extras.any() && packet.data_offset <= plain_data_offset && packet.options.bytes() == 0;
+    const bool plain = baggage.empty() && !ip_extras.any() && packet.data_offset <= plain_data_offset &&
+                       packet.options.bytes() == 0 && packet.type_of_service <= schemas::ip::ecn_bits;
     packed = {{packet.source, packet.destination, packet.identification, packet.length},
               packet.source_port,
               packet.destination_port,
@@ -64,7 +66,8 @@ class Packer {
               packet.time_to_live,
               packet.protocol,
               packet.flags,
-              plain ? 0 : keep(packet.options, packet.data_offset, baggage, ip_extras)};
+              static_cast<std::uint8_t>(packet.type_of_service & schemas::ip::ecn_bits),
+              plain ? 0 : keep(packet.options, packet.data_offset, baggage, ip_extras, packet.type_of_service)};
   }
 
   [[nodiscard]] transport::Datagram datagram(const PackedPacket& packed) const {
@@ -74,7 +77,7 @@ class Packer {
                                  packed.source_port,
                                  packed.destination_port,
                                  {packed.sequence, packed.acknowledgment, packed.window, 0,
-                                  static_cast<std::uint8_t>(packed.flags), extras.options}};
+                                  static_cast<std::uint8_t>(packed.flags), type_of_service(packed), extras.options}};
     const int headers =
         schemas::ip::header_bytes + (datagram.is_tcp() ? 4 * extras.data_offset : schemas::ip::udp_header_bytes);
     datagram.segment.payload = static_cast<std::uint16_t>(std::max(packed.ip.size - headers, 0));
@@ -87,7 +90,7 @@ class Packer {
             packed.ip.size,        packed.time_to_live,     packed.protocol,
             packed.source_port,    packed.destination_port, packed.sequence,
             packed.acknowledgment, packed.window,           static_cast<std::uint8_t>(packed.flags),
-            extras.data_offset,    extras.options};
+            extras.data_offset,    extras.options,          type_of_service(packed)};
   }
 
   [[nodiscard]] const kernel::Carried& carried(const PackedPacket& packed) const {
@@ -105,18 +108,25 @@ class Packer {
   struct Extras {
     transport::SegmentOptions options;
     std::uint8_t data_offset = plain_data_offset;
+    std::uint8_t dscp_bits = 0;
     kernel::Carried carried;
   };
 
+  [[nodiscard]] std::uint8_t type_of_service(const PackedPacket& packed) const {
+    return extras_[packed.extras].dscp_bits | packed.ecn;
+  }
+
   [[gnu::noinline]] std::uint32_t keep(const transport::SegmentOptions& options, unsigned data_offset,
-                                       std::span<const std::byte> baggage, const kernel::IpExtras& ip_extras) {
+                                       std::span<const std::byte> baggage, const kernel::IpExtras& ip_extras,
+                                       std::uint8_t type_of_service = 0) {
     const std::uint32_t index = extras_.take();
-    if (index >> 24U != 0) {
-      throw std::runtime_error("over 16 million packets in flight carry TCP options or baggage; use more federates");
+    if (index >> 22U != 0) {
+      throw std::runtime_error("over 4 million packets in flight carry TCP options or baggage; use more federates");
     }
     Extras& extras = extras_[index];
     extras.options = options;
     extras.data_offset = static_cast<std::uint8_t>(std::max<unsigned>(data_offset, plain_data_offset));
+    extras.dscp_bits = type_of_service & ~schemas::ip::ecn_bits;
     extras.carried.assign(baggage, ip_extras);
     return index;
   }

@@ -107,6 +107,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
 
   struct LinkInterface {
     link::Transmitter transmitter;
+    model::NodeIndex node;
     model::NodeIndex peer;
   };
 
@@ -124,8 +125,9 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
       for (std::uint32_t within = 0; within < cells.size(); ++within) places[cells[within]] = {true, index, within};
       fields_.push_back({std::make_unique<Field>(network, cells, tally_, static_cast<Field::Nodes&>(*this))});
       book_field_turn(index);
-      // A field does not say which of its events concern messages.
+      // A field does not say which of its events concern messages, so it counts as a cell that always holds one.
       message_events_ = ip::MessageEvents(false);
+      message_events_.enter_cell();
     }
   }
 
@@ -157,7 +159,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     } else {
       const model::Link& link = network.links[exit.index];
       const unsigned near_end = link.end_at(exit.node);
-      interfaces_.emplace_back(LinkInterface{{network, link, near_end}, link.ends[1 - near_end]});
+      interfaces_.emplace_back(LinkInterface{{network, link, near_end}, exit.node, link.ends[1 - near_end]});
     }
   }
 
@@ -262,27 +264,41 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
 
   void send(std::uint32_t exit, Time now, Packet packet, std::uint8_t ttl) {
     packet.ip.ttl = ttl;
-    std::visit([&](auto& interface) { this->send_on(interface, now, packet); }, interfaces_[exit]);
+    if (const auto* radio = std::get_if<RadioInterface>(&interfaces_[exit])) return send_on(*radio, now, packet);
+    if (const auto* radio = std::get_if<FieldInterface>(&interfaces_[exit])) return send_on(*radio, now, packet);
+    const Time arrival = transmitter_of(exit)->try_send(now, ip_view(packet), tally_);
+    if (arrival == link::Transmitter::needs_checks) return send_with_checks(exit, now, packet, ttl);
+    if (is_message(packet) && peer_of(exit) != model::remote) message_events_.add(arrival);
+    pass_on(exit, arrival, packet, ttl, for_ip_layer | peer_of(exit));
   }
 
   void send_message(std::uint32_t exit, Time now, const Packet& packet, std::uint8_t ttl) {
     send(exit, now, packet, ttl);
   }
 
-  void send_on(LinkInterface& interface, Time now, const Packet& packet) {
-    const Time arrival = interface.transmitter.send(now, ip_view(packet), tally_);
-    const std::uint32_t channel = interface.transmitter.channel();
-    if (arrival == link::Transmitter::dropped) {
-      on_drop(now, packet);
-    } else if (interface.peer == model::remote) {
+  static bool is_ecn_capable(const Packet& packet) { return packet.segment.ecn() != 0; }
+  static void mark(Packet& packet) { packet.segment.type_of_service |= schemas::ip::congestion_experienced; }
+  link::Transmitter* transmitter_of(std::uint32_t exit) {
+    auto* const link = std::get_if<LinkInterface>(&interfaces_[exit]);
+    return link != nullptr ? &link->transmitter : nullptr;
+  }
+  [[nodiscard]] model::NodeIndex node_of(std::uint32_t exit) const {
+    return std::get<LinkInterface>(interfaces_[exit]).node;
+  }
+  [[nodiscard]] model::NodeIndex peer_of(std::uint32_t exit) const {
+    return std::get<LinkInterface>(interfaces_[exit]).peer;
+  }
+
+  /// The packet has its TTL already.
+  void pass_on(std::uint32_t exit, Time arrival, const Packet& packet, std::uint8_t /*ttl*/, std::uint32_t target) {
+    const std::uint32_t channel = transmitter_of(exit)->channel();
+    if (peer_of(exit) == model::remote) {
       leave(channel, arrival, packet, baggage_[packet.baggage]);
       release(packet);
     } else {
-      if (is_message(packet)) message_events_.add(arrival);
       const PacketIndex index = on_links_.take();
       on_links_[index] = packet;
-      agenda_.at(interface.peer).schedule(arrival, kernel::arrival_order(channel), for_ip_layer | interface.peer) =
-          index;
+      agenda_.at(peer_of(exit)).schedule(arrival, kernel::arrival_order(channel), target) = index;
     }
   }
 

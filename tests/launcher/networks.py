@@ -35,3 +35,46 @@ def random_network(seed, cells=0):
                 "start": draw.choice(["0s", "0s", "1ms", "50ms"])}
         scenario["flows"].append(flow | draw.choice([{}, {}, {"protocol": "udp", "packet": 972, "rate": "7.776Mbps"}]))
     return scenario | {"nodes": [{"name": name} for name in names]}
+
+
+def changing_network(seed, cells=0, scale_ns=1000):
+    """A random network with every model of a link, a route and a TCP. Its times are in units of `scale_ns`: at 1, its
+    links are so fast that several packets arrive in one nanosecond."""
+    draw = random.Random(seed)
+    scenario = random_network(seed, cells)
+
+    def time(units):
+        return f"{units * scale_ns}ns"
+
+    def way():
+        queue = draw.choice([2, {"limit": 30, "ecn_threshold": 3},
+                             {"discipline": "red", "limit": 30, "min_threshold": 1, "max_threshold": 4, "weight": 0.5},
+                             *({"discipline": name, "limit": 30, "target": time(100), "interval": time(1000)}
+                               for name in ("codel", "fq_codel"))])
+        return {"rate": f"{draw.choice([7, 24, 900]) * 10**9 // scale_ns}bps", "delay": time(draw.choice([500, 1000])),
+                "queue": queue, "weight": draw.choice([1, 1, 2])}
+
+    for link in scenario["links"]:
+        link |= way() | draw.choice([{}, {"reverse": way()}])
+    scenario["links"] += [link | way() for link in draw.sample(scenario["links"], 4)]
+    scenario["routing"] = {"multipath": seed % 3 != 0, "metric": draw.choice(["hops", "delay", "weight"]),
+                           "reconverge": time(draw.choice([0, 1500]))}
+    scenario["changes"] = []
+    for link in draw.sample(range(len(scenario["links"])), 12):
+        at = 500 * draw.randrange(60)
+        other = {key: value for key, value in way().items() if key != "queue"} | {"delay": time(draw.choice([250, 3000]))}
+        key = draw.choice(list(other))
+        scenario["changes"] += [{"at": time(at), "link": link, "up": False},
+                                {"at": time(at + draw.choice([1, 4000])), "link": link, "up": True},
+                                {"at": time(500 * draw.randrange(60)), "link": link, key: other[key],
+                                 "loss": draw.choice([0, 0.05]), "direction": draw.choice(["both", "reverse"])}]
+    for flow in scenario["flows"]:
+        flow["start"] = time(draw.choice([0, 0, 1000, 9000]))
+        if flow.get("protocol") == "udp":
+            flow |= {"packet": draw.choice([8, 972]), "bytes": 3000, "rate": f"{20 * 10**9 // scale_ns}bps"}
+        else:
+            flow["tcp"] = draw.choice([{}, {"ecn": True, "sack": True}, {"congestion": "dctcp", "delayed_ack": True}])
+    scenario["tcp"] = {"min_rto": time(20_000), "initial_rto": time(30_000)}
+    scenario["stop"] = time(200_000)
+    scenario["expected_warnings"] = ["weights are not used"]
+    return scenario

@@ -26,7 +26,7 @@ def test_the_results_of_one_datagram(dsb):
     assert json.loads((folder / "results.json").read_text()) == results
     assert [results[key] for key in ("version", "nodes", "links", "end_time_s", "packet_hops")] == [1, 2, 1, 2.0058, 1]
     assert results["packets"] == {"created": 1, "delivered": 1, "dropped": 0, "in_flight": 0}
-    assert results["flows"]["completion_s"] == {"min": 0.0058, "mean": 0.0058, "max": 0.0058}
+    assert results["flows"]["completion_s"] == dict.fromkeys(["min", "mean", "max", "p50", "p90", "p99"], 0.0058)
     assert flow_rows(folder) == [{
         "flow": "0", "from": "a", "to": "b", "protocol": "udp", "bytes": "972", "start_s": "2.000000000",
         "bytes_delivered": "972", "completion_s": "0.005800000", "retransmissions": "0", "radio_retries": "0"}]
@@ -46,7 +46,7 @@ def test_the_flows_add_up_to_the_results(dsb):
     times = [float(row["completion_s"]) for row in rows if row["completion_s"]]
     assert 0 < len(times) == flows["completed"] < len(rows) == flows["total"]
     mean = sum(times) / len(times)
-    assert flows["completion_s"] == pytest.approx({"min": min(times), "mean": mean, "max": max(times)})
+    assert [flows["completion_s"][key] for key in ("min", "mean", "max")] == pytest.approx([min(times), mean, max(times)])
     for key in ("bytes_delivered", "retransmissions", "radio_retries"):
         assert sum(int(row[key]) for row in rows) == flows[key] > 0
 

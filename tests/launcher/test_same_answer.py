@@ -7,7 +7,7 @@ import json
 import pytest
 
 from launcher.launches import ALGORITHMS, TRANSPORTS
-from launcher.networks import line, random_network, small_campuses
+from launcher.networks import changing_network, line, random_network, small_campuses
 from harness import BUILD, EXAMPLES, HAS_INET, HAS_NS2, HAS_OMNETPP, answer
 
 
@@ -51,6 +51,18 @@ def test_random_network(dsb, seed, cells):
             assert split(results) == federates
             assert answer(results) == answer(expected), (federates, sync)
             assert (dsb.folder / "split/flows.csv").read_text() == (dsb.folder / "whole/flows.csv").read_text()
+
+
+@pytest.mark.parametrize("seed, cells, scale_ns", [(1, 0, 1000), (2, 0, 1), (3, 0, 1000), (4, 2, 1000), (5, 0, 1),
+                                                   (6, 1, 1), (7, 3, 1000)])
+def test_random_network_whose_links_change(dsb, seed, cells, scale_ns):
+    scenario = dsb.file(changing_network(seed, cells, scale_ns))
+    expected = dsb.run(scenario, "-n", 1)
+    assert expected["packets"]["dropped"] > 0 and expected["ecn_marks"] > 0
+    for federates, sync in [(2, "butterfly"), (3, "null"), (4, "butterfly"), (7, "auto")]:
+        assert answer(dsb.run(scenario, "-n", federates, "--sync", sync)) == answer(expected), (federates, sync)
+    if not cells:
+        assert answer(dsb.run(scenario, "-n", 2, "--engine", "wireless")) == answer(expected)
 
 
 def test_one_nanosecond_changes_the_fingerprint(dsb):

@@ -17,7 +17,7 @@ BOTTLENECK = {
     "tcp": {"receive_window": "1MB", "sack": True},
     "nodes": [{"name": "a"}, {"name": "b"}],
     "links": [{"between": ["a", "b"], "rate": "10Mbps", "delay": "10ms", "queue": {"limit": 60}}],
-    "flows": [{"from": "a", "to": "b", "bytes": "4MB"}],
+    "flows": [{"from": "a", "to": "b", "bytes": "4MB"}, {"from": "a", "to": "b", "bytes": "100kB", "start": "1s"}],
 }
 
 
@@ -25,7 +25,7 @@ BOTTLENECK = {
 def test_a_model_gives_one_answer_on_our_engines_and_any_split(dsb, key, name):
     choice = ["--set", f"{key}={name}"]
     results = dsb.run(BOTTLENECK, *choice, "-n", 1)
-    assert results["flows"]["completed"] == 1
+    assert results["flows"]["completed"] == 2
     assert answer(dsb.run(BOTTLENECK, *choice, "-n", 2)) == answer(results)
     assert answer(dsb.run(BOTTLENECK, *choice, "--set", "nodes.0.engine=wireless")) == answer(results)
 

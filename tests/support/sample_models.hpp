@@ -6,7 +6,8 @@
 namespace dsb::sample_models {
 
 inline model::ModelChoice red(double weight = 0.002) {
-  return {"red", {{"min_threshold", 5}, {"max_threshold", 15}, {"max_probability", 0.02}, {"weight", weight}}};
+  return {"red",
+          {{"min_threshold", 5}, {"max_threshold", 15}, {"max_probability", 0.02}, {"weight", weight}, {"wait", 0}}};
 }
 
 inline model::ModelChoice codel() {

@@ -82,7 +82,7 @@ void FieldRouting::SetIpv4(ns3::Ptr<ns3::Ipv4> ipv4) {
 }
 
 FieldRouting::Way FieldRouting::way_to(ns3::Ipv4Address destination) const {
-  const model::Route& route = routing::find_route(*network_, node_, destination.Get());
+  const model::Route& route = routing::find_route(routes_->tables(), node_, destination.Get());
   if (route.via != model::Route::Via::cell || !network_->cells[route.index].is_ad_hoc()) return {};
   return {cells_.at(route.index), route.next_hop != 0 ? route.next_hop : destination.Get()};
 }

@@ -38,11 +38,13 @@ class Part {
   Part(const model::Network& network, Federate<Items>& federate)
       : network_(&network),
         federate_(&federate),
+        tables_(network),
         simulation_(federate,
                     network.cells.empty() ? Simulation::Devices::only_links : Simulation::Devices::others_too),
         shared_(network, nodes_, simulation_.ledger()) {
     ns3::RngSeedManager::SetSeed(1);
     ns3::RngSeedManager::SetRun(network.seed);
+    if (network.route_map) simulation_.ledger().expect_failed_links();
     add_nodes();
     add_aodv();
     add_links();
@@ -83,6 +85,10 @@ class Part {
     hosting_->serve(message_sockets_.emplace(network_->messaging, nodes_, simulation_, *hosting_), false);
     message_sockets_->on_command = [this](const schemas::commands::Command& command) {
       for (WifiCell& cell : cells_) cell.obey(command);
+    };
+    message_sockets_->on_change = [this](const model::LinkChange& change) {
+      tables_.expect(change);
+      simulation_.expect(change);
     };
     simulation_.host(*hosting_);
   }
@@ -147,19 +153,21 @@ class Part {
   }
 
   LinkEnd& add_link_end(const model::Link& link, unsigned end) {
+    const std::uint32_t channel = model::channel_of(link.id, end);
+    const model::Direction way = network_->direction(link, end);
     LinkEnd& added = simulation_.add_link_end(nodes_.Get(link.ends[end]),
-                                              {model::channel_of(link.id, end), link.rate_bps, link.delay, link.loss,
-                                               network_->queues[link.queue], network_->seed});
+                                              {channel, way.rate_bps, way.delay, way.loss, network_->queues[way.queue],
+                                               network_->seed, network_->changes_of(channel)});
     add_interface(added.device(), shared_.interface_address(link.ends[end], model::no_cell));
     return added;
   }
 
   void add_routes(model::NodeIndex node) {
-    const auto device_of = [&](const model::Route& route) {
+    const auto device_of = [this, node](const model::Route& route) {
       if (route.via == model::Route::Via::cell) return cells_[route.index].device_of(node);
       return link_ends_[route.index][network_->links[route.index].end_at(node)]->device();
     };
-    const auto routes = ns3::CreateObject<IntervalRouting>(*network_, node, device_of);
+    const auto routes = ns3::CreateObject<IntervalRouting>(tables_, node, device_of);
     routes->on_delivery = [this](const auto& header, const auto& packet) {
       simulation_.ledger().deliver(header, packet);
     };
@@ -185,6 +193,7 @@ class Part {
 
   const model::Network* network_;
   Federate<Items>* federate_;
+  RouteTables tables_;
   Simulation simulation_;
   ns3::NodeContainer nodes_;
   std::vector<std::array<LinkEnd*, 2>> link_ends_;  // By link; null where remote.

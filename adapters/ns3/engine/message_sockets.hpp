@@ -24,12 +24,14 @@ class MessageSockets final : public kernel::MessageHosts {
   ~MessageSockets() override;
 
   void expect_message(std::uint32_t application, model::Time time) override;
+  void expect_change(const model::LinkChange& change) override { on_change(change); }
   /// ns-3 does not say which of its events concern which packet.
   model::Time next_message_event() override { return simulation_->scheduler().next_time(); }
   void interrupt() override { simulation_->scheduler().interrupt(); }
 
   /// Takes each of the applications' commands, at its time.
   std::function<void(const schemas::commands::Command&)> on_command;
+  std::function<void(const model::LinkChange&)> on_change;
 
  private:
   struct Sender {

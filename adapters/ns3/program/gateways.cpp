@@ -56,7 +56,10 @@ std::optional<Gateways::Goal> Gateways::goal(const ns3::Ptr<ns3::Node>& at, ns3:
   if (added) home->second = find_home(at);
   for (const Node* node = home->second; node != nullptr;) {
     if (node->address == destination.Get()) return Goal{node_for(*node), nullptr};
-    const Link* const link = federate_->route(*node, destination.Get());
+    // The program asks before it has chosen a source or ports, so with multipath the destination alone decides.
+    PacketId packet{};
+    packet.destination = destination.Get();
+    const Link* const link = federate_->route(*node, now(), 0, packet);
     if (link == nullptr) break;
     if (link->peer_node == nullptr) return Goal{node_for(*node), exits_[link->index]};
     node = link->peer_node;

@@ -79,8 +79,12 @@ ns3::NetDeviceContainer Program::install(const ns3::Ptr<ns3::Node>& node, const 
     if (link.node != &named || link.peer_node != nullptr) continue;
     model::QueueOptions queue;
     queue.limit = link.queue;
-    LinkEnd& end =
-        simulation_->add_link_end(node, {link.channel, link.rate_bps, link.delay, link.loss, queue, federate_->seed()});
+    std::vector<model::LinkChange> changes;
+    for (const LinkState& state : federate_->changes(link)) {
+      changes.push_back({link.channel, Time(state.at), state.up != 0, state.rate_bps, Time(state.delay), state.loss});
+    }
+    LinkEnd& end = simulation_->add_link_end(
+        node, {link.channel, link.rate_bps, link.delay, link.loss, queue, federate_->seed(), changes});
     simulation_->lead_out(end, link);
     devices.Add(exits_[link.index] = end.device());
   }

@@ -36,6 +36,12 @@ ns3::TypeId type_attribute(const ns3::TcpL4Protocol& tcp, const char* name) {
   return value.Get();
 }
 
+std::uint32_t doublings_to_a_second(model::Time timeout) {
+  std::uint32_t doublings = 0;
+  for (; timeout < std::chrono::seconds(1); timeout *= 2) ++doublings;
+  return doublings;
+}
+
 void apply(const model::TcpOptions& options, FlowSocket& socket) {
   using ns3::BooleanValue;
   using ns3::UintegerValue;
@@ -46,9 +52,13 @@ void apply(const model::TcpOptions& options, FlowSocket& socket) {
   socket.SetAttribute("DelAckCount", UintegerValue(options.delayed_ack ? 2 : 1));
   socket.SetAttribute("Sack", BooleanValue(options.sack));
   socket.SetAttribute("Timestamp", BooleanValue(false));
-  socket.SetAttribute("ConnTimeout", ns3::TimeValue(ns3::Seconds(1)));
-  socket.SetAttribute("ConnCount", UintegerValue(syn_attempts));
-  socket.SetAttribute("DataRetries", UintegerValue(data_retransmissions));
+  socket.SetAttribute("ConnTimeout", ns3::TimeValue(to_ns3(options.initial_rto)));
+  socket.SetAttribute("ConnCount", UintegerValue(syn_attempts + doublings_to_a_second(options.initial_rto)));
+  socket.SetAttribute("DataRetries", UintegerValue(data_retransmissions + doublings_to_a_second(options.min_rto)));
+  socket.SetAttribute("MinRto", ns3::TimeValue(to_ns3(options.min_rto)));
+  socket.SetAttribute("ClockGranularity",
+                      ns3::TimeValue(to_ns3(std::min<model::Time>(options.min_rto, std::chrono::milliseconds(1)))));
+  socket.SetUseEcn(options.ecn ? ns3::TcpSocketState::On : ns3::TcpSocketState::Off);
 
   socket.SetCongestionControlAlgorithm(make_congestion_ops(options.congestion));
   socket.SetRecoveryAlgorithm(ns3::CreateObject<ns3::TcpClassicRecovery>());
@@ -66,7 +76,11 @@ ns3::Ptr<FlowSocket> make_tcp_socket(const ns3::Ptr<ns3::Node>& node, const mode
   const auto socket = ns3::CreateObject<FlowSocket>();
   socket->SetNode(node);
   socket->SetTcp(tcp);
-  socket->SetRtt(make_object<ns3::RttEstimator>(type_attribute(*tcp, "RttEstimatorType")));
+  ns3::ObjectFactory estimator;
+  estimator.SetTypeId(type_attribute(*tcp, "RttEstimatorType"));
+  if (settings == TcpSettings::scenario)
+    estimator.Set("InitialEstimation", ns3::TimeValue(to_ns3(options.initial_rto)));
+  socket->SetRtt(estimator.Create<ns3::RttEstimator>());
   socket->SetAttribute("SegmentSize", ns3::UintegerValue(options.segment));
   if (settings == TcpSettings::scenario) {
     apply(options, *socket);

@@ -54,6 +54,9 @@ class Ledger {
   /// Takes back a packet that was counted as created, but will be neither delivered nor dropped.
   void withdraw() { --tally_.created; }
 
+  void expect_failed_links() { lack_of_route_ = kernel::DropReason::cut_off; }
+  void mark() { ++tally_.marked; }
+
   void hop(kernel::ChannelOutcome& channel, const IpView& ip) {
     ++channel.packets;
     channel.bytes += ip.size;
@@ -71,7 +74,7 @@ class Ledger {
     if (reason == ns3::Ipv4L3Protocol::DROP_TTL_EXPIRED) {
       tally_.drop_in_node(now(), kernel::DropReason::ttl_expired, ip);
     } else if (reason == ns3::Ipv4L3Protocol::DROP_NO_ROUTE) {
-      tally_.drop_in_node(now(), kernel::DropReason::no_route, ip);
+      tally_.drop_in_node(now(), lack_of_route_, ip);
     } else {
       tally_.drop(now(), schemas::fingerprint::no_channel, ip);
     }
@@ -118,6 +121,7 @@ class Ledger {
 
  private:
   kernel::Tally tally_{model::never};
+  kernel::DropReason lack_of_route_ = kernel::DropReason::no_route;
   std::uint64_t bytes_read_ = 0;
   std::optional<std::uint32_t> ipv6_seen_at_;
 };

@@ -26,10 +26,12 @@ LinkEnd::LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, Wind
       ledger_(&ledger),
       rate_(settings.rate_bps),
       delay_(settings.delay),
+      serialise_(settings.rate_bps),
+      changes_(settings.changes.begin(), settings.changes.end()),
       loss_(settings.loss),
       random_(settings.seed, model::Purpose::link_loss, settings.channel),
       counts_{settings.channel} {
-  const bool drop_tail = settings.queue.is_drop_tail();
+  const bool drop_tail = settings.queue.is_drop_tail() && settings.queue.ecn_threshold == 0;
   const auto device = ns3::CreateObject<ns3::PointToPointNetDevice>();
   inlet_ = {settings.channel ^ 1U, node->GetId(), ns3::PeekPointer(device)};
   device->SetAddress(ns3::Mac48Address::Allocate());
@@ -53,6 +55,8 @@ LinkEnd::~LinkEnd() = default;
 void LinkEnd::install_queue_disc(const model::QueueOptions& queue) {
   queue_disc_ = make_queue_disc(queue, rate_, first_stream(model::Purpose::queue_drop, counts_.channel));
   queue_disc_->TraceConnectWithoutContext("Drop", ns3::MakeCallback(&LinkEnd::on_queue_disc_drop, this));
+  queue_disc_->TraceConnectWithoutContext("Mark", ns3::Callback<void, ns3::Ptr<const ns3::QueueDiscItem>, const char*>(
+                                                      [this](const auto&, const char*) { ledger_->mark(); }));
   const auto queues = ns3::CreateObject<ns3::NetDeviceQueueInterface>();
   inlet_.device->AggregateObject(queues);
   flow_control_ = queues->GetTxQueue(0);
@@ -64,14 +68,34 @@ std::uint64_t LinkEnd::packets_waiting() const {
   return inlet_.device->GetQueue()->GetNPackets() + (queue_disc_ ? queue_disc_->GetNPackets() : 0);
 }
 
+void LinkEnd::expect(const model::LinkChange& change) {
+  const auto is_later = [&](const model::LinkChange& other) { return other.at > change.at; };
+  changes_.insert(std::find_if(changes_.begin(), changes_.end(), is_later), change);
+}
+
+void LinkEnd::take_changes() {
+  for (; !changes_.empty() && changes_.front().at <= now(); changes_.pop_front()) {
+    const model::LinkChange& change = changes_.front();
+    up_ = change.up.value_or(up_);
+    delay_ = change.delay.value_or(delay_);
+    loss_ = change.loss.value_or(loss_);
+    if (change.rate_bps) serialise_ = model::Serialiser(*change.rate_bps);
+  }
+}
+
 // The scenario's links have no framing. The device is busy for the frame's time plus the gap, so a negative gap takes
-// the PPP header off again.
+// the PPP header off again. The gap also follows the link's rate, and lets a link that is down drain its queue at once.
 void LinkEnd::on_transmission_begin(ns3::Ptr<const ns3::Packet> frame) {
-  if (frame->GetSize() != frame_bytes_ || BaggageTag::options_seen) {
+  take_changes();
+  const std::uint32_t packet_bytes =
+      BaggageTag::options_seen ? view_of<ppp_header_bytes>(*frame).size : frame->GetSize() - ppp_header_bytes;
+  const auto [duration, carry] = serialise_(packet_bytes, now() == busy_until_ ? carry_ : model::Serialiser::fresh);
+  const model::Time transmission = up_ ? duration : model::Time{0};
+  if (up_) carry_ = carry;
+  busy_until_ = model::after(now(), transmission);
+  if (frame->GetSize() != frame_bytes_ || transmission != transmission_) {
     frame_bytes_ = frame->GetSize();
-    const std::uint32_t packet_bytes =
-        BaggageTag::options_seen ? view_of<ppp_header_bytes>(*frame).size : frame_bytes_ - ppp_header_bytes;
-    transmission_ = model::transmission_time(packet_bytes, rate_.GetBitRate());
+    transmission_ = transmission;
     inlet_.device->SetInterframeGap(to_ns3(transmission_) - rate_.CalculateBytesTxTime(frame_bytes_));
   }
   if (flow_control_) flow_control_->Stop();
@@ -89,19 +113,24 @@ bool LinkEnd::TransmitStart(ns3::Ptr<const ns3::Packet> frame, ns3::Ptr<ns3::Poi
     ledger_->note_ipv6(inlet_.node);
     return true;
   }
+  if (!up_) {
+    ledger_->drop(counts_, ip, *frame);
+    return true;
+  }
   ledger_->hop(counts_, ip);
+  // A link whose delay has fallen still keeps its packets in order.
+  arrival_ = std::max(arrival_, model::after(busy_until_, delay_));
   if (loss_ > 0 && random_.uniform() < loss_) {
     ledger_->drop(counts_, ip, *frame);
     return true;
   }
-  const model::Time arrival = model::after(model::after(now(), transmission_), delay_);
   if (far_end_.device != nullptr) {
     // The device is done with the frame before it arrives, so it needs no copy.
-    scheduler_->schedule_arrival(arrival, far_end_, ns3::ConstCast<ns3::Packet>(frame));
+    scheduler_->schedule_arrival(arrival_, far_end_, ns3::ConstCast<ns3::Packet>(frame));
   } else {
     const ns3::Ptr<ns3::Packet> copy = frame->Copy();
     copy->RemoveAtStart(ppp_header_bytes);
-    outlet_(arrival, copy);
+    outlet_(arrival_, copy);
   }
   return true;
 }

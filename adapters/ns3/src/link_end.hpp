@@ -4,11 +4,14 @@
 #include <ns3/point-to-point-channel.h>
 #include <ns3/point-to-point-net-device.h>
 
+#include <deque>
 #include <functional>
+#include <vector>
 
 #include "ledger.hpp"
 #include "model/network.hpp"
 #include "model/random.hpp"
+#include "model/serialiser.hpp"
 
 namespace ns3 {
 class NetDeviceQueue;
@@ -37,6 +40,7 @@ class LinkEnd final : public ns3::PointToPointChannel {
     double loss;
     model::QueueOptions queue;
     std::uint64_t seed;
+    std::vector<model::LinkChange> changes;  ///< In order of time.
   };
 
   LinkEnd(const ns3::Ptr<ns3::Node>& node, const Settings& settings, WindowScheduler& scheduler, Ledger& ledger);
@@ -44,6 +48,9 @@ class LinkEnd final : public ns3::PointToPointChannel {
 
   void lead_to(const LinkEnd& other) { far_end_ = other.inlet_; }
   void lead_to(Outlet outlet) { outlet_ = std::move(outlet); }
+
+  /// Adds to the scenario's changes. Of simultaneous ones, the last that was added holds.
+  void expect(const model::LinkChange& change);
 
   /// An IP packet from another federate.
   void expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet);
@@ -57,6 +64,7 @@ class LinkEnd final : public ns3::PointToPointChannel {
 
  private:
   void install_queue_disc(const model::QueueOptions& queue);
+  void take_changes();
   void on_transmission_begin(ns3::Ptr<const ns3::Packet> frame);
   void on_transmission_end(ns3::Ptr<const ns3::Packet> frame);
   void on_queue_drop(ns3::Ptr<const ns3::Packet> frame);
@@ -71,8 +79,15 @@ class LinkEnd final : public ns3::PointToPointChannel {
   Outlet outlet_;
   ns3::DataRate rate_;
   model::Time delay_;
-  std::uint32_t frame_bytes_ = 0;  // Of the latest frame, as is the next.
+  model::Serialiser serialise_;
+  model::Serialiser::Carry carry_ = model::Serialiser::fresh;
+  std::deque<model::LinkChange> changes_;
+  bool up_ = true;
+  // Of the latest frame.
+  std::uint32_t frame_bytes_ = 0;
   model::Time transmission_{};
+  model::Time busy_until_{-1};
+  model::Time arrival_{};
   double loss_;
   model::RandomStream random_;
   kernel::ChannelOutcome counts_;

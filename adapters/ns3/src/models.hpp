@@ -13,7 +13,7 @@
 /// engine's description in model/engines.hpp lists the same names, so that a scenario is refused before it starts.
 namespace dsb::ns3_adapter {
 
-/// For any discipline but drop-tail, which is the device's own queue. `stream` numbers its random stream.
+/// For any queue but a plain drop-tail one, which is the device's own. `stream` numbers its random stream.
 ns3::Ptr<ns3::QueueDisc> make_queue_disc(const model::QueueOptions& queue, const ns3::DataRate& rate,
                                          std::int64_t stream);
 

@@ -37,6 +37,12 @@ void Simulation::add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side sid
   flow_ends_.emplace_back(node, side, flow, behaviour, settings, federate_->seed(), ledger_);
 }
 
+void Simulation::expect(const model::LinkChange& change) {
+  for (const ns3::Ptr<LinkEnd>& end : link_ends_) {
+    if (end->counts().channel == change.channel) end->expect(change);
+  }
+}
+
 Simulation::Ending Simulation::run() {
   while (true) {
     while (scheduler_->next_time() < window_end_) {

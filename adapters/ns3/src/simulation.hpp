@@ -31,6 +31,9 @@ class Simulation {
   void add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side side, const model::Flow& flow,
                     const model::Behaviour& behaviour, TcpSettings settings);
 
+  /// An application's change of any link of the scenario.
+  void expect(const model::LinkChange& change);
+
   /// Takes hand-overs from now on.
   void host(adapters::Hosting& hosting) { hosting_ = &hosting; }
 

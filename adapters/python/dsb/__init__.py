@@ -11,7 +11,8 @@ from ._federate import Arrival, Federate, Window, run
 from ._network import BROADCAST, Message, Network, simulate
 from ._registration import Packet, Protocol, Value
 from ._report import Counter, Report
-from ._scenario import Flow, Link, Node, Pattern, Subnet
+from ._scenario import Flow, Link, LinkState, Node, Pattern, Subnet
 
-__all__ = ["BROADCAST", "NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "Message", "Network",
-           "Node", "Packet", "Pattern", "Protocol", "Report", "Subnet", "Value", "Window", "run", "simulate"]
+__all__ = ["BROADCAST", "NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "LinkState", "Message",
+           "Network", "Node", "Packet", "Pattern", "Protocol", "Report", "Subnet", "Value", "Window", "run",
+           "simulate"]

@@ -44,7 +44,12 @@ class Subnet(ctypes.Structure):
 class Link(ctypes.Structure):
     _fields_ = _fields(("id channel node peer_node", c_uint32), ("peer_name peer_federate", c_char_p),
                        ("peer_address queue", c_uint32), ("rate_bps", c_uint64), ("delay", c_int64), ("loss", c_double),
-                       ("discipline", c_char_p))
+                       ("discipline", c_char_p), ("ecn_threshold ecn", c_uint32))
+
+
+class LinkState(ctypes.Structure):
+    _fields_ = _fields(("at", c_int64), ("rate_bps", c_uint64), ("delay", c_int64), ("loss", c_double),
+                       ("up", c_uint32))
 
 
 class Flow(ctypes.Structure):
@@ -52,7 +57,8 @@ class Flow(ctypes.Structure):
                        ("source_port destination_port", c_uint16), ("protocol packet", c_uint32),
                        ("bytes rate_bps", c_uint64), ("start", c_int64), ("pattern exponential", c_uint32),
                        ("on off", c_int64), ("request response", c_uint32), ("think", c_int64),
-                       ("congestion", c_char_p), ("initial_window receive_window delayed_ack sack", c_uint32))
+                       ("congestion", c_char_p), ("initial_window receive_window delayed_ack sack ecn", c_uint32),
+                       ("min_rto initial_rto", c_int64))
 
 
 class Arrival(ctypes.Structure):
@@ -117,7 +123,9 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "get_link": (POINTER(Link), _U32),
     "get_subnet": (POINTER(Subnet), _U32),
     "get_flow": (POINTER(Flow), _U32),
+    "get_link_change": (POINTER(LinkState), _U32, _U32),
     "route": (c_uint32, _U32, _U32),
+    "route_packet": (c_uint32, _U32, _TIME, _U32, POINTER(PacketId)),
     "address_of": (c_uint32, c_char_p),
     "flush_queue_request": (c_int, _TIME, POINTER(c_int64)),
     "next_event_request": (c_int, _TIME, POINTER(c_int64)),

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from . import _abi, _scenario
 from ._registration import Exchange, Packet, Protocol, encode
-from ._report import Report
-from ._scenario import Link, Node
+from ._report import Report, identify
+from ._scenario import Link, LinkState, Node
 
 # The callbacks find their packet in the Exchange, so the library's pointer to it is never followed.
 _UNUSED_PACKET = b"\0"
@@ -94,7 +94,22 @@ class Federate:
                 stream.flush()  # That exit does not pass through Python.
         self._handle.call("complete_registration")
 
+    def changes(self, link: Link) -> list[LinkState]:
+        """What the scenario makes of a link as time goes on. transmit() follows that by itself."""
+        states: list[LinkState] = []
+        while pointer := self._handle.call("get_link_change", link.index, len(states)):
+            state = pointer.contents
+            states.append(LinkState(state.at, state.rate_bps, state.delay, state.loss, bool(state.up)))
+        return states
+
+    def route_packet(self, node: Node, now: int, packet: Packet) -> Link | None:
+        """The link on which a node sends a packet at `now`, as an engine would."""
+        protocol = 6 if "tcp" in packet else 17 if "udp" in packet else packet["ipv4"].get("protocol", 0)
+        index: int = self._handle.call("route_packet", node.index, now, protocol, identify(packet))
+        return None if index == _abi.NONE else self.links[index]
+
     def route(self, node: Node, destination: int) -> Link | None:
+        """The same at the start, and of equal paths the first."""
         index: int = self._handle.call("route", node.index, destination)
         return None if index == _abi.NONE else self.links[index]
 

@@ -154,6 +154,21 @@ class Network:
         if self._c.switch_radio(self._handle.pointer, self._c_names[host], bool(on)) < 0:
             self._handle.check()
 
+    def change_link(self, source: str, destination: str, *, up: bool | None = None, rate: int | None = None,
+                    delay: int | None = None, loss: float | None = None, weight: float | None = None,
+                    one_way: bool = False) -> None:
+        """Changes every link between two nodes. `rate` is in bits a second, and `delay` in nanoseconds."""
+        if up not in (True, False, None):
+            raise TypeError(f"up is True or False, not {up!r}")
+        for name, value, unit in [("rate", rate, "bits a second"), ("delay", delay, "nanoseconds")]:
+            if value is not None and (isinstance(value, str) or value != int(value) or not 0 <= value <= NEVER):
+                raise ValueError(f"{name} is a whole number of {unit}, not {value!r}")
+        given = [value is not None for value in (up, rate, delay, loss, weight)] + [bool(one_way)]
+        change = _network_abi.LinkChange(sum(is_given << bit for bit, is_given in enumerate(given)), bool(up),
+                                         int(rate or 0), int(delay or 0), loss or 0, weight or 0)
+        if self._c.change_link(self._handle.pointer, self._c_names[source], self._c_names[destination], change) < 0:
+            self._handle.check()
+
     def step(self, until: int = NEVER) -> list[Message]:
         """Goes on to the first arrival, or to `until`, and returns the messages that arrive then."""
         return self._go_on(self._c.step, until)

@@ -30,6 +30,11 @@ class _Opened(c_void_p):
 
 _Interrupted = ctypes.CFUNCTYPE(c_int)
 _START = (_Opened, c_char_p, POINTER(c_char_p), _Interrupted)
+class LinkChange(ctypes.Structure):
+    _fields_ = [("flags", c_uint32), ("up", c_uint32), ("rate_bps", c_uint64), ("delay", c_int64),
+                ("loss", ctypes.c_double), ("weight", ctypes.c_double)]
+
+
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "network_open": _START,
     "simulate": _START,
@@ -44,6 +49,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "network_send": (c_int64, c_void_p, c_char_p, c_char_p, c_char_p, c_size_t, c_uint64, c_uint),
     "network_move": (c_int, c_void_p, c_char_p, ctypes.c_double, ctypes.c_double, ctypes.c_double),
     "network_switch_radio": (c_int, c_void_p, c_char_p, c_int),
+    "network_change_link": (c_int, c_void_p, c_char_p, c_char_p, POINTER(LinkChange)),
     "network_step": (c_int, c_void_p, c_int64),
     "network_advance": (c_int, c_void_p, c_int64),
     "network_now": (c_int64, c_void_p),

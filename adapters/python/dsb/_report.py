@@ -15,9 +15,10 @@ class Counter(enum.IntEnum):
     DROPPED = 4
     IN_FLIGHT = 5  # Inside this simulator at the end.
     FINGERPRINT = 6
+    MARKED = 7
 
 
-def _identify(packet: Packet) -> _abi.PacketId:
+def identify(packet: Packet) -> _abi.PacketId:
     ip = packet["ipv4"]
     transport = packet.get("tcp") or packet.get("udp") or {}
     names = ("source_port", "destination_port", "sequence", "acknowledgment", "flags")
@@ -33,14 +34,14 @@ class Report:
 
     def hop(self, start: int, link: Link, packet: Packet) -> None:
         """Counts and fingerprints a packet whose first bit leaves at `start`."""
-        self._call("record_hop", start, link.index, _identify(packet))
+        self._call("record_hop", start, link.index, identify(packet))
 
     def drop(self, time: int, link: Link | None, packet: Packet) -> None:
         """`link` is None when a node drops the packet."""
-        self._call("record_drop", time, _abi.NONE if link is None else link.index, _identify(packet))
+        self._call("record_drop", time, _abi.NONE if link is None else link.index, identify(packet))
 
     def delivery(self, time: int, packet: Packet) -> None:
-        self._call("record_delivery", time, _identify(packet))
+        self._call("record_delivery", time, identify(packet))
 
     def count(self, counter: Counter, amount: int = 1) -> None:
         self._call("count", Counter(counter), amount)

@@ -44,13 +44,26 @@ class Link:
     peer_address: int
     queue: int
     rate_bps: int
-    delay: int  # Also the lookahead.
+    delay: int  # Also the lookahead, unless a change lowers it.
     loss: float
     discipline: str = "drop_tail"  # Of the queue.
+    ecn_threshold: int = 0
+    ecn: bool = False
 
     def transmission_time(self, size: int) -> int:
-        """How long `size` bytes take to leave, rounded up as the built-in engines do."""
+        """How long `size` bytes take to leave an idle link, rounded up as the built-in engines do."""
         return -(-size * 8_000_000_000 // self.rate_bps)
+
+
+@dataclass(frozen=True)
+class LinkState:
+    """What the outgoing direction of a link is like from `at` on."""
+
+    at: int
+    rate_bps: int
+    delay: int
+    loss: float
+    up: bool
 
 
 class Pattern(enum.IntEnum):
@@ -87,6 +100,9 @@ class Flow:
     receive_window: int = 0  # In bytes.
     delayed_ack: bool = False
     sack: bool = False
+    ecn: bool = False
+    min_rto: int = 10**9
+    initial_rto: int = 10**9
 
 
 def read(handle: _abi.Handle) -> tuple[list[Node], list[Link], list[Flow], list[Subnet]]:
@@ -97,7 +113,7 @@ def read(handle: _abi.Handle) -> tuple[list[Node], list[Link], list[Flow], list[
             return None if value == _abi.NONE else nodes[value]
         if name == "pattern":
             return Pattern(value)
-        if name in ("exponential", "delayed_ack", "sack"):
+        if name in ("exponential", "delayed_ack", "sack", "ecn"):
             return bool(value)
         return _abi.text(value) if isinstance(value, bytes) else value
 

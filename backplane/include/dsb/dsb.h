@@ -180,7 +180,8 @@ typedef struct dsb_subnet {
   const char* federate;
 } dsb_subnet;
 
-/* A link, seen from one of this federate's nodes. A link between two of them is listed from each end. */
+/* A link, seen from one of this federate's nodes: the direction that leaves it, at the start.
+ * A link between two of them is listed from each end. */
 typedef struct dsb_link {
   uint32_t id;        /* Its place in the scenario. */
   uint32_t channel;   /* Names the outgoing direction in reports: 2 * id, plus 1 from the link's second end. */
@@ -191,10 +192,21 @@ typedef struct dsb_link {
   uint32_t peer_address;
   uint32_t queue; /* Packets that may wait, besides the one being sent. */
   uint64_t rate_bps;
-  dsb_time delay; /* Also the lookahead. */
+  dsb_time delay; /* Also the lookahead, unless a change lowers it. */
   double loss;
   const char* discipline; /* Of the queue, such as "drop_tail" or "red". */
+  uint32_t ecn_threshold; /* A packet that finds this many waiting is marked; 0 marks none. */
+  uint32_t ecn;           /* 1 if the discipline marks what it would drop. */
 } dsb_link;
+
+/* What the outgoing direction of a link is like from `at` on. */
+typedef struct dsb_link_state {
+  dsb_time at;
+  uint64_t rate_bps;
+  dsb_time delay;
+  double loss;
+  uint32_t up; /* 1 or 0. */
+} dsb_link_state;
 
 typedef enum dsb_pattern { DSB_BULK, DSB_CONSTANT_RATE, DSB_ON_OFF, DSB_REQUEST_RESPONSE } dsb_pattern;
 
@@ -224,6 +236,9 @@ typedef struct dsb_flow {
   uint32_t receive_window; /* In bytes. */
   uint32_t delayed_ack;    /* 1 or 0, as is `sack`. */
   uint32_t sack;
+  uint32_t ecn;
+  dsb_time min_rto;
+  dsb_time initial_rto;
 } dsb_flow;
 
 DSB_API const dsb_run* dsb_get_run(const dsb_federate* federate);
@@ -233,7 +248,10 @@ DSB_API const dsb_link* dsb_get_link(const dsb_federate* federate, uint32_t inde
 DSB_API const dsb_flow* dsb_get_flow(const dsb_federate* federate, uint32_t index);
 /* In the order of their addresses. */
 DSB_API const dsb_subnet* dsb_get_subnet(const dsb_federate* federate, uint32_t index);
-/* The index of the link by which a node reaches `destination`, or DSB_NONE, as for its own address and subnets. */
+/* The scenario's changes of a link, in order of time. dsb_transmit follows them by itself. */
+DSB_API const dsb_link_state* dsb_get_link_change(const dsb_federate* federate, uint32_t link, uint32_t index);
+/* The index of the link by which a node reaches `destination`, or DSB_NONE, as for its own address and subnets.
+ * It knows only the routes at the start, and of equal paths the first: see dsb_route_packet. */
 DSB_API uint32_t dsb_route(const dsb_federate* federate, uint32_t node, uint32_t destination);
 /* The address of any node of the scenario, or 0 if none has this name. */
 DSB_API uint32_t dsb_address_of(dsb_federate* federate, const char* name);
@@ -264,10 +282,10 @@ typedef struct dsb_arrival {
 /* Imports the next arrival, in the order of time, link id and sending. Only the protocols it holds touch `packet`. */
 DSB_API dsb_status dsb_receive(dsb_federate* federate, void* packet, dsb_arrival* arrival);
 
-/* Puts an IPv4 packet on a link at `now`, as an engine does: queue and discipline, rate, loss and delay. It counts the
- * hop or the drop, and sends what gets through. `now` is no earlier than the grant, or the link's last packet.
- * Returns when the packet arrives, or DSB_NEVER if it is lost or there is an error. On a link between two of your own
- * nodes nothing is sent: make the packet arrive at that time. */
+/* Puts an IPv4 packet on a link at `now`, as an engine does: queue and discipline, marks, rate, loss, delay and
+ * changes. It counts the hop or the drop, and sends what gets through. `now` is no earlier than the grant, or the
+ * link's last packet. Returns when the packet arrives, or DSB_NEVER if it is lost or there is an error. On a link
+ * between two of your own nodes nothing is sent: make the packet arrive at that time. */
 DSB_API dsb_time dsb_transmit(dsb_federate* federate, uint32_t link, dsb_time now, const void* packet,
                               const void* baggage, size_t baggage_size);
 
@@ -292,6 +310,11 @@ typedef struct dsb_packet_id {
   uint8_t flags;
 } dsb_packet_id;
 
+/* As dsb_route, but by the routes at `now`, and with multipath by the packet's addresses, `protocol` and ports, as an
+ * engine chooses. The ports are 0 where they are not known. */
+DSB_API uint32_t dsb_route_packet(const dsb_federate* federate, uint32_t node, dsb_time now, uint32_t protocol,
+                                  const dsb_packet_id* packet);
+
 /* Each counts one packet and adds it to the fingerprint. A hop whose first bit leaves at `stop` or later is ignored.
  * A drop's link is DSB_NONE when a node drops the packet: no route, or an expired TTL. */
 DSB_API void dsb_record_hop(dsb_federate* federate, dsb_time start, uint32_t link, const dsb_packet_id* packet);
@@ -305,7 +328,8 @@ typedef enum dsb_counter {
   DSB_DELIVERED,
   DSB_DROPPED,
   DSB_IN_FLIGHT, /* Inside this simulator at the end. The library counts those that were sent and not received. */
-  DSB_FINGERPRINT
+  DSB_FINGERPRINT,
+  DSB_MARKED /* Packets given an ECN mark. */
 } dsb_counter;
 
 /* All of these add to what was reported before. */

@@ -19,6 +19,7 @@ inline constexpr Time never = Time::max();
 
 using Node = dsb_node;
 using PacketId = dsb_packet_id;
+using LinkState = dsb_link_state;
 
 /// A link, seen from one of this federate's nodes. A link between two of them is listed from each end.
 struct Link {
@@ -32,11 +33,13 @@ struct Link {
   std::uint32_t peer_address;
   std::uint32_t queue;
   std::uint64_t rate_bps;
-  Time delay;  ///< Also the lookahead.
+  Time delay;  ///< Also the lookahead, unless a change lowers it.
   double loss;
   const char* discipline = "drop_tail";  ///< Of the queue.
+  std::uint32_t ecn_threshold = 0;
+  bool ecn = false;
 
-  /// How long `bytes` take to leave, rounded up as the built-in engines do.
+  /// How long `bytes` take to leave an idle link, rounded up as the built-in engines do.
   [[nodiscard]] Time transmission_time(std::uint16_t bytes) const {
     const std::uint64_t scaled_bits = std::uint64_t{bytes} * 8'000'000'000U;
     return Time(scaled_bits / rate_bps + (scaled_bits % rate_bps != 0 ? 1 : 0));
@@ -82,6 +85,9 @@ struct Flow {
   std::uint32_t receive_window = 0;  ///< In bytes.
   bool delayed_ack = false;
   bool sack = false;
+  bool ecn = false;
+  Time min_rto = std::chrono::seconds(1);
+  Time initial_rto = std::chrono::seconds(1);
 };
 
 /// Everything in [begin, end) is safe to simulate.
@@ -175,7 +181,21 @@ class Federate {
   [[nodiscard]] const std::vector<Flow>& flows() const { return flows_; }
   /// In the order of their addresses.
   [[nodiscard]] const std::vector<Subnet>& subnets() const { return subnets_; }
-  /// The link by which one of nodes() reaches `destination`, or null.
+  /// What the scenario makes of a link as time goes on. transmit() follows that by itself.
+  [[nodiscard]] std::vector<LinkState> changes(const Link& link) const {
+    std::vector<LinkState> states;
+    while (const LinkState* state =
+               dsb_get_link_change(handle(), link.index, static_cast<std::uint32_t>(states.size())))
+      states.push_back(*state);
+    return states;
+  }
+  /// The link on which one of nodes() sends a packet at `now`, as an engine would, or null.
+  [[nodiscard]] const Link* route(const Node& node, Time now, std::uint32_t protocol, const PacketId& packet) const {
+    const std::uint32_t link =
+        dsb_route_packet(handle(), static_cast<std::uint32_t>(&node - nodes_.data()), now.count(), protocol, &packet);
+    return link == DSB_NONE ? nullptr : &links_[link];
+  }
+  /// The same at the start, and of equal paths the first.
   [[nodiscard]] const Link* route(const Node& node, std::uint32_t destination) const {
     const std::uint32_t link = dsb_route(handle(), static_cast<std::uint32_t>(&node - nodes_.data()), destination);
     return link == DSB_NONE ? nullptr : &links_[link];
@@ -259,7 +279,7 @@ class Federate {
       const dsb_link& link = *dsb_get_link(handle(), index);
       links_.push_back({index, link.id, link.channel, node(link.node), node(link.peer_node), link.peer_name,
                         link.peer_federate, link.peer_address, link.queue, link.rate_bps, Time(link.delay), link.loss,
-                        link.discipline});
+                        link.discipline, link.ecn_threshold, link.ecn != 0});
     }
     for (std::uint32_t index = 0; index < run.subnet_count; ++index) {
       const dsb_subnet& subnet = *dsb_get_subnet(handle(), index);
@@ -290,7 +310,10 @@ class Federate {
                         flow.initial_window,
                         flow.receive_window,
                         flow.delayed_ack != 0,
-                        flow.sack != 0});
+                        flow.sack != 0,
+                        flow.ecn != 0,
+                        Time(flow.min_rto),
+                        Time(flow.initial_rto)});
     }
   }
 

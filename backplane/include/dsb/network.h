@@ -105,6 +105,23 @@ DSB_API dsb_status dsb_network_move(dsb_network* network, const char* host, doub
 /* Switches them on, or with 0 off. A radio that is off hears nothing, and drops what it has or gets to send. */
 DSB_API dsb_status dsb_network_switch_radio(dsb_network* network, const char* host, int on);
 
+/* DSB_ONE_WAY changes only the direction from the first node to the second. */
+enum { DSB_SET_UP = 1, DSB_SET_RATE = 2, DSB_SET_DELAY = 4, DSB_SET_LOSS = 8, DSB_SET_WEIGHT = 16, DSB_ONE_WAY = 32 };
+
+/* Callers allocate it, so it will never grow. */
+typedef struct dsb_link_change {
+  uint32_t flags; /* Which of the rest count. */
+  uint32_t up;
+  uint64_t rate_bps;
+  dsb_time delay; /* No less than the least that the scenario gives the link. */
+  double loss;
+  double weight;
+} dsb_link_change;
+
+/* Changes every link between two nodes, as an entry of the scenario's "changes" for one hand-over from now would. */
+DSB_API dsb_status dsb_network_change_link(dsb_network* network, const char* from, const char* to,
+                                           const dsb_link_change* change);
+
 #ifdef __cplusplus
 }
 #endif

@@ -46,6 +46,16 @@ inline NetworkHandle start(decltype(dsb_simulate)* open, const char* scenario,
 
 }  // namespace detail
 
+/// What it leaves out stays as it was.
+struct LinkChange {
+  std::optional<bool> up{};
+  std::optional<std::uint64_t> rate_bps{};
+  std::optional<Time> delay{};
+  std::optional<double> loss{};
+  std::optional<double> weight{};
+  bool one_way = false;  ///< Only from the first node to the second.
+};
+
 /// An application's view of a run. Errors throw dsb::Error and end the run, as does destroying it before finish().
 class Network {
  public:
@@ -90,6 +100,21 @@ class Network {
   }
   void switch_radio(const std::string& host, bool on) {
     if (dsb_network_switch_radio(handle(), host.c_str(), on ? 1 : 0) < DSB_OK) detail::check(handle());
+  }
+
+  /// Changes every link between two nodes.
+  void change_link(const std::string& from, const std::string& to, const LinkChange& change) {
+    const auto flag = [](bool is_set, std::uint32_t bit) { return is_set ? bit : 0; };
+    const dsb_link_change given{
+        flag(change.up.has_value(), DSB_SET_UP) | flag(change.rate_bps.has_value(), DSB_SET_RATE) |
+            flag(change.delay.has_value(), DSB_SET_DELAY) | flag(change.loss.has_value(), DSB_SET_LOSS) |
+            flag(change.weight.has_value(), DSB_SET_WEIGHT) | flag(change.one_way, DSB_ONE_WAY),
+        flag(change.up.value_or(false), 1),
+        change.rate_bps.value_or(0),
+        change.delay.value_or(Time{}).count(),
+        change.loss.value_or(0),
+        change.weight.value_or(0)};
+    if (dsb_network_change_link(handle(), from.c_str(), to.c_str(), &given) < DSB_OK) detail::check(handle());
   }
 
   /// Goes on to the first arrival, or to `until`.

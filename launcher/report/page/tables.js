@@ -9,6 +9,8 @@ function drawHeadlines(list, {results}) {
     ['Flows completed', large(flows.completed), `of ${large(flows.total)}; ${size(flows.bytes_delivered)}`],
     flows.completed > 0 &&
         ['Mean completion', duration(times.mean, 4), `${duration(times.min)} to ${duration(times.max)}`],
+    flows.slowdown?.flows > 1 &&
+        ['Median slowdown', flows.slowdown.p50.toFixed(2), `99% within ${flows.slowdown.p99.toFixed(2)}`],
     [
       'Packets dropped', large(packets.dropped),
       `${percent(packets.dropped / Math.max(1, packets.created))} of ${large(packets.created)}`

@@ -10,7 +10,7 @@
 namespace dsb::schemas::commands {
 
 /// The values cross between federates: add to the end.
-enum class Kind : std::uint16_t { move, switch_radios };
+enum class Kind : std::uint16_t { move, switch_radios, change_link };
 
 // The arguments of each kind. They cross as their bytes, so they have no padding.
 
@@ -26,10 +26,21 @@ struct SwitchRadios {
   std::uint8_t on;
 };
 
+/// Its subject is a channel. It goes to every engine, and holds from the very start of its instant.
+struct ChangeLink {
+  static constexpr Kind kind = Kind::change_link;
+  // What is negative stays as it was.
+  std::int64_t up;
+  std::int64_t rate_bps;
+  std::int64_t delay_ns;
+  double loss;
+  double weight;
+};
+
 /// It points into bytes that something else owns.
 struct Command {
   Kind kind{};
-  std::uint32_t subject = 0;  ///< What it is about. For the kinds above, a host's address.
+  std::uint32_t subject = 0;  ///< What it is about. For a radio, its host's address.
   const void* data = nullptr;
   std::size_t size = 0;
 

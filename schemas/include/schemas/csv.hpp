@@ -15,6 +15,7 @@ class CsvReader {
   static constexpr std::size_t max_columns = 16384;
 
   /// Takes decoded text. The header is the first row that holds all of `required`, which are in lower case.
+  /// The column "at" holds times: it may be called "time", and may have a unit.
   CsvReader(std::string text, std::string name, const std::vector<std::string_view>& required);
 
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }

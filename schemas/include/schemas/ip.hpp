@@ -21,6 +21,11 @@ inline constexpr std::uint16_t max_packet_bytes = 0xffff;
 
 inline constexpr std::uint32_t broadcast_address = 0xffffffff;
 
+/// The ECN field is the low two bits of the type of service (RFC 3168).
+inline constexpr std::uint8_t ecn_bits = 3;
+inline constexpr std::uint8_t ecn_capable_transport = 2;
+inline constexpr std::uint8_t congestion_experienced = 3;
+
 inline constexpr std::uint8_t more_fragments_flag = 1;
 
 constexpr bool is_fragment(std::uint8_t flags, std::uint16_t fragment_offset) {

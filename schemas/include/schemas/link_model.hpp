@@ -7,6 +7,7 @@
 
 #include "base/time.hpp"
 #include "schemas/fingerprint.hpp"
+#include "schemas/link_change.hpp"
 
 /// How the backplane offers the engines' own model of a link to outside simulators, without knowing the engines.
 namespace dsb::schemas {
@@ -28,6 +29,9 @@ class LinkModel {
     std::uint32_t queue;
     std::string discipline;
     std::vector<DisciplineOption> options;
+    std::uint32_t ecn_threshold;
+    bool ecn;
+    std::vector<LinkChange> changes;
     std::uint64_t seed;
     base::Time stop;
   };
@@ -36,15 +40,22 @@ class LinkModel {
     std::uint64_t hops;
     std::uint64_t bytes;
     std::uint64_t drops;
+    std::uint64_t marks;
     std::uint64_t fingerprint;
     base::Time last_drop;
   };
 
-  static constexpr base::Time dropped{-1};
+  struct Sent {
+    base::Time arrival;
+    bool dropped;
+    bool marked;
+  };
 
   virtual ~LinkModel() = default;
-  /// When the packet arrives at the other end, or `dropped`. `now` never falls, and is before the stop.
-  virtual base::Time send(base::Time now, const fingerprint::IpView& ip) = 0;
+  /// False if its discipline chooses a packet only when the link is free, so that `send` could not answer.
+  [[nodiscard]] virtual bool is_first_in_first_out() const = 0;
+  /// `now` never falls, and is before the stop.
+  virtual Sent send(base::Time now, const fingerprint::IpView& ip, bool ecn_capable) = 0;
   [[nodiscard]] virtual Counts counts() const = 0;
 };
 

@@ -1,5 +1,4 @@
-#include <cmath>
-
+#include "codel_law.hpp"
 #include "link/queue_discipline.hpp"
 
 namespace dsb::link {
@@ -9,50 +8,23 @@ namespace {
 class Codel final : public QueueDiscipline {
  public:
   explicit Codel(const Setup& setup)
-      : target_(setup.model.time("target")),
-        interval_(setup.model.time("interval")),
-        full_transmission_(model::transmission_time(full_packet_bytes, setup.rate_bps)) {}
+      : options_(setup.model),
+        full_transmission_(model::transmission_time(CodelLaw::full_packet_bytes, setup.rate_bps)) {}
 
   Verdict on_departure(const Departure& departure) override {
-    const auto [now, sojourn] = departure;
     // The RFC spares a packet with at most one behind it. Those are not known yet, so the backlog ahead stands in.
-    if (sojourn < target_ || sojourn <= full_transmission_) {
-      above_target_until_ = never;
-      dropping_ = false;
-      return Verdict::pass;
-    }
-    if (above_target_until_ == never) above_target_until_ = after(now, interval_);
-    if (now < (dropping_ ? next_drop_ : above_target_until_)) return Verdict::pass;
-    if (dropping_) {
-      ++count_;
-      next_drop_ = next_drop_after(next_drop_);
-      return Verdict::drop;
-    }
-    // Soon after the last episode, resume at the rate that controlled the queue then.
-    const std::uint64_t last_episode = count_ - count_on_entry_;
-    count_ = last_episode > 1 && (now - next_drop_) / 16 < interval_ ? last_episode : 1;
-    count_on_entry_ = count_;
-    next_drop_ = next_drop_after(now);
-    dropping_ = true;
-    return Verdict::drop;
+    const bool nearly_empty = departure.sojourn <= full_transmission_;
+    return law_.drops(options_, departure.now, departure.sojourn, nearly_empty) ? Verdict::drop : Verdict::pass;
+  }
+
+  void on_rate_change(std::uint64_t rate_bps) override {
+    full_transmission_ = model::transmission_time(CodelLaw::full_packet_bytes, rate_bps);
   }
 
  private:
-  static constexpr std::uint16_t full_packet_bytes = 1500;
-
-  [[nodiscard]] Time next_drop_after(Time time) const {
-    const double spacing = static_cast<double>(interval_.count()) / std::sqrt(static_cast<double>(count_));
-    return count_ == 1 ? after(time, interval_) : after(time, Time{static_cast<std::int64_t>(spacing)});
-  }
-
-  Time target_;
-  Time interval_;
+  CodelLaw::Options options_;
   Time full_transmission_;
-  Time above_target_until_ = never;
-  Time next_drop_{};
-  std::uint64_t count_ = 0;
-  std::uint64_t count_on_entry_ = 0;
-  bool dropping_ = false;
+  CodelLaw law_;
 };
 
 }  // namespace

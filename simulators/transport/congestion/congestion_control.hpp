@@ -31,6 +31,13 @@ class CongestionControl {
     std::int64_t segment;
   };
 
+  /// Any ACK of new data on a connection with ECN.
+  struct Echo {
+    std::int64_t bytes;
+    bool marked;
+    bool ends_round;  ///< All that was in flight when the last round ended has been acknowledged.
+  };
+
   /// Throws schemas::InputError, naming the model, if it is not registered.
   static std::unique_ptr<CongestionControl> make(const Setup& setup);
 
@@ -44,6 +51,17 @@ class CongestionControl {
 
   /// The window has fallen to one segment.
   virtual void on_timeout() {}
+
+  /// The flow has not had enough to send since the last call of this or of `increase`.
+  virtual void on_window_unused(model::Time /*now*/) {}
+
+  /// The threshold after a mark, at most once in a round trip.
+  virtual std::int64_t threshold_after_mark(const Loss& loss) { return threshold_after(loss); }
+
+  /// True if the receiver is to echo each mark by itself, and the sender is to tell `on_echo` (RFC 8257). Otherwise an
+  /// echo says only that there was a mark (RFC 3168).
+  [[nodiscard]] virtual bool counts_marks() const { return false; }
+  virtual void on_echo(const Echo& /*echo*/) {}
 };
 
 }  // namespace dsb::transport

@@ -13,6 +13,7 @@ class Cubic final : public CongestionControl {
     const auto segment = static_cast<double>(acknowledgment.segment);
     const double window = static_cast<double>(acknowledgment.window) / segment;
     if (epoch_ == model::never) begin_epoch(acknowledgment.now, window);
+    last_call_ = acknowledgment.now;
     const double elapsed = model::in_seconds(acknowledgment.now - epoch_);
     const double share = static_cast<double>(acknowledgment.bytes) / segment / window;
     reno_window_ += (reno_window_ < window_before_loss_ ? alpha : 1) * share;
@@ -40,6 +41,12 @@ class Cubic final : public CongestionControl {
     spare_bytes_ = 0;
   }
 
+  /// That time does not count on the curve (RFC 9438, 4.2).
+  void on_window_unused(model::Time now) override {
+    if (epoch_ != model::never) epoch_ += now - last_call_;
+    last_call_ = now;
+  }
+
  private:
   static constexpr double c = 0.4;
   static constexpr double beta = 0.7;
@@ -58,8 +65,9 @@ class Cubic final : public CongestionControl {
   }
 
   model::Time epoch_ = model::never;  // When congestion avoidance began after the last loss.
-  double window_before_loss_ = 0;     // The RFC's cwnd_prior.
-  double window_at_loss_ = 0;         // Its W_max.
+  model::Time last_call_{};
+  double window_before_loss_ = 0;  // The RFC's cwnd_prior.
+  double window_at_loss_ = 0;      // Its W_max.
   double reno_window_ = 0;
   double seconds_to_plateau_ = 0;
   double spare_bytes_ = 0;  // The fraction of a byte by which the window has yet to grow.

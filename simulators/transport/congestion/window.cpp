@@ -34,6 +34,15 @@ void CongestionWindow::on_loss(std::int64_t in_flight, std::int64_t segment) {
   window_ = threshold_ = capped(std::max(threshold, 2 * segment));
 }
 
+void CongestionWindow::on_mark(std::int64_t in_flight, std::int64_t segment) {
+  // A window that is cut by a few percent would otherwise also lose the part of a segment that it could not send.
+  const CongestionControl::Loss loss{std::min<std::int64_t>(in_flight + segment, window_), segment};
+  const std::int64_t threshold = control_ ? control_->threshold_after_mark(loss) : NewReno().threshold_after(loss);
+  threshold_ = capped(std::max(threshold, 2 * segment));
+  // RFC 3168 goes down to one segment. DCTCP, which is never without marks in an incast, stops at the threshold.
+  window_ = std::min(window_, counts_marks() ? threshold_ : capped(std::max(threshold, segment)));
+}
+
 void CongestionWindow::on_timeout(std::int64_t in_flight, std::int64_t segment, bool repeated) {
   if (!repeated) on_loss(in_flight, segment);
   if (control_) control_->on_timeout();

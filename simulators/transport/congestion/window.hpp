@@ -20,6 +20,19 @@ class CongestionWindow {
 
   void on_acknowledged(std::int64_t acknowledged, std::int64_t segment, Time now, Time round_trip);
 
+  void on_unused(Time now) {
+    if (control_) control_->on_window_unused(now);
+  }
+
+  /// After a handshake that lost a segment (RFC 5681, 3.1).
+  void start_with_one(std::int64_t segment) { window_ = static_cast<std::int32_t>(segment); }
+
+  [[nodiscard]] bool counts_marks() const { return control_ && control_->counts_marks(); }
+  void on_echo(const CongestionControl::Echo& echo) {
+    if (control_) control_->on_echo(echo);
+  }
+  void on_mark(std::int64_t in_flight, std::int64_t segment);
+
   /// Lowers the threshold, and the window to it.
   void on_loss(std::int64_t in_flight, std::int64_t segment);
   /// `repeated`: the same data timed out before, which leaves the threshold as it is.

@@ -13,7 +13,7 @@ class TcpConnection {
  public:
   /// `options` must outlive the connection.
   TcpConnection(const model::TcpOptions& options, std::uint32_t initial_sequence)
-      : options_(&options), sender_(initial_sequence) {}
+      : sender_(options, initial_sequence) {}
 
   void connect();
   void write(std::uint64_t bytes) { sender_.write(bytes); }
@@ -35,20 +35,30 @@ class TcpConnection {
 
  private:
   enum class State : std::uint8_t { listening, syn_sent, syn_received, synchronised, failed };
+  /// A segment that is due before all others. The ACK tells of the data before the marks began or ended.
+  enum class Early : std::uint8_t { nothing, reset, ack };
 
+  [[nodiscard]] const model::TcpOptions& options() const { return sender_.options(); }
+  void send_early(std::vector<Segment>& out);
   void receive_syn(Time now, const Segment& segment);
+  void receive_reset(const Segment& segment);
+  void receive_data(Time now, const Segment& segment);
+  void note_mark(const Segment& segment);
+  void refuse(const Segment& segment);
   void negotiate(const Segment& syn);
   void send_syn(Time now, std::vector<Segment>& out);
   void stamp(Segment& segment) const;
   [[nodiscard]] std::uint8_t wanted_scale() const;
 
-  const model::TcpOptions* options_;
   Time delayed_ack_ = never;
+  std::uint32_t early_number_ = 0;  // The sequence number of a reset, or what an early ACK acknowledges.
+  Early early_ = Early::nothing;
   State state_ = State::listening;
   bool syn_due_ = false;
   bool ack_due_ = false;
   bool scaling_ = false;
   bool sack_ = false;
+  bool echoes_mark_ = false;
   std::uint8_t own_scale_ = 0;
   std::uint8_t peer_scale_ = 0;
   TcpReceiver receiver_;

@@ -2,11 +2,11 @@
 
 namespace dsb::transport {
 
-bool TcpReceiver::accept(const Segment& segment, Offset window) {
-  const bool fin = (segment.flags & tcp_flag::fin) != 0;
+bool TcpReceiver::accept(const Segment& segment) {
+  const bool fin = segment.has(tcp_flag::fin);
   const Offset begin = unwrap(segment.sequence, initial_sequence_, next_);
   const Offset end = begin + segment.payload + (fin ? 1 : 0);
-  if (finished() || end <= next_ || begin > next_ + window) return false;
+  if (finished() || end <= next_) return false;
   if (fin) end_ = end;
   if (begin > next_) {
     hold({begin, end});

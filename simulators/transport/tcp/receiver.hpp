@@ -16,8 +16,13 @@ class TcpReceiver {
     next_ = 1;
   }
 
+  /// How far a sequence number is past the next one expected.
+  [[nodiscard]] Offset lead_of(std::uint32_t sequence) const {
+    return unwrap(sequence, initial_sequence_, next_) - next_;
+  }
+
   /// Returns whether the segment was the next one expected and left no gap, so that its ACK may wait.
-  bool accept(const Segment& segment, Offset window);
+  bool accept(const Segment& segment);
 
   [[nodiscard]] std::uint32_t acknowledgment() const { return sequence_of(next_); }
   [[nodiscard]] std::uint64_t delivered() const { return std::max<Offset>(next_ - 1 - (finished() ? 1 : 0), 0); }

@@ -14,10 +14,12 @@ namespace dsb::transport {
 /// SACK (RFC 6675), and uses limited transmit (RFC 3042). Its segments lack the acknowledgment and the window.
 class TcpSender {
  public:
-  explicit TcpSender(std::uint32_t initial_sequence) : initial_sequence_(initial_sequence) {}
+  /// `options` must outlive the sender.
+  TcpSender(const model::TcpOptions& options, std::uint32_t initial_sequence)
+      : options_(&options), timer_(options.initial_rto), initial_sequence_(initial_sequence) {}
 
   /// Takes on what the handshake agreed.
-  void configure(const model::TcpOptions& options, std::uint16_t segment, bool sack);
+  void configure(std::uint16_t segment, bool sack, bool ecn);
 
   void write(std::uint64_t bytes) { end_ += static_cast<Offset>(bytes); }
   void close();
@@ -27,10 +29,15 @@ class TcpSender {
   /// Sends whatever the windows allow.
   void send(Time now, std::vector<Segment>& out);
 
-  void acknowledge(Time now, const Segment& segment, std::int32_t peer_window);
+  /// False, and nothing is done, if the segment acknowledges what was never sent.
+  bool acknowledge(Time now, const Segment& segment, std::int32_t peer_window);
   /// Returns false if it is time to give up.
   bool time_out(Time now);
 
+  [[nodiscard]] const model::TcpOptions& options() const { return *options_; }
+  [[nodiscard]] std::int32_t peer_window() const { return peer_window_; }
+  [[nodiscard]] bool has_ecn() const { return static_cast<bool>(ecn_); }
+  [[nodiscard]] bool counts_marks() const { return ecn_ && ecn_->counts_marks; }
   [[nodiscard]] Time deadline() const { return timer_.deadline(); }
   [[nodiscard]] bool syn_acknowledged() const { return unacknowledged_ > 0; }
   [[nodiscard]] std::uint32_t next_sequence() const { return sequence_of(highest_); }
@@ -46,6 +53,14 @@ class TcpSender {
     Offset retransmitted_until = 0;
   };
 
+  struct EcnState {
+    Offset cut_until = 0;  ///< The window has been cut for all that was sent before this.
+    Offset round_end = 0;
+    bool counts_marks = false;
+    bool announces_cut = false;  ///< The next new data has the flag CWR.
+    bool waits_for_timer = false;
+  };
+
   [[nodiscard]] std::uint32_t sequence_of(Offset offset) const {
     return initial_sequence_ + static_cast<std::uint32_t>(offset);
   }
@@ -58,9 +73,12 @@ class TcpSender {
   Offset emit(Time now, Offset begin, Offset payload, std::vector<Segment>& out);
   void send_in_sack_recovery(Time now, std::vector<Segment>& out);
   bool record_sack_blocks(const SegmentOptions& options);
-  void on_new_acknowledgment(Time now, Offset acknowledged);
-  void on_duplicate_acknowledgment();
+  void on_new_acknowledgment(Time now, Offset acknowledged, bool may_grow);
+  void on_duplicate_acknowledgment(Time now);
+  void take_echo(Offset acknowledged, bool marked);
+  void note_cut();
 
+  const model::TcpOptions* options_;
   Offset unacknowledged_ = 0;
   Offset next_ = 0;     // SND.NXT: what is sent next. A timeout moves it back.
   Offset highest_ = 0;  // The end of all that was ever sent. It never moves back.
@@ -71,13 +89,15 @@ class TcpSender {
   RetransmissionTimer timer_;
   CongestionWindow window_;
   std::unique_ptr<Scoreboard> scoreboard_;  // Null without SACK.
+  std::unique_ptr<EcnState> ecn_;           // Null without ECN.
   std::uint32_t initial_sequence_;
   std::int32_t peer_window_ = 0;
   std::int32_t inflation_ = 0;  // Bytes that duplicate ACKs say have left the network.
   std::uint32_t retransmissions_ = 0;
   std::uint16_t segment_ = 0;
   std::uint8_t duplicates_ = 0;
-  std::uint8_t timeouts_ = 0;
+  std::uint8_t long_timeouts_ = 0;  // In a row, and of a second or more.
+  bool timed_out_ = false;          // Since the last ACK of new data.
   Recovery recovery_ = Recovery::none;
   bool must_retransmit_ = false;
   bool closed_ = false;

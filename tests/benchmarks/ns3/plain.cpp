@@ -59,12 +59,14 @@ void configure(const model::TcpOptions& tcp) {
   Config::SetDefault("ns3::TcpSocketBase::WindowScaling", BooleanValue(tcp.receive_window > 0xffff));
 }
 
-void build_network(const model::Network& network, const NodeContainer& nodes, Totals& totals) {
+void build_network(const model::Network& network, adapter::RouteTables& tables, const NodeContainer& nodes,
+                   Totals& totals) {
   InternetStackHelper stack;
   stack.SetIpv6StackInstall(false);
   stack.SetRoutingHelper(Ipv4StaticRoutingHelper());
   stack.Install(nodes);
-  std::vector<NetDeviceContainer> links;
+  const auto devices = std::make_shared<std::vector<NetDeviceContainer>>();
+  std::vector<NetDeviceContainer>& links = *devices;
   for (const model::Link& link : network.links) {
     PointToPointHelper helper;
     helper.DisableFlowControl();
@@ -81,11 +83,11 @@ void build_network(const model::Network& network, const NodeContainer& nodes, To
     }
   }
   for (model::NodeIndex node = 0; node < nodes.GetN(); ++node) {
-    const auto device_of = [&](const model::Route& route) {
-      return links[route.index].Get(network.links[route.index].end_at(node));
+    const auto device_of = [devices, &network, node](const model::Route& route) {
+      return (*devices)[route.index].Get(network.links[route.index].end_at(node));
     };
     nodes.Get(node)->GetObject<Ipv4>()->SetRoutingProtocol(
-        CreateObject<adapter::IntervalRouting>(network, node, device_of));
+        CreateObject<adapter::IntervalRouting>(tables, node, device_of));
   }
 }
 
@@ -114,7 +116,8 @@ void run(const model::Network& network) {
   configure(network.behaviours.front().tcp);
   Totals totals;
   const NodeContainer nodes(static_cast<std::uint32_t>(network.nodes.size()));
-  build_network(network, nodes, totals);
+  adapter::RouteTables tables(network);
+  build_network(network, tables, nodes, totals);
   for (const model::Flow& flow : network.flows) add_flow(flow, network.behaviours.front().tcp, nodes, totals);
   if (network.stop != model::never) Simulator::Stop(NanoSeconds(network.stop.count()));
   const auto began = std::chrono::steady_clock::now();

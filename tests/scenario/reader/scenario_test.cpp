@@ -58,12 +58,13 @@ TEST(ScenarioFile, QueueOptionsReachTheModel) {
                   R"(links.1.queue={"discipline": "codel", "target": "1ms", "interval": "20ms"})", "links.1.loss=0.25"})
           .network;
   using testing::FieldsAre;
-  EXPECT_THAT(network.queues[network.links[0].queue],
-              FieldsAre(is_model("red", number_option("min_threshold", 7), number_option("max_threshold", 21),
-                                 number_option("max_probability", 0.1), number_option("weight", 0.5)),
-                        60));
+  EXPECT_THAT(
+      network.queues[network.links[0].queue],
+      FieldsAre(is_model("red", number_option("min_threshold", 7), number_option("max_threshold", 21),
+                         number_option("max_probability", 0.1), number_option("weight", 0.5), number_option("wait", 0)),
+                60, 0, false));
   EXPECT_THAT(network.queues[network.links[1].queue],
-              FieldsAre(is_model("codel", time_option("target", 1ms), time_option("interval", 20ms)), 1000));
+              FieldsAre(is_model("codel", time_option("target", 1ms), time_option("interval", 20ms)), 1000, 0, false));
   EXPECT_EQ(network.links[1].loss, 0.25);
 }
 
@@ -84,7 +85,7 @@ TEST(ScenarioFile, AModelThatAnEngineLacksIsRefusedByName) {
   const std::string blue = R"(links.0.queue={"discipline": "blue"})";
   EXPECT_EQ(small_refusal({blue, "nodes.1.engine=ns3"}),
             R"(f: the link between "a" and "Zürich" has the queue discipline "blue", which the ns3 engine lacks; )"
-            R"(choose drop_tail or red or codel, or put "Zürich" on another engine)");
+            R"(choose drop_tail or red or codel or fq_codel, or put "Zürich" on another engine)");
   EXPECT_THAT(small_refusal({"tcp.congestion=scalable"}, "ns3"),
               HasSubstr(R"(has the congestion control "scalable", which the ns3 engine lacks)"));
   // The engine is not asked about what only passes through it.
@@ -107,13 +108,14 @@ TEST(ScenarioFile, FlowOptionsReachTheModelAndEqualOnesAreShared) {
        "exponential": true},
       {"from": "s", "to": "a", "bytes": 1, "rate": "1kbps"}, {"from": "a", "to": "s", "bytes": 2, "rate": "1000bps"}])"})
                                      .network;
-  EXPECT_THAT(
-      network.behaviours,
-      ElementsAre(FieldsAre(model::Protocol::tcp, model::Pattern::request_response, false,
-                            FieldsAre(1460, 2, 1 << 20, is_model("cubic"), true, true), _, _, _, _, 10, 1000, 2s),
-                  FieldsAre(model::Protocol::udp, model::Pattern::on_off, true, _, 3, 1000, 1s, 2s, _, _, _),
-                  FieldsAre(model::Protocol::tcp, model::Pattern::constant_rate, false,
-                            FieldsAre(1460, 2, 65535, is_model("newreno"), false, true), 1000, 1000, _, _, _, _, _)));
+  EXPECT_THAT(network.behaviours,
+              ElementsAre(FieldsAre(model::Protocol::tcp, model::Pattern::request_response, false,
+                                    FieldsAre(1460, 2, 1 << 20, is_model("cubic"), true, true, false, 1s, 1s), _, _, _,
+                                    _, 10, 1000, 2s),
+                          FieldsAre(model::Protocol::udp, model::Pattern::on_off, true, _, 3, 1000, 1s, 2s, _, _, _),
+                          FieldsAre(model::Protocol::tcp, model::Pattern::constant_rate, false,
+                                    FieldsAre(1460, 2, 65535, is_model("newreno"), false, true, false, 1s, 1s), 1000,
+                                    1000, _, _, _, _, _)));
   EXPECT_EQ(network.flows[0].bytes, 3030U);
   EXPECT_EQ(network.flows[0].start, 4s);
 }

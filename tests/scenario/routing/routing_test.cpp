@@ -124,12 +124,20 @@ TEST(Routing, PortsCountDownInTheOrderOfEachNodesFlows) {
   EXPECT_EQ(network.flows[1].id, FlowId{1});
 }
 
-TEST(Routing, ANodeOutOfPortsIsRefused) {
+TEST(Routing, PortsAreUsedAgainWithoutMakingTwoFlowsAlike) {
   Builder built = chain(2);
-  while (built.network.flows.size() < 65536 - 1024) built.flow(0, 1);
-  EXPECT_EQ(built.routed().network.flows.back().source_port, 1024);
-  built.flow(1, 0);
-  EXPECT_THAT(refusal_of([&] { built.routed(); }), HasSubstr("\"n1\" already has 64512 flows"));
+  while (built.network.flows.size() < 140'000)
+    built.flow(built.network.flows.size() % 2, 1 - built.network.flows.size() % 2);
+  std::set<std::pair<std::uint16_t, std::uint16_t>> ports;
+  for (const Flow& flow : built.routed().network.flows) {
+    ASSERT_GE(std::min(flow.source_port, flow.destination_port), 1024);
+    ports.insert(flow.from == 0 ? std::pair(flow.source_port, flow.destination_port)
+                                : std::pair(flow.destination_port, flow.source_port));
+  }
+  EXPECT_EQ(ports.size(), 140'000U);
+  built.placements[1].engine = Engine::ns3;
+  EXPECT_THAT(refusal_of([&] { built.routed(); }),
+              HasSubstr("\"n1\" already has 64512 flows, the most on the ns3 engine"));
 }
 
 TEST(Routing, AFlowWithNoRouteIsNamed) {
@@ -149,10 +157,13 @@ TEST(Routing, APathMayHave255HopsButNot256) {
   }
 }
 
-TEST(Routing, AVeryLongChainIsRoutedButAHugeMeshIsRefused) {
+TEST(Routing, AHugeMeshIsRefusedOnlyBesideAnOutsideSimulator) {
   Builder built = chain(100'000);
   EXPECT_EQ(walk(built.routed().network, 99'999, 0).size(), 99'999U);
   built.link(0, 99'999);
+  built.flow(99'990, 5);
+  EXPECT_EQ(walk(built.routed().network, 99'990, 5).size(), 15U);
+  built.federates.push_back({"outsider", Engine::outside, {"program"}, {}});
   EXPECT_THAT(refusal_of([&] { built.routed(); }), HasSubstr("100000 nodes form one mesh"));
 }
 

@@ -72,6 +72,7 @@ class TcpPair {
   TcpConnection client{options, client_sequence};
   TcpConnection server{options, 7};
   std::function<bool(const Segment&)> lose = [](const Segment&) { return false; };
+  std::function<bool(const Segment&)> marks = [](const Segment&) { return false; };
   std::vector<Sent> from_client;
   std::vector<Sent> from_server;
   Time now{};
@@ -81,8 +82,10 @@ class TcpPair {
   void flush(TcpConnection& sender, TcpConnection& receiver, std::vector<Sent>& log) {
     std::vector<Segment> out;
     sender.flush(now, out);
-    for (const Segment& segment : out) {
+    for (Segment& segment : out) {
       log.push_back({now, segment});
+      if (segment.ecn() != 0 && segment.payload > 0 && marks(segment))
+        segment.type_of_service = schemas::ip::congestion_experienced;
       if (!lose(segment)) wire_.emplace(now + 50ms, std::pair(&receiver, segment));
     }
   }
@@ -197,11 +200,201 @@ TEST(Tcp, CubicGrowsSlowerThanRenoUntilItRegainsTheWindowThatItLost) {
   EXPECT_NEAR(rounds, (80 - 56) / (3 * 0.3 / 1.7), 1);  // RFC 9438, 4.3.
 }
 
+/// When the client sent the segment that begins at this byte.
+std::vector<Time> times_of(const TcpPair& pair, std::uint32_t byte) {
+  std::vector<Time> times;
+  for (const auto& [time, segment] : pair.from_client) {
+    if (segment.payload > 0 && segment.sequence == TcpPair::client_sequence + 1 + byte) times.push_back(time);
+  }
+  return times;
+}
+
+TEST(Tcp, TheTimerStaysBackedOffUntilARoundTripIsMeasured) {
+  TcpPair pair({.initial_window = 2});
+  pair.lose = [losses = std::map<std::uint32_t, int>{{0, 1}, {1000, 2}}](const Segment& segment) mutable {
+    return segment.payload > 0 && losses[segment.sequence - TcpPair::client_sequence - 1]-- > 0;
+  };
+  pair.transfer(2000);
+  // The ACK at 1.2 s is of a retransmission, so it measures nothing (RFC 6298, sections 3 and 5).
+  EXPECT_EQ(times_of(pair, 1000), (std::vector<Time>{100ms, 1200ms, 3200ms}));
+}
+
+TEST(Tcp, ALostSynLeavesOneSegmentAndThreeTimesTheFirstTimeout) {
+  for (const Time initial : {Time{1s}, Time{200ms}}) {
+    TcpPair pair({.min_rto = initial, .initial_rto = initial});
+    pair.lose = [sent = 0](const Segment& segment) mutable {
+      return (segment.flags == tcp_flag::syn || segment.payload > 0) && ++sent % 2 == 1 && sent < 4;
+    };
+    pair.transfer(7000);
+    EXPECT_EQ(pair.flights()[0], 1);                                                          // RFC 5681, 3.1.
+    EXPECT_EQ(times_of(pair, 0), (std::vector<Time>{initial + 100ms, 4 * initial + 100ms}));  // RFC 6298, 5.7.
+  }
+}
+
+TEST(Tcp, ShortTimeoutsStillTryForThreeMinutes) {
+  TcpPair pair({.min_rto = 1ms, .initial_rto = 1ms});
+  pair.lose = [](const Segment&) { return true; };
+  pair.transfer(1);
+  EXPECT_EQ(pair.from_client[1].time, 1ms);
+  EXPECT_GE(pair.now, 180s);  // RFC 9293, MUST-23.
+}
+
+TEST(Tcp, TheTimerWaitsAWholeTimeoutAfterAFastRetransmission) {
+  TcpPair pair;
+  pair.lose = [count = 0](const Segment& segment) mutable {
+    return segment.payload > 0 && segment.sequence == TcpPair::client_sequence + 1 && ++count <= 2;
+  };
+  pair.transfer(10'000);
+  EXPECT_EQ(times_of(pair, 0), (std::vector<Time>{100ms, 200ms, 1200ms}));
+}
+
+/// An end that has shaken hands with a peer whose first sequence number is 500, and expects byte 501.
+struct OpenConnection {
+  OpenConnection() {
+    tcp.connect();
+    answer_to({});
+    answer_to({500, 101, 0xffff, 0, tcp_flag::syn | tcp_flag::ack, 0, {}});
+  }
+
+  std::vector<Segment> answer_to(const Segment& segment) {
+    std::vector<Segment> out;
+    tcp.receive(0s, segment);
+    tcp.flush(0s, out);
+    return out;
+  }
+
+  model::TcpOptions options;
+  TcpConnection tcp{options, 100};
+};
+
+TEST(Tcp, OnlyAResetWithTheNextSequenceNumberEndsAConnection) {
+  OpenConnection end;
+  EXPECT_TRUE(end.answer_to({400, 0, 0, 0, tcp_flag::rst, 0, {}}).empty());
+  EXPECT_TRUE(end.answer_to({90'000, 0, 0, 0, tcp_flag::rst, 0, {}}).empty());
+  EXPECT_EQ(end.answer_to({600, 0, 0, 0, tcp_flag::rst, 0, {}}).at(0).acknowledgment, 501U);  // RFC 5961, 3.2.
+  EXPECT_FALSE(end.tcp.failed());
+  end.answer_to({501, 0, 0, 0, tcp_flag::rst, 0, {}});
+  EXPECT_TRUE(end.tcp.failed());
+}
+
+TEST(Tcp, ASynIsResetOnlyByWhatAcknowledgesIt) {
+  const model::TcpOptions options;
+  TcpConnection tcp(options, 100);
+  std::vector<Segment> out;
+  tcp.connect();
+  tcp.flush(0s, out);
+  tcp.receive(0s, {0, 0, 0, 0, tcp_flag::rst, 0, {}});
+  tcp.receive(0s, {0, 77, 0, 0, tcp_flag::rst | tcp_flag::ack, 0, {}});
+  tcp.receive(0s, {0, 77, 0, 0, tcp_flag::syn | tcp_flag::ack, 0, {}});
+  tcp.flush(0s, out);
+  EXPECT_EQ(std::pair(out.back().flags, out.back().sequence), std::pair(tcp_flag::rst, 77U));
+  EXPECT_FALSE(tcp.failed());
+  tcp.receive(0s, {0, 101, 0, 0, tcp_flag::rst | tcp_flag::ack, 0, {}});
+  EXPECT_TRUE(tcp.failed());
+}
+
+TEST(Tcp, AnUnacceptableSegmentIsAcknowledgedAndNotTaken) {
+  OpenConnection end;
+  const Segment keep_alive{500, 101, 0xffff, 0, tcp_flag::ack, 0, {}};
+  const Segment beyond_window{501 + 0xffff, 101, 0xffff, 10, tcp_flag::ack, 0, {}};
+  const Segment acknowledges_too_much{501, 5000, 0xffff, 10, tcp_flag::ack, 0, {}};
+  for (const Segment& segment : {keep_alive, beyond_window, acknowledges_too_much}) {
+    EXPECT_EQ(end.answer_to(segment).at(0).acknowledgment, 501U);
+  }
+  EXPECT_TRUE(end.answer_to({501, 0, 0xffff, 10, 0, 0, {}}).empty());  // Without the flag ACK.
+  EXPECT_EQ(end.tcp.delivered(), 0U);
+}
+
+TEST(Tcp, BothEndsMayOpenAtOnce) {
+  TcpPair pair;
+  pair.server.connect();
+  pair.transfer(5000);
+  EXPECT_EQ(pair.server.delivered(), 5000U);
+  EXPECT_LT(pair.completed, 1s);
+}
+
+TEST(Tcp, CubicsCurveStandsStillWhileTheWindowIsUnused) {
+  const model::ModelChoice choice{"cubic", {}};
+  const auto growth_after = [&](Time pause) {
+    const auto cubic = CongestionControl::make({choice});
+    const std::int64_t window = cubic->threshold_after({.window = 100'000, .segment = 1000});
+    cubic->increase({1s, 50ms, 1000, window, 1000});
+    cubic->on_window_unused(1s + pause);
+    return cubic->increase({2s + pause, 50ms, 1000, window, 1000});
+  };
+  EXPECT_EQ(growth_after(30s), growth_after(0s));
+}
+
+TEST(Ecn, IsAgreedInTheHandshakeAndAllowedOnlyOnNewData) {
+  TcpPair pair({.ecn = true});
+  pair.lose_once({0});
+  pair.transfer(10'000);
+  using namespace tcp_flag;
+  EXPECT_EQ(pair.from_client[0].segment.flags, syn | ece | cwr);
+  EXPECT_EQ(pair.from_server[0].segment.flags, syn | ack | ece);
+  std::string capable;
+  for (const auto& sent : pair.from_client) capable += sent.segment.ecn() != 0 ? 'E' : '.';
+  EXPECT_EQ(capable, "..EEEEEEEEEE..");
+}
+
+TEST(Ecn, MarksHalveTheWindowOnceInARoundTripWithoutALoss) {
+  TcpPair pair({.initial_window = 40, .receive_window = 1'000'000, .ecn = true});
+  pair.marks = [count = 0](const Segment&) mutable { return count++ < 5; };
+  pair.transfer(400'000);
+  EXPECT_EQ(pair.client.retransmissions(), 0U);
+  EXPECT_EQ(pair.flights()[1], 20);
+  EXPECT_NEAR(pair.flights()[9] - pair.flights()[1], 8, 1);
+  EXPECT_EQ(
+      std::ranges::count_if(pair.from_client,
+                            [](const auto& sent) { return sent.segment.flags == (tcp_flag::ack | tcp_flag::cwr); }),
+      1);
+}
+
+TEST(Ecn, AMarkOnAWindowOfOneSegmentWaitsForTheTimer) {
+  TcpPair pair({.initial_window = 1, .ecn = true});
+  pair.marks = [count = 0](const Segment&) mutable { return count++ == 0; };
+  pair.transfer(2000);
+  EXPECT_EQ(times_of(pair, 1000), std::vector<Time>{200ms + 1s});  // RFC 3168, 6.1.2.
+}
+
+TEST(Dctcp, CutsByHalfOfTheAverageShareThatWasMarked) {
+  const model::ModelChoice choice{"dctcp", {{"gain", 0.0625}}};
+  const auto dctcp = CongestionControl::make({choice});
+  for (int round = 0; round < 10; ++round) {
+    dctcp->on_echo({3000, false, false});
+    dctcp->on_echo({1000, true, true});
+  }
+  const double alpha = 0.25 + 0.75 * std::pow(15.0 / 16, 10);  // RFC 8257, 3.3.
+  EXPECT_NEAR(dctcp->threshold_after_mark({100'000, 1000}), 100'000 * (1 - alpha / 2), 1);
+  EXPECT_EQ(dctcp->threshold_after({100'000, 1000}), 50'000);
+}
+
+TEST(Dctcp, DelayedAcksEchoExactlyTheBytesThatWereMarked) {
+  TcpPair pair({.congestion = {"dctcp", {{"gain", 0.0625}}}, .delayed_ack = true, .ecn = true});
+  model::RandomStream random(1, model::Purpose::queue_drop, 0);
+  std::uint64_t marked = 0;
+  pair.marks = [&](const Segment& segment) {
+    const bool marks = !segment.has(tcp_flag::fin) && random.uniform() < 0.3;
+    marked += marks ? segment.payload : 0;
+    return marks;
+  };
+  pair.transfer(300'000);
+  std::uint64_t echoed = 0;
+  for (std::size_t index = 1; index < pair.from_server.size(); ++index) {
+    const Segment& ack = pair.from_server[index].segment;
+    if (ack.has(tcp_flag::ece)) echoed += ack.acknowledgment - pair.from_server[index - 1].segment.acknowledgment;
+  }
+  EXPECT_EQ(echoed, marked);
+  EXPECT_LT(pair.from_server.size(), 270U);
+}
+
 TEST(Tcp, DeliversEverythingThroughRandomLoss) {
   for (std::uint64_t seed = 0; seed < 64; ++seed) {
     TcpPair pair({.congestion = seed % 2 == 0 ? model::ModelChoice{"newreno", {}} : model::ModelChoice{"cubic", {}},
                   .delayed_ack = seed / 2 % 2 == 0,
-                  .sack = seed / 4 % 2 == 0});
+                  .sack = seed / 4 % 2 == 0,
+                  .ecn = seed / 8 % 2 == 0});
+    pair.marks = [count = 0](const Segment&) mutable { return ++count % 7 == 0; };
     model::RandomStream random(seed, model::Purpose::link_loss, 0);
     pair.lose = [&](const Segment&) { return random.uniform() < 0.003 * static_cast<double>(seed); };
     pair.transfer(150'123);

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,15 +24,25 @@ inline constexpr std::uint32_t none = 0xffffffff;
 /// Covers the destinations from `first` up to the node's next route.
 struct AssignedRoute {
   std::uint32_t first = 0;
-  std::uint32_t link = none;  ///< In `Assignment::links`.
+  std::uint32_t link = none;                 ///< In `Assignment::links`.
+  std::vector<std::uint32_t> equal_links{};  ///< With multipath, if there are several. `link` is the first.
+
+  bool operator==(const AssignedRoute&) const = default;
+};
+
+/// A node's routes after links have changed.
+struct LaterRoutes {
+  base::Time from{};
+  std::vector<AssignedRoute> routes;
 };
 
 struct AssignedNode {
   std::string name;
   std::uint32_t id = 0;
   std::uint32_t address = 0;
-  std::vector<AssignedRoute> routes;  ///< Ascending.
-  std::string alias{};                ///< Empty if it has none.
+  std::vector<AssignedRoute> routes;        ///< Ascending.
+  std::string alias{};                      ///< Empty if it has none.
+  std::vector<LaterRoutes> later_routes{};  ///< In order of time.
 };
 
 struct AssignedSubnet {
@@ -55,6 +68,15 @@ struct AssignedLink {
   double loss = 0;
   std::string discipline = "drop_tail";
   std::vector<schemas::DisciplineOption> options{};
+  std::uint32_t ecn_threshold = 0;
+  bool ecn = false;
+  std::vector<schemas::LinkChange> changes{};  ///< In order of time.
+
+  [[nodiscard]] base::Time lookahead() const {
+    base::Time least = delay;
+    for (const schemas::LinkChange& change : changes) least = std::min(least, change.delay.value_or(base::never));
+    return least;
+  }
 };
 
 /// A node on which an application, this one or another, sends and receives messages.
@@ -75,6 +97,19 @@ struct HandoverLink {
   std::uint32_t link = 0;  ///< In `Assignment::links`.
   bool sends = true;
   bool receives = true;
+};
+
+/// One of the scenario's links, for the application that may change them.
+struct ChangeableLink {
+  std::array<std::uint32_t, 2> addresses{};  ///< Of its ends.
+  std::array<base::Time, 2> lookaheads{};    ///< From each end. Never, if an outside simulator holds either end.
+};
+
+struct LinkControl {
+  std::vector<ChangeableLink> links;  ///< By identity.
+  bool routes_follow_delay = false;
+  bool routes_follow_weight = false;
+  std::string outside_router;  ///< A federate that could not be told of new routes; or empty.
 };
 
 struct AssignedFlow {
@@ -102,6 +137,9 @@ struct AssignedFlow {
   std::uint32_t receive_window = 0;
   bool delayed_ack = false;
   bool sack = false;
+  bool ecn = false;
+  base::Time min_rto = std::chrono::seconds(1);
+  base::Time initial_rto = std::chrono::seconds(1);
 };
 
 /// What a launcher tells one federate. An engine gets its network separately, so its assignment lists only the links
@@ -120,6 +158,7 @@ struct Assignment {
   std::uint32_t address_count = 0;
   std::vector<HandoverLink> handover_links;  ///< Ascending.
   std::vector<AssignedHost> hosts;           ///< Of the whole scenario, by address. Only an application has any.
+  std::optional<LinkControl> link_control;
 };
 
 /// The assignment as JSON, with the version of its format.

@@ -52,6 +52,7 @@ struct Report {
   std::uint64_t created = 0;
   std::uint64_t delivered = 0;
   std::uint64_t dropped = 0;
+  std::uint64_t marked = 0;
   /// Inside the simulator. Those between federates are `statistics.undelivered`: add them if anyone counts packets.
   std::uint64_t in_flight = 0;
   std::uint64_t fingerprint = 0;

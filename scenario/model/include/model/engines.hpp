@@ -38,6 +38,7 @@ struct EngineDescription {
   bool has_radios;
   ModelNames queue_disciplines;
   ModelNames congestion_controls;
+  bool shares_ports = false;  ///< Several flows of one node can have the same port.
 };
 
 /// The engines that a scenario can name, in the order in which their federates are ranked.
@@ -45,16 +46,32 @@ inline const std::vector<EngineDescription>& built_in_engines() {
   using Names = std::vector<std::string_view>;
   constexpr std::string_view build_again = "build or install dsb again";
   static const std::vector<EngineDescription> engines{
-      {Engine::wired, "wired", "dsb-wired", build_again, {1, 0, 0}, /*has_radios=*/false, {}, {}},
-      {Engine::wireless, "wireless", "dsb-wireless", build_again, {2, 6, 0.25}, /*has_radios=*/true, {}, {}},
+      {Engine::wired,
+       "wired",
+       "dsb-wired",
+       build_again,
+       {1, 0, 0},
+       /*has_radios=*/false,
+       {},
+       {},
+       /*shares_ports=*/true},
+      {Engine::wireless,
+       "wireless",
+       "dsb-wireless",
+       build_again,
+       {2, 6, 0.25},
+       /*has_radios=*/true,
+       {},
+       {},
+       /*shares_ports=*/true},
       {Engine::ns3,
        "ns3",
        "dsb-ns3",
        "install ns-3 (on Debian: apt-get install libns3-dev) and build dsb again with -Dns3=enabled",
        {300, 1200, 300},
        /*has_radios=*/true,
-       {Names{"drop_tail", "red", "codel"}},
-       {Names{"newreno", "cubic"}}},
+       {Names{"drop_tail", "red", "codel", "fq_codel"}},
+       {Names{"newreno", "cubic", "dctcp"}}},
   };
   return engines;
 }

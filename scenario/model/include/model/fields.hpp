@@ -43,10 +43,39 @@ auto fields_of(MaybeConst<ModelOption> auto& option) {
 
 auto fields_of(MaybeConst<ModelChoice> auto& choice) { return all_fields(choice, choice.name, choice.options); }
 
-auto fields_of(MaybeConst<QueueOptions> auto& queue) { return all_fields(queue, queue.discipline, queue.limit); }
+auto fields_of(MaybeConst<LinkSet> auto& set) { return all_fields(set, set.links); }
+
+auto fields_of(MaybeConst<QueueOptions> auto& queue) {
+  return all_fields(queue, queue.discipline, queue.limit, queue.ecn_threshold, queue.ecn);
+}
+
+auto fields_of(MaybeConst<Direction> auto& way) {
+  return all_fields(way, way.rate_bps, way.delay, way.loss, way.weight, way.queue);
+}
+
+auto fields_of(MaybeConst<LinkChange> auto& change) {
+  return all_fields(change, change.channel, change.at, change.up, change.rate_bps, change.delay, change.loss,
+                    change.weight);
+}
+
+auto fields_of(MaybeConst<RoutingOptions> auto& options) {
+  return all_fields(options, options.multipath, options.metric, options.reconverge);
+}
+
+auto fields_of(MaybeConst<Subnet> auto& subnet) {
+  return all_fields(subnet, subnet.address, subnet.prefix_length, subnet.node);
+}
+
+auto fields_of(MaybeConst<CellEdge> auto& edge) { return all_fields(edge, edge.cell, edge.ends); }
+
+auto fields_of(MaybeConst<RouteMap> auto& map) {
+  return all_fields(map, map.options, map.first_address, map.nodes, map.hubs, map.links, map.costs, map.cell_edges,
+                    map.subnets, map.changes, map.flows, map.hosts, map.has_outsiders);
+}
 
 auto fields_of(MaybeConst<Link> auto& link) {
-  return all_fields(link, link.id, link.ends, link.queue, link.rate_bps, link.delay, link.loss);
+  return all_fields(link, link.id, link.ends, link.queue, link.rate_bps, link.delay, link.loss, link.weight,
+                    link.reverse);
 }
 
 auto fields_of(MaybeConst<Position> auto& position) { return all_fields(position, position.x, position.y, position.z); }
@@ -89,8 +118,8 @@ auto fields_of(MaybeConst<Cell> auto& cell) {
 }
 
 auto fields_of(MaybeConst<TcpOptions> auto& tcp) {
-  return all_fields(tcp, tcp.segment, tcp.initial_window, tcp.receive_window, tcp.congestion, tcp.delayed_ack,
-                    tcp.sack);
+  return all_fields(tcp, tcp.segment, tcp.initial_window, tcp.receive_window, tcp.congestion, tcp.delayed_ack, tcp.sack,
+                    tcp.ecn, tcp.min_rto, tcp.initial_rto);
 }
 
 auto fields_of(MaybeConst<Behaviour> auto& behaviour) {
@@ -111,12 +140,13 @@ auto fields_of(MaybeConst<Host> auto& host) {
 }
 
 auto fields_of(MaybeConst<Messaging> auto& messaging) {
-  return all_fields(messaging, messaging.handover, messaging.tcp, messaging.hosts);
+  return all_fields(messaging, messaging.handover, messaging.tcp, messaging.hosts, messaging.changes_links);
 }
 
 auto fields_of(MaybeConst<Network> auto& network) {
   return all_fields(network, network.seed, network.stop, network.nodes, network.routes, network.queues, network.links,
-                    network.cells, network.behaviours, network.flows, network.captures, network.messaging);
+                    network.cells, network.behaviours, network.flows, network.captures, network.messaging,
+                    network.reverses, network.changes, network.link_sets, network.route_map);
 }
 
 template <class Thing>

@@ -8,43 +8,27 @@
 #include <string_view>
 #include <vector>
 
+#include "model/identities.hpp"
 #include "model/model_choice.hpp"
+#include "model/route_map.hpp"
 #include "model/time.hpp"
 #include "schemas/ip.hpp"
 
 /// The network to simulate: a whole scenario's, or the part of it that one federate holds.
 namespace dsb::model {
 
-// An identity is a thing's place in the whole scenario, and is the same in every part.
-enum class NodeId : std::uint32_t {};
-enum class LinkId : std::uint32_t {};
-enum class CellId : std::uint32_t {};
-enum class FlowId : std::uint32_t {};
-
-/// A place in `Network::nodes`. In a whole scenario it equals the node's identity.
-using NodeIndex = std::uint32_t;
-/// Stands for a node that another federate holds.
-inline constexpr NodeIndex remote = 0xffffffff;
-
-/// IPv4, in host byte order. A node has one address, whatever its number of links.
-using Address = std::uint32_t;
-
 inline constexpr std::uint8_t initial_ttl = 255;
 /// Reaches the radios of the sender's ad hoc cell that hear it, and goes no further.
 inline constexpr Address broadcast_address = schemas::ip::broadcast_address;
 
-/// A channel is what carries a hop: a link from `ends[from_end]` to its other end, or a cell.
-constexpr std::uint32_t channel_of(LinkId link, unsigned from_end) {
-  return 2 * static_cast<std::uint32_t>(link) + from_end;
-}
-constexpr std::uint32_t channel_of(CellId cell) { return 0x80000000U | static_cast<std::uint32_t>(cell); }
 /// In a report, this bit beside a cell's channel marks the count of its routing packets.
 inline constexpr std::uint32_t routing_channel_bit = 0x40000000;
 
 /// Each end of a flow has a port of its own. A node's ports count down from 65535, in the order of the flows.
+/// Past the last it uses them again, and the other end's address and port tell the flows apart.
 constexpr std::uint16_t port_of(std::uint32_t ordinal) { return static_cast<std::uint16_t>(0xffff - ordinal); }
 constexpr std::uint32_t ordinal_of(std::uint16_t port) { return 0xffffU - port; }
-inline constexpr std::uint32_t max_flows_per_node = 0x10000 - 1024;
+inline constexpr std::uint32_t ports_per_node = 0x10000 - 1024;
 
 struct Node {
   NodeId id{};
@@ -56,27 +40,48 @@ struct Node {
 /// Covers the destinations from `first` up to the node's next route. A node's routes ascend, and the first starts at
 /// address 0. A node's own address is delivered, whichever route covers it.
 struct Route {
-  enum class Via : std::uint32_t { nowhere, link, cell };
+  enum class Via : std::uint32_t { nowhere, link, cell, link_set };
   Address first = 0;
   Via via = Via::nowhere;
-  std::uint32_t index = 0;  ///< In `Network::links` or `Network::cells`.
+  std::uint32_t index = 0;  ///< In `Network::links`, `Network::cells` or `Network::link_sets`.
   Address next_hop = 0;     ///< In a cell, the radio to send to; 0 means the destination itself.
+};
+
+/// Two or more links of one node that begin equally short paths. A flow's hash chooses among them.
+struct LinkSet {
+  std::vector<std::uint32_t> links;  ///< In `Network::links`, ascending.
 };
 
 struct QueueOptions {
   ModelChoice discipline{"drop_tail", {}};
-  std::uint32_t limit = 1000;  ///< Packets waiting, besides the one being sent.
+  std::uint32_t limit = 1000;       ///< Packets waiting, besides the one being sent.
+  std::uint32_t ecn_threshold = 0;  ///< Marks a packet that finds this many waiting. 0 marks none.
+  std::optional<bool> ecn{};        ///< The discipline marks what it would drop. Empty only while it is being read.
 
   [[nodiscard]] bool is_drop_tail() const { return discipline.name == std::string_view("drop_tail"); }
 };
 
+/// One direction of a link.
+struct Direction {
+  std::uint64_t rate_bps = 0;
+  Time delay{};
+  double loss = 0;
+  double weight = 1;
+  std::uint32_t queue = 0;  ///< In `Network::queues`.
+};
+
+/// Its own fields describe the direction from `ends[0]`, and the other too unless it has a `reverse`.
 struct Link {
+  static constexpr std::uint32_t symmetric = 0xffffffff;
+
   LinkId id{};
   std::array<NodeIndex, 2> ends{};  ///< Distinct; in a part, one may be `remote`.
   std::uint32_t queue = 0;          ///< In `Network::queues`.
   std::uint64_t rate_bps = 0;
   Time delay{};
   double loss = 0;  ///< The chance that a transmitted packet does not arrive.
+  double weight = 1;
+  std::uint32_t reverse = symmetric;  ///< In `Network::reverses`.
 
   /// The place in `ends` of a node that is one of them.
   [[nodiscard]] unsigned end_at(NodeIndex node) const { return ends[0] == node ? 0 : 1; }
@@ -200,6 +205,9 @@ struct TcpOptions {
   ModelChoice congestion{"newreno", {}};
   bool delayed_ack = false;  ///< Every second segment, or after 200 ms.
   bool sack = false;
+  bool ecn = false;
+  Time min_rto = std::chrono::seconds(1);
+  Time initial_rto = std::chrono::seconds(1);
 
   [[nodiscard]] bool is_newreno() const { return congestion.name == std::string_view("newreno"); }
 };
@@ -261,7 +269,8 @@ struct Host {
 struct Messaging {
   Time handover{500};  ///< Between an application and its host, each way.
   TcpOptions tcp;
-  std::vector<Host> hosts;  ///< By address. A part has those of the whole scenario.
+  std::vector<Host> hosts;     ///< By address. A part has those of the whole scenario.
+  bool changes_links = false;  ///< Some application may.
 
   /// Null if the address is no host's.
   [[nodiscard]] const Host* find(Address address) const {
@@ -284,6 +293,34 @@ struct Network {
   std::vector<Flow> flows;
   std::vector<Capture> captures;
   Messaging messaging;
+  std::vector<Direction> reverses;
+  std::vector<LinkChange> changes;  ///< By channel, and then by time. A part has both directions' of its links.
+  std::vector<LinkSet> link_sets;
+  std::optional<RouteMap> route_map;  ///< Only if the routes can change during the run.
+
+  /// As it is before any change.
+  [[nodiscard]] Direction direction(const Link& link, unsigned from_end) const {
+    if (from_end == 1 && link.reverse != Link::symmetric) return reverses[link.reverse];
+    return {link.rate_bps, link.delay, link.loss, link.weight, link.queue};
+  }
+
+  [[nodiscard]] std::vector<LinkChange> changes_of(std::uint32_t channel) const {
+    const auto first = std::partition_point(changes.begin(), changes.end(),
+                                            [&](const LinkChange& change) { return change.channel < channel; });
+    return {first,
+            std::find_if(first, changes.end(), [&](const LinkChange& change) { return change.channel != channel; })};
+  }
+
+  /// The least delay that a direction ever has.
+  [[nodiscard]] Time lookahead(const Link& link, unsigned from_end) const {
+    Time least = direction(link, from_end).delay;
+    if (changes.empty()) return least;
+    for (const LinkChange& change : changes_of(channel_of(link.id, from_end))) {
+      least = std::min(least, change.delay.value_or(never));
+    }
+    return least;
+  }
+  [[nodiscard]] Time lookahead(const Link& link) const { return std::min(lookahead(link, 0), lookahead(link, 1)); }
 };
 
 }  // namespace dsb::model

@@ -20,18 +20,9 @@ struct DeclaredFederate {
   bool is_ns3_program = false;         ///< `command` knows nothing of dsb, and gets the ns-3 adapter preloaded.
   bool is_application = false;         ///< It holds no node, and sends messages from its hosts.
   bool is_caller = false;              ///< The application that started the launcher. It has no `command`.
+  bool changes_links = false;          ///< An application that may, and so is linked to every engine.
 
   [[nodiscard]] bool is_outside_simulator() const { return engine == Engine::outside && !is_application; }
-};
-
-/// Addresses that an outside simulator keeps behind one of its nodes.
-struct Subnet {
-  Address address = 0;
-  std::uint32_t prefix_length = 0;
-  NodeIndex node = 0;
-
-  /// One past its last address. No subnet reaches the top of the address space.
-  [[nodiscard]] Address end() const { return address + (Address{1} << (32 - prefix_length)); }
 };
 
 struct Placement {
@@ -43,7 +34,7 @@ struct Placement {
 /// A node's place in the dominator tree that routing finds. Each connected part of the network has one root.
 struct DominatorTreeNode {
   NodeIndex dominator = 0;  ///< The nearest node that every path to the root passes. The root is its own.
-  std::uint32_t depth = 0;  ///< Hops to the root.
+  std::uint32_t depth = 0;  ///< The fewest hops to the root.
 };
 
 struct Scenario {
@@ -53,6 +44,9 @@ struct Scenario {
   std::vector<std::string> node_names;
   std::vector<Placement> placements;              ///< One for each node.
   std::vector<DominatorTreeNode> dominator_tree;  ///< One for each node, once it has routes.
+  RoutingOptions routing;
+  /// By channel, once it has routes: some flow crosses it, and has an equally short path that does not.
+  std::vector<bool> has_equal_path;
   std::vector<DeclaredFederate> federates;
   /// 10.0.0.1 by default. The nodes' addresses are consecutive from here, though not in the order of the nodes.
   Address first_address = 0x0a000001;

@@ -12,7 +12,7 @@ using base::Time;
 
 constexpr double in_seconds(Time time) { return static_cast<double>(time.count()) / 1e9; }
 
-/// How long `bytes` take at `rate_bps`, rounded up, so that no transmission is instantaneous.
+/// How long `bytes` take at `rate_bps`, rounded up.
 constexpr Time transmission_time(std::uint64_t bytes, std::uint64_t rate_bps) {
   __extension__ using Wide = unsigned __int128;
   const Wide nanoseconds = (Wide{bytes} * 8'000'000'000U + rate_bps - 1) / rate_bps;

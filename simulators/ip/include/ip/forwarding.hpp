@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "model/network.hpp"
+#include "schemas/flow_hash.hpp"
 
 namespace dsb::ip {
 
@@ -34,8 +35,23 @@ class Forwarding {
 
   explicit Forwarding(const model::Network& network);
 
-  /// The exits that some route uses, grouped by node. An engine makes its ports of them, once.
-  std::vector<Exit> take_exits() { return std::move(exits_); }
+  /// The exits that some route uses or may come to use, grouped by node. An engine makes its ports of them, once.
+  std::vector<Exit> take_exits() { return may_change_ ? exits_ : std::move(exits_); }
+
+  /// Takes the `nodes`, `routes` and `link_sets` of a network that has a route map.
+  void reroute(const model::Network& routes);
+
+  /// If so, `exit` and `quick_exit` give a set of exits in the place of one, for `choose`.
+  [[nodiscard]] bool has_sets() const { return !sets_.empty(); }
+  [[nodiscard]] bool is_choice(std::uint32_t set) const { return sets_[set].count > 1; }
+  [[nodiscard]] std::uint32_t only_exit(std::uint32_t set) const { return sets_[set].first; }
+  [[nodiscard]] std::uint32_t choose(std::uint32_t set, std::uint64_t flow) const {
+    const ExitSet& exits = sets_[set];
+    return set_members_[exits.first + schemas::choose_by_hash(flow, exits.salt, exits.count)];
+  }
+
+  /// For a network that has a route map.
+  [[nodiscard]] std::uint32_t exit_count() const { return static_cast<std::uint32_t>(exits_.size()); }
 
   /// An index into the exits, `deliver` or `unreachable`.
   [[nodiscard]] std::uint32_t exit(model::NodeIndex node, model::Address destination) const {
@@ -63,6 +79,12 @@ class Forwarding {
     std::uint32_t first_exit;
   };
 
+  struct ExitSet {
+    std::uint32_t first;  ///< In `set_members_`; or of a set of one, the exit itself.
+    std::uint32_t count;
+    std::uint64_t salt;
+  };
+
   struct Interval {
     model::Address first;
     std::uint32_t exit;
@@ -74,6 +96,7 @@ class Forwarding {
     return entries_[window.first_entry + std::min(destination - window.base, window.size)];
   }
 
+  void add_exits(const model::Network& network);
   void add_window(model::NodeIndex node, model::Address address, std::uint32_t first_exit);
   [[nodiscard]] std::uint32_t search(model::NodeIndex node, model::Address destination) const;
 
@@ -81,7 +104,12 @@ class Forwarding {
   std::vector<std::uint8_t> entries_;
   std::vector<std::uint32_t> first_interval_;  // Where each node's intervals begin, and where the last node's end.
   std::vector<Interval> intervals_;
+  std::vector<ExitSet> sets_;
+  std::vector<std::uint32_t> set_members_;
   std::vector<Exit> exits_;
+  std::vector<std::uint32_t> first_exit_;  // Of each node, as `first_interval_` is.
+  std::uint64_t seed_;
+  bool may_change_;
 };
 
 }  // namespace dsb::ip

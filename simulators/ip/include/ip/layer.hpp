@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <unordered_map>
 #include <vector>
 
 #include "base/assert.hpp"
@@ -15,7 +16,10 @@
 #include "ip/reassembly.hpp"
 #include "kernel/agenda.hpp"
 #include "kernel/engine.hpp"
+#include "kernel/pool.hpp"
 #include "link/inlets.hpp"
+#include "link/transmitter.hpp"
+#include "routing/rerouter.hpp"
 #include "transport/hosts.hpp"
 #include "transport/message_transport.hpp"
 
@@ -42,12 +46,15 @@ struct Header {
 /// - `void send(exit, Time now, const Held&, ttl)` sends over the channel that an exit of `forwarding_` stands for.
 /// - `send_message` is the same for a message's packet. It never skips `receive`, and tells `message_events_` when the
 ///   packet arrives, or calls `on_drop`.
+/// - `link::Transmitter* transmitter_of(exit)`, null for a cell's; and for a link's, `node_of` and `peer_of`.
+/// - `void pass_on(exit, Time arrival, const Held&, ttl, target)` takes a packet that a link has sent to its peer.
+/// - `void mark(Held&)` and `bool is_ecn_capable(const Held&)`.
 /// - `void release(const Held&)` is called when the packet is delivered or dropped.
 /// - `void handle(const kernel::Event<Payload>&)` takes an event whose target is below `for_ip_layer`.
 /// - `void for_each_channel(visit)` calls `visit(kernel::ChannelOutcome)`.
 /// - `std::size_t packets_with_storage()` counts those with storage that `release` has yet to free.
 ///
-/// It may also hide `on_delivery`, `prefetcher`, `packets_outside_events`, `obey` and `broadcasts`.
+/// It may also hide `on_delivery`, `on_reroute`, `prefetcher`, `packets_outside_events`, `obey` and `broadcasts`.
 template <typename Channels, typename Packet, typename Held, typename Payload>
 class Layer : public kernel::Engine<Packet> {
  public:
@@ -60,17 +67,26 @@ class Layer : public kernel::Engine<Packet> {
         channels().handle(event);
       } else if (kernel::is_timer(event.order)) {
         wake(event.order, event.target - for_ip_layer, event.time);
+      } else if (event.order == kernel::link_wakeup_order) [[unlikely]] {
+        wake_link(event.target - for_ip_layer, event.time);
       } else {
         receive(inlets_.node_of(event.target - for_ip_layer), event.time, channels().take(event.payload));
       }
     };
     limit = std::min(limit, tally_.stop);
-    agenda_.run_until(limit, handle, channels().prefetcher());
+    window_end_ = limit;
+    if (links_may_change_) tally_.links_known_until = {};
+    while (agenda_.run_until(std::min(limit, next_reroute()), handle, channels().prefetcher()) &&
+           next_reroute() < limit && agenda_.next_time() < limit) {
+      reroute();
+    }
     if constexpr (base::assertions_on) run_before_ = std::max(run_before_, interrupted_or(limit));
   }
 
   void host(const model::Messaging& messaging, kernel::Applications& applications) final {
     applications_ = &applications;
+    links_may_change_ = messaging.changes_links;
+    if (links_may_change_) message_events_.begin_recording();
     messages_ = std::make_unique<transport::MessageTransport>(messaging, seed_, applications, hosts_, tally_);
   }
 
@@ -79,6 +95,20 @@ class Layer : public kernel::Engine<Packet> {
     // A network with hosts is one region, so any node's calendar will do.
     agenda_.at(0).schedule(time, kernel::message_order(application), for_ip_layer) = {};
     message_events_.add(time);
+  }
+
+  void expect_change(const model::LinkChange& change) final {
+    DSB_ASSERT(change.at >= run_before_, "no link changes in the past");
+    rerouter_->expect(change);
+    if (exits_by_channel_.empty()) {
+      for (std::uint32_t exit = 0; exit < forwarding_.exit_count(); ++exit) {
+        if (const link::Transmitter* link = channels().transmitter_of(exit)) exits_by_channel_[link->channel()] = exit;
+      }
+    }
+    const auto found = exits_by_channel_.find(change.channel);
+    if (found == exits_by_channel_.end()) return;
+    channels().transmitter_of(found->second)->expect(change, seed_);
+    schedule_link_wakeup(found->second, change.at);
   }
 
   Time next_message_event() final { return message_events_.first(agenda_.next_time()); }
@@ -108,7 +138,7 @@ class Layer : public kernel::Engine<Packet> {
   [[nodiscard]] const kernel::Tally& tally() const final { return tally_; }
 
   [[nodiscard]] std::uint64_t packets_in_flight() const final {
-    std::uint64_t packets = channels().packets_outside_events();
+    std::uint64_t packets = channels().packets_outside_events() + on_links_checked_.places_taken();
     agenda_.for_each([&](const auto& event) { packets += kernel::is_arrival(event.order) ? 1 : 0; });
     return packets;
   }
@@ -138,11 +168,11 @@ class Layer : public kernel::Engine<Packet> {
     if (captures_.any()) [[unlikely]] {
       capture(node, now, packet);
     }
-    const std::uint32_t exit = forwarding_.exit(node, header.ip.destination);
+    const std::uint32_t exit = exit_for(node, packet);
     if (exit == Forwarding::deliver) {
       deliver(node, now, packet);
     } else if (exit == Forwarding::unreachable) [[unlikely]] {
-      drop_in_node(now, kernel::DropReason::no_route, packet);
+      drop_in_node(now, lack_of_route_, packet);
     } else if (header.ttl <= 1) [[unlikely]] {
       drop_in_node(now, kernel::DropReason::ttl_expired, packet);
     } else if (is_message(packet)) [[unlikely]] {
@@ -150,6 +180,24 @@ class Layer : public kernel::Engine<Packet> {
     } else {
       channels().send(exit, now, packet, header.ttl - 1);
     }
+  }
+
+  /// An exit, `Forwarding::deliver` or `Forwarding::unreachable`.
+  [[gnu::always_inline]] [[nodiscard]] std::uint32_t exit_for(model::NodeIndex node, const Held& packet) const {
+    const std::uint32_t exit = forwarding_.exit(node, Channels::header_of(packet).ip.destination);
+    if (!forwarding_.has_sets() || exit >= Forwarding::unreachable) return exit;
+    return forwarding_.is_choice(exit) ? forwarding_.choose(exit, flow_hash_of(packet)) : forwarding_.only_exit(exit);
+  }
+
+  /// For a packet that its link's `try_send` has declined. Its fate, and that of others, may be settled now or later.
+  [[gnu::noinline]] void send_with_checks(std::uint32_t exit, Time now, const Held& packet, std::uint8_t ttl) {
+    const std::uint32_t handle = on_links_checked_.take();
+    on_links_checked_[handle] = {packet, ttl};
+    if (is_message(packet)) message_events_.enter_cell();
+    look_ahead_for_changes(now);
+    const link::Offered offered{now, Channels::header_of(packet).ip, handle, flow_hash_of(packet),
+                                Channels::is_ecn_capable(packet)};
+    follow_fates(exit, channels().transmitter_of(exit)->offer(offered, tally_, fates_));
   }
 
   /// For a `Held` or a `Packet`.
@@ -187,6 +235,7 @@ class Layer : public kernel::Engine<Packet> {
   }
   /// Whether a packet that a node has made is a broadcast, and is now taken care of.
   bool broadcasts(model::NodeIndex /*node*/, Time /*now*/, const Held& /*packet*/) { return false; }
+  void on_reroute() {}
   [[nodiscard]] kernel::NoPrefetch prefetcher() const { return {}; }
   /// The packets in flight for which no arrival is scheduled.
   [[nodiscard]] std::uint64_t packets_outside_events() const { return 0; }
@@ -210,6 +259,7 @@ class Layer : public kernel::Engine<Packet> {
         inlets_(network),
         boundary_(boundary),
         seed_(network.seed) {
+    if (network.route_map) rerouter_ = std::make_unique<routing::Rerouter>(network);
     message_events_ = MessageEvents(!inlets_.empty());
     if (!inlets_.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
     for (std::uint32_t endpoint = 0; endpoint < hosts_.endpoint_count(); ++endpoint)
@@ -226,6 +276,55 @@ class Layer : public kernel::Engine<Packet> {
   [[nodiscard]] kernel::MessageBaggage baggage_of(const Held& packet) const {
     const std::span<const std::byte> baggage = channels().carried_by(packet).baggage();
     return {baggage.data(), baggage.size()};
+  }
+
+  static std::uint64_t flow_hash_of(const Held& packet) {
+    const kernel::IpView ip = Channels::header_of(packet).ip;
+    return schemas::flow_hash(ip.source, ip.destination, packet.protocol, packet.source_port, packet.destination_port);
+  }
+
+  [[nodiscard]] Time next_reroute() const { return rerouter_ ? rerouter_->next_time() : model::never; }
+
+  [[gnu::cold]] [[gnu::noinline]] void reroute() {
+    forwarding_.reroute(rerouter_->advance());
+    lack_of_route_ = kernel::DropReason::cut_off;
+    channels().on_reroute();
+  }
+
+  /// An application cannot change a link before the window ends, or before it has heard of a message.
+  void look_ahead_for_changes(Time now) {
+    if (links_may_change_) tally_.links_known_until = std::min(window_end_, message_events_.first(now));
+  }
+
+  [[gnu::noinline]] void wake_link(std::uint32_t exit, Time now) {
+    look_ahead_for_changes(now);
+    follow_fates(exit, channels().transmitter_of(exit)->wake(now, tally_, fates_));
+  }
+
+  void schedule_link_wakeup(std::uint32_t exit, Time time) {
+    agenda_.at(channels().node_of(exit)).schedule(time, kernel::link_wakeup_order, for_ip_layer | exit) = {};
+  }
+
+  void follow_fates(std::uint32_t exit, Time wakeup) {
+    if (wakeup != model::never) schedule_link_wakeup(exit, wakeup);
+    const model::NodeIndex peer = channels().peer_of(exit);
+    const model::LinkId link{channels().transmitter_of(exit)->channel() / 2};
+    for (const link::Fate& fate : fates_) {
+      auto [packet, ttl] = on_links_checked_[fate.handle];
+      on_links_checked_.release(fate.handle);
+      if (is_message(packet)) {
+        message_events_.leave_cell();
+        if (!fate.dropped && peer != model::remote) message_events_.add(fate.time);
+      }
+      if (fate.marked) Channels::mark(packet);
+      if (fate.dropped) {
+        on_drop(fate.time, packet);
+      } else {
+        const std::uint32_t target = peer == model::remote ? 0 : inlets_.target_of(peer, fate.tie, link, fate.time);
+        channels().pass_on(exit, fate.time, packet, ttl, for_ip_layer | target);
+      }
+    }
+    fates_.clear();
   }
 
   /// How far the last `run_until` came.
@@ -340,9 +439,9 @@ class Layer : public kernel::Engine<Packet> {
       capture(node, now, packet);
     }
     if (channels().broadcasts(node, now, packet)) return;
-    const std::uint32_t exit = forwarding_.exit(node, Channels::header_of(packet).ip.destination);
+    const std::uint32_t exit = exit_for(node, packet);
     if (exit == Forwarding::unreachable || exit == Forwarding::deliver) [[unlikely]] {
-      drop_in_node(now, kernel::DropReason::no_route, packet);
+      drop_in_node(now, lack_of_route_, packet);
     } else if constexpr (IsMessage) {
       channels().send_message(exit, now, packet, model::initial_ttl);
     } else {
@@ -366,6 +465,14 @@ class Layer : public kernel::Engine<Packet> {
   std::uint64_t seed_;
   kernel::Applications* applications_ = nullptr;  // Both are null in a network without hosts.
   std::unique_ptr<transport::MessageTransport> messages_;
+
+  kernel::Pool<std::pair<Held, std::uint8_t>> on_links_checked_;  // With their TTLs, until their fates are settled.
+  std::vector<link::Fate> fates_;
+  std::unique_ptr<routing::Rerouter> rerouter_;  // Null if the routes never change.
+  kernel::DropReason lack_of_route_ = kernel::DropReason::no_route;
+  bool links_may_change_ = false;  // By an application.
+  Time window_end_{};
+  std::unordered_map<std::uint32_t, std::uint32_t> exits_by_channel_;  // Filled for its first change.
 
   // These are kept only for the assertions.
   Time run_before_{};

@@ -12,14 +12,16 @@ namespace dsb::ip {
 /// busy it is, and so the other engines need not keep in step with it.
 class MessageEvents {
  public:
-  /// An engine with no neighbour has nobody to spare, and keeps no record.
+  /// An engine that has no use for the times keeps no record.
   explicit MessageEvents(bool recording) : recording_(recording) {}
+
+  void begin_recording() { recording_ = true; }
 
   void add(model::Time time) {
     if (recording_) times_.push(time);
   }
 
-  // A cell does not say beforehand when a packet will leave it.
+  // A cell does not say beforehand when a packet will leave it, and nor does a link that holds one back.
   void enter_cell() { ++in_cells_; }
   void leave_cell() { --in_cells_; }
 

@@ -32,14 +32,16 @@ class Agenda {
     return next;
   }
 
+  /// False if it was interrupted.
   template <typename Handler, typename Prefetcher = NoPrefetch>
-  void run_until(Time limit, Handler&& handle, Prefetcher prefetch = {}) {
+  bool run_until(Time limit, Handler&& handle, Prefetcher prefetch = {}) {
     for (Time begin = next_time(); begin < limit; begin = next_time()) {
       const Time end = std::min(limit, after(begin, regions_.lookahead));
       for (Calendar<Payload>& calendar : calendars_) calendar.skip_to(begin);
       for (Calendar<Payload>& calendar : calendars_) calendar.run_until(end, handle, prefetch);
-      if (std::exchange(interrupted_, false)) return;
+      if (std::exchange(interrupted_, false)) return false;
     }
+    return true;
   }
 
   /// From a handler: makes `run_until` return after it.
@@ -52,6 +54,11 @@ class Agenda {
   template <typename Visitor>
   void for_each(Visitor&& visit) const {
     for (const Calendar<Payload>& calendar : calendars_) calendar.for_each(visit);
+  }
+
+  template <typename NewTarget>
+  void retarget(NewTarget&& new_target) {
+    for (Calendar<Payload>& calendar : calendars_) calendar.retarget(new_target);
   }
 
  private:

@@ -62,6 +62,8 @@ class MessageHosts {
 
   /// It is to take the application's next message at `time`. Simultaneous ones go in the order of the applications.
   virtual void expect_message(std::uint32_t application, model::Time time) = 0;
+  /// One direction of any link of the scenario is to change. Of simultaneous changes, the last that is given holds.
+  virtual void expect_change(const model::LinkChange& change) = 0;
   /// Nothing that it holds concerns a message before this.
   virtual model::Time next_message_event() = 0;
   /// Makes it stop running events after the present one.

@@ -91,6 +91,13 @@ class Calendar {
     for (const Event<Payload>& event : distant_.events()) visit(event);
   }
 
+  /// Gives every pending event the target `new_target(event)`, which must not change the order of any two.
+  template <typename NewTarget>
+  void retarget(NewTarget&& new_target) {
+    // The calendar owns the events, and only hands them out as constant.
+    for_each([&](const Event<Payload>& event) { const_cast<Event<Payload>&>(event).target = new_target(event); });
+  }
+
  private:
   static constexpr std::ptrdiff_t prefetch_distance = 4;
   static constexpr Time interruption = Time::min();

@@ -12,8 +12,9 @@ namespace dsb::kernel {
 
 using schemas::fingerprint::IpView;
 
-/// Why a node drops a packet. A scenario's own flows meet none of these, unless an outside simulator alters them.
-enum class DropReason : std::uint8_t { no_route, ttl_expired, closed_port, unknown_protocol };
+/// Why a node drops a packet. A scenario's own flows meet only `cut_off`, which is for want of a route after a link has
+/// failed, unless an outside simulator alters them.
+enum class DropReason : std::uint8_t { no_route, ttl_expired, closed_port, unknown_protocol, cut_off };
 
 /// The packets that nodes dropped for one reason.
 struct NodeDrops {
@@ -57,12 +58,14 @@ struct Tally {
   }
 
   Time stop;
+  Time links_known_until = never;  ///< An application may yet change a link at this time or later.
   std::uint64_t events = 0;
   std::uint64_t hops = 0;
   std::uint64_t fingerprint = 0;
   std::uint64_t created = 0;
   std::uint64_t delivered = 0;
   std::uint64_t dropped = 0;
+  std::uint64_t marked = 0;
   Time last_activity{};
   schemas::ThroughputSeries throughput;        ///< Of payload handed to applications.
   std::map<DropReason, NodeDrops> node_drops;  ///< Holds only the reasons that were met.

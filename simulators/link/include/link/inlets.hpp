@@ -10,7 +10,7 @@ namespace dsb::link {
 using model::never;
 using model::Time;
 
-/// The links from remote nodes. An outside simulator may deliver several packets over one at the same instant, so an
+/// The links from remote nodes. Several packets can come over one link in the same nanosecond, so an
 /// arrival's target is its node plus, for each that came before it at that instant, the number of nodes.
 class Inlets {
  public:
@@ -26,6 +26,9 @@ class Inlets {
 
   /// A link's packets must come in their order. Throws if one is too small to be IP.
   Arrival admit(model::LinkId link, Time time, std::uint16_t size);
+
+  /// For a link of any kind. Throws if the target would not fit.
+  [[nodiscard]] std::uint32_t target_of(model::NodeIndex node, std::uint32_t tie, model::LinkId link, Time time) const;
 
   [[nodiscard]] model::NodeIndex node_of(std::uint32_t target) const {
     return target < node_count_ ? target : target % node_count_;

@@ -12,6 +12,8 @@ using model::after;
 using model::never;
 using model::Time;
 
+class Scheduler;
+
 /// Decides which packets a first-in, first-out queue drops before it is full. Each direction of a link has its own.
 /// docs/writing-models.md shows how to add one.
 class QueueDiscipline {
@@ -36,6 +38,7 @@ class QueueDiscipline {
     Time sojourn;  ///< How long it has waited.
   };
 
+  /// A queue with ECN marks the packet in place of a drop, if the packet allows it.
   enum class Verdict : std::uint8_t { pass, drop };
 
   /// Throws schemas::InputError, naming the model, if it is not registered.
@@ -48,6 +51,12 @@ class QueueDiscipline {
   /// The queue knows when a packet will leave as soon as it takes it in, and asks then. So departures come in their
   /// own order, but ahead of arrivals that are earlier in simulated time.
   virtual Verdict on_departure(const Departure& /*departure*/) { return Verdict::pass; }
+
+  /// Comes in order with the departures.
+  virtual void on_rate_change(std::uint64_t /*rate_bps*/) {}
+
+  /// Null unless it is one.
+  virtual Scheduler* as_scheduler() { return nullptr; }
 };
 
 }  // namespace dsb::link

@@ -3,42 +3,32 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "base/assert.hpp"
 #include "kernel/tally.hpp"
+#include "link/scheduler.hpp"
+#include "model/serialiser.hpp"
 
 namespace dsb::link {
 
-using model::after;
-using model::never;
-using model::Time;
-
-/// model::transmission_time for one rate and sizes below 2^16, without a division.
-class Serialiser {
- public:
-  Serialiser() = default;
-  explicit Serialiser(std::uint64_t rate_bps)
-      : whole_(bit_nanoseconds / rate_bps),
-        fraction_(static_cast<std::uint64_t>((Wide{bit_nanoseconds % rate_bps} << 64U) / rate_bps)) {}
-
-  [[nodiscard]] Time operator()(std::uint16_t bytes) const {
-    const auto rounded_up = static_cast<std::uint64_t>((Wide{fraction_} * bytes + ~std::uint64_t{0}) >> 64U);
-    return Time{static_cast<std::int64_t>(whole_ * bytes + rounded_up)};
-  }
-
- private:
-  __extension__ using Wide = unsigned __int128;
-  static constexpr std::uint64_t bit_nanoseconds = 8'000'000'000;
-
-  std::uint64_t whole_ = 0;  // Nanoseconds per byte, and their fraction in units of 2^-64.
-  std::uint64_t fraction_ = 0;
+/// What became of a packet that was offered.
+struct Fate {
+  std::uint32_t handle;
+  bool dropped;
+  bool marked;
+  Time time;          ///< Of its drop, or of its arrival at the other end.
+  std::uint32_t tie;  ///< How many packets arrive over this link before it, in the same nanosecond.
 };
 
-/// One direction of a link: its queue, serialisation, loss and delay. The queue is FIFO, so a packet's fate is known
-/// when it is offered, and a hop needs no event but the arrival.
+/// One direction of a link: its queue, serialisation, loss and delay.
+///
+/// In a FIFO queue a packet's fate is known when it is offered, so a hop needs no event but the arrival. The link holds
+/// a packet back only for a Scheduler, or if it would start after `Tally::links_known_until`. Holding back changes no
+/// fate.
 class Transmitter {
  public:
-  static constexpr Time dropped{-1};
+  static constexpr Time needs_checks{-1};
 
   Transmitter();
   Transmitter(const model::Network& network, const model::Link& link, unsigned from_end);
@@ -46,33 +36,48 @@ class Transmitter {
   Transmitter& operator=(Transmitter&&) noexcept;
   ~Transmitter();
 
-  /// Returns when the packet arrives at the other end, or `dropped`; tallies the hop and the drop.
-  [[gnu::always_inline]] Time send(Time now, const kernel::IpView& ip, kernel::Tally& tally) {
-    const Time start = std::max(now, busy_until_);
-    if (start >= check_from_ || (start != now && tail_ - head_ >= sure_room_)) [[unlikely]] {
-      return send_with_checks(now, ip, tally);
+  /// For a plain packet on a plain link. Tallies the hop, and returns when the packet arrives at the other end.
+  /// Otherwise it does nothing and returns `needs_checks`: then call `offer`.
+  [[gnu::always_inline]] Time try_send(Time now, const kernel::IpView& ip, kernel::Tally& tally) {
+    const bool idle = busy_until_ <= now;
+    const Time start = idle ? now : busy_until_;
+    const model::Serialiser::Span span = serialise_(ip.size, idle ? model::Serialiser::fresh : carry_);
+    if (start >= check_from_ ||
+        (!idle && (tail_ - head_ >= sure_room_ || span.duration == Time{0} || start >= tally.links_known_until)))
+        [[unlikely]] {
+      return needs_checks;
     }
-    busy_until_ = start + serialise_(ip.size);
-    hold(start == now, ip.size);
+    busy_until_ = start + span.duration;
+    carry_ = span.carry;
+    enter_ring(idle, ip.size);
     count_hop(start, ip, tally);
     return busy_until_ + delay_;
   }
 
+  // These two tally what they settle, and add it to `fates`. They return when to call `wake` next, or never if an
+  // earlier answer still stands. A needless call of `wake` does no harm.
+  Time offer(const Offered& packet, kernel::Tally& tally, std::vector<Fate>& fates);
+  Time wake(Time now, kernel::Tally& tally, std::vector<Fate>& fates);
+
+  /// Adds to the scenario's changes one that is no earlier than `Tally::links_known_until` has been. Call `wake` then.
+  void expect(const model::LinkChange& change, std::uint64_t seed);
+
+  [[nodiscard]] bool has_scheduler() const;
   [[nodiscard]] std::uint32_t channel() const { return channel_; }
-  [[nodiscard]] kernel::ChannelOutcome outcome() const { return {channel_, packets_, bytes_, drops_}; }
+  [[nodiscard]] kernel::ChannelOutcome outcome() const;
 
  private:
-  /// What may drop a packet for which the queue has room: the queue's discipline, and the link's random loss.
-  struct LossModels;
+  struct Details;
+  class Settlement;
 
-  /// Takes in the packet that has just extended `busy_until_`.
-  void hold(bool was_idle, std::uint16_t size) {
+  void enter_ring(bool was_idle, std::uint16_t size) {
     if (was_idle) {
       head_ = tail_;
-      sending_until_ = busy_until_;
+      ring_bytes_ = 0;
     } else {
       DSB_ASSERT(sizes_ && tail_ - head_ <= mask_, "the ring has room for every packet that waits");
       sizes_[tail_++ & mask_] = size;
+      ring_bytes_ += size;
     }
   }
 
@@ -82,28 +87,28 @@ class Transmitter {
     bytes_ += ip.size;
   }
 
-  Time send_with_checks(Time now, const kernel::IpView& ip, kernel::Tally& tally);
-  Time drop(Time time, const kernel::IpView& ip, kernel::Tally& tally);
-  void retire_sent(Time now);
-  void grow();
+  Details& details();
+  void tidy_ring(Time now);
+  void grow_ring();
+  void stop_using_ring();
 
   Time busy_until_{};
-  Time sending_until_{};  // When the packet at the head of the ring starts.
-  Time check_from_{};     // A packet that starts earlier is sure to count as a hop, and to arrive in finite time.
-  Serialiser serialise_;
+  model::Serialiser::Carry carry_ = model::Serialiser::fresh;
+  Time check_from_{};  // A packet that starts earlier is sure to count as a hop, and to arrive in finite time.
+  model::Serialiser serialise_;
   Time delay_{};
   // A ring of the sizes of the packets waiting, and of some that have left: it is tidied only when it seems full.
   std::unique_ptr<std::uint16_t[]> sizes_;
+  std::uint64_t ring_bytes_ = 0;
   std::uint32_t head_ = 0;
   std::uint32_t tail_ = 0;
   std::uint32_t mask_ = 0;
-  std::uint32_t sure_room_ = 0;  // With fewer in the ring, a packet is sure to fit.
+  std::uint32_t sure_room_ = 0;  // With fewer in the ring, a packet is sure to fit and to get no mark.
   std::uint32_t channel_ = 0;
   std::uint32_t limit_ = 0;
   std::uint64_t packets_ = 0;
   std::uint64_t bytes_ = 0;
-  std::uint64_t drops_ = 0;
-  std::unique_ptr<LossModels> losses_;  // Null for a loss-free drop-tail link.
+  std::unique_ptr<Details> details_;  // Null until the link has more to it than a drop-tail queue that fits all.
 };
 
 }  // namespace dsb::link

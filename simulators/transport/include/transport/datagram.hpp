@@ -21,6 +21,8 @@ inline constexpr std::uint8_t fin = 0x01;
 inline constexpr std::uint8_t syn = 0x02;
 inline constexpr std::uint8_t rst = 0x04;
 inline constexpr std::uint8_t ack = 0x10;
+inline constexpr std::uint8_t ece = 0x40;
+inline constexpr std::uint8_t cwr = 0x80;
 }  // namespace tcp_flag
 
 struct SackBlock {
@@ -60,7 +62,11 @@ struct Segment {
   std::uint16_t window = 0;
   std::uint16_t payload = 0;  ///< Its size in bytes.
   std::uint8_t flags = 0;
+  std::uint8_t type_of_service = 0;  ///< Of the IP header around it. TCP sets and reads its ECN bits.
   SegmentOptions options;
+
+  [[nodiscard]] bool has(std::uint8_t flag) const { return (flags & flag) != 0; }
+  [[nodiscard]] std::uint8_t ecn() const { return type_of_service & schemas::ip::ecn_bits; }
 };
 
 /// With the IP header.

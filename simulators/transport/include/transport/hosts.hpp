@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <tuple>
 #include <vector>
 
 #include "kernel/event.hpp"
@@ -57,12 +59,17 @@ class Hosts {
     std::uint16_t next_identification = 0;
   };
 
+  /// A node and its port, and the peer's address and port.
+  using Socket = std::tuple<model::NodeIndex, std::uint16_t, model::Address, std::uint16_t>;
+
+  [[nodiscard]] std::uint32_t find_sharing_port(model::NodeIndex node, const Datagram& datagram) const;
   const Reaction& react(std::uint32_t endpoint);
 
   kernel::Tally* tally_;
   std::vector<model::Behaviour> behaviours_;
   std::vector<Node> nodes_;  // An extra one at the end marks where the last node's endpoints end.
   std::vector<Endpoint> endpoints_;
+  std::map<Socket, std::uint32_t> sharing_ports_;  // The endpoints whose ports are not their indices.
   std::vector<Segment> segments_;
   Reaction reaction_;
 };

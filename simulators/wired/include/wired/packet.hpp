@@ -25,6 +25,8 @@ struct Packet {
   std::uint8_t flags = 0;
   std::uint8_t data_offset = 0;  ///< The TCP header's length in 32-bit words, options that we do not know included.
   transport::SegmentOptions options;
+
+  std::uint8_t type_of_service = 0;
 };
 
 }  // namespace dsb::wired

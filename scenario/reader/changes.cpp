@@ -1,0 +1,109 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "csv_table.hpp"
+#include "schemas/text.hpp"
+#include "sections.hpp"
+
+namespace dsb::reader {
+namespace {
+
+class ChangeReader {
+ public:
+  explicit ChangeReader(Draft& draft) : draft_(draft), network_(draft.scenario.network) {
+    for (const model::Link& link : network_.links)
+      links_by_ends_.emplace(std::minmax(link.ends[0], link.ends[1]), &link);
+  }
+
+  void read(const Value& entry) {
+    model::LinkChange change{.at = (entry["time"] ? entry["time"] : entry["at"]).time()};
+    if (entry["up"]) change.up = entry["up"].flag();
+    if (entry["rate"]) change.rate_bps = entry["rate"].rate();
+    if (entry["delay"]) change.delay = entry["delay"].time();
+    if (entry["loss"]) change.loss = within(entry["loss"], 0, 1);
+    if (entry["weight"]) change.weight = within(entry["weight"], 1e-6, 1e9);
+    if (!change.up && !change.rate_bps && !change.delay && !change.loss && !change.weight) {
+      entry.refuse(R"(changes nothing; give "up", "rate", "delay", "loss" or "weight")");
+    }
+    if (change.weight) draft_.lists_weights = true;
+    enum class Ways : std::uint8_t { both, forward, reverse };
+    const Ways ways = entry["direction"]
+                          ? entry["direction"].choice<Ways>(
+                                {{"both", Ways::both}, {"forward", Ways::forward}, {"reverse", Ways::reverse}})
+                          : Ways::both;
+    for (const std::uint32_t forward : forward_channels(entry)) {
+      for (const std::uint32_t channel : {forward, forward ^ 1U}) {
+        change.channel = channel;
+        if (ways != (channel == forward ? Ways::reverse : Ways::forward)) network_.changes.push_back(change);
+      }
+    }
+  }
+
+ private:
+  /// A row of a file has not been through the schema.
+  static double within(const Value& value, double least, double most) {
+    std::string text = value.text();
+    std::ranges::replace(text, ',', '.');
+    const bool is_percent = text.ends_with('%');
+    const std::string_view digits = schemas::trim(std::string_view(text).substr(0, text.size() - (is_percent ? 1 : 0)));
+    double number = -1;
+    const bool is_whole =
+        std::from_chars(digits.data(), digits.data() + digits.size(), number).ptr == digits.data() + digits.size();
+    if (is_percent) number /= 100;
+    if (!is_whole || std::isnan(number) || number < least || number > most)
+      value.refuse(fmt::format("must be a number from {} to {}", least, most));
+    return number;
+  }
+
+  /// Two names stand for all the links between the nodes.
+  std::vector<std::uint32_t> forward_channels(const Value& entry) {
+    const Value link = entry["link"];
+    if (!entry["from"] && !link.is_list()) {
+      if (link.count() >= network_.links.size())
+        link.refuse(fmt::format("there are only {} links, counted from 0", network_.links.size()));
+      return {model::channel_of(network_.links[link.count()].id, 0)};
+    }
+    const model::NodeIndex from = draft_.node(entry["from"] ? entry["from"] : link.at(0));
+    const model::NodeIndex to = draft_.node(entry["from"] ? entry["to"] : link.at(1));
+    std::vector<std::uint32_t> channels;
+    for (auto [found, end] = links_by_ends_.equal_range(std::minmax(from, to)); found != end; ++found) {
+      channels.push_back(model::channel_of(found->second->id, found->second->end_at(from)));
+    }
+    if (channels.empty()) {
+      (entry["from"] ? entry : link)
+          .refuse(fmt::format("no link joins {} and {}", draft_.quoted_name(from), draft_.quoted_name(to)));
+    }
+    return channels;
+  }
+
+  Draft& draft_;
+  model::Network& network_;
+  std::multimap<std::pair<model::NodeIndex, model::NodeIndex>, const model::Link*> links_by_ends_;
+};
+
+}  // namespace
+
+void read_changes(Draft& draft, const nlohmann::json& document, const Value::Locate& locate) {
+  const Value changes = Value(document, locate)["changes"];
+  if (changes.size() == 0) return;
+  ChangeReader reader(draft);
+  std::size_t place = 0;
+  changes.for_each([&](const Value& entry) {
+    const nlohmann::json& given = document["changes"][place++];
+    if (!entry["file"]) return reader.read(entry);
+    entry.forbid({"at"}, R"(does not apply with a "file", whose rows have the times)");
+    const CsvTable table{.keys = {"at", "time", "from", "to", "direction", "up", "rate", "delay", "loss", "weight"},
+                         .required = {"at"},
+                         .rows_are = "changes"};
+    read_csv_rows(draft, draft.path_of(entry["file"]), table, given, [&](const Value& row) { reader.read(row); });
+  });
+  std::ranges::stable_sort(draft.scenario.network.changes, {},
+                           [](const model::LinkChange& change) { return std::pair(change.channel, change.at); });
+}
+
+}  // namespace dsb::reader

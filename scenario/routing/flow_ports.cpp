@@ -1,0 +1,31 @@
+#include "flow_ports.hpp"
+
+#include <set>
+#include <tuple>
+
+namespace dsb::routing {
+
+void address_flows(model::Network& network) {
+  std::vector<std::uint32_t> flow_ends(network.nodes.size());
+  const auto take_port = [&](model::NodeIndex node) {
+    return model::port_of(flow_ends[node]++ % model::ports_per_node);
+  };
+  for (model::Flow& flow : network.flows) {
+    flow.source = network.nodes[flow.from].address;
+    flow.destination = flow.is_broadcast() ? model::broadcast_address : network.nodes[flow.to].address;
+    flow.source_port = take_port(flow.from);
+    flow.destination_port = take_port(flow.to);
+  }
+
+  // Two flows can be alike only between nodes that have both used their ports twice.
+  std::set<std::tuple<model::NodeIndex, std::uint16_t, model::NodeIndex, std::uint16_t>> taken;
+  for (model::Flow& flow : network.flows) {
+    if (std::min(flow_ends[flow.from], flow_ends[flow.to]) <= model::ports_per_node) continue;
+    while (taken.contains({flow.to, flow.destination_port, flow.from, flow.source_port}) ||
+           !taken.emplace(flow.from, flow.source_port, flow.to, flow.destination_port).second) {
+      flow.source_port = model::port_of((model::ordinal_of(flow.source_port) + 1) % model::ports_per_node);
+    }
+  }
+}
+
+}  // namespace dsb::routing

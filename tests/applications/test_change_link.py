@@ -1,0 +1,99 @@
+"""An application's change of a link is the scenario's, made while the run goes on."""
+
+import random
+
+import pytest
+
+import dsb as library
+from harness import BUILD, answer
+from launcher.networks import changing_network, line
+from ns3_support import needs_ns3
+
+HANDOVER = 500
+
+
+def played(scenario, changes, hosts=None, **options):
+    """Makes each change one hand-over early. Its messages make the engines unsure how far they may look ahead."""
+    ends = [node["name"] for node in scenario["nodes"][:2]]
+    if hosts:
+        scenario = scenario | {"federates": [{"name": "operator", "hosts": ends, "changes_links": True}]}
+    with library.Network(scenario, **options) as net:
+        for now, between, keys in changes:
+            net.advance(now - HANDOVER)
+            net.send(*ends, size=100)
+            if keys:
+                net.change_link(*between, **keys)
+    return answer(net.results)
+
+
+def random_changes(scenario, seed):
+    draw = random.Random(seed)
+    choices = [{"up": False}, {"up": True}, {"rate": 3_000_001}, {"delay": 2_000_000, "one_way": True}, {"loss": 0.1}]
+    links = draw.sample(scenario["links"], 8)
+    return [(1_300_007 * step, draw.choice(links)["between"], draw.choice(choices)) for step in range(1, 30)]
+
+
+def scheduled(scenario, changes):
+    units = {"rate": "bps", "delay": "ns"}
+    entries = [{"at": f"{now}ns", "link": between, "direction": "forward" if keys.get("one_way") else "both"} |
+               {key: f"{value}{units[key]}" if key in units else value for key, value in keys.items() if key != "one_way"}
+               for now, between, keys in changes]
+    return scenario | {"changes": scenario["changes"] + entries}
+
+
+@pytest.mark.parametrize("seed, cells, hosts", [(1, 0, False), (2, 0, True), (4, 2, False), (7, 1, True)])
+def test_it_gives_the_answer_of_the_same_schedule_for_any_split(seed, cells, hosts):
+    scenario = changing_network(seed, cells)
+    changes = random_changes(scenario, seed)
+    idle = [(now, between, {}) for now, between, _ in changes]
+    expected = played(scheduled(scenario, changes), idle, hosts)
+    assert expected != played(scenario, idle, hosts)
+    for federates in (2, 4, 6):
+        assert played(scenario, changes, hosts, federates=federates) == expected, federates
+
+
+@pytest.mark.parametrize("engine", ["wired", pytest.param("ns3", marks=needs_ns3)])
+def test_routes_follow_a_failure(engine):
+    scenario = line("a", "c", "b", rate="8Mbps", delay="1ms") | {"flows": [], "routing": {"reconverge": "50ms"}}
+    scenario["links"].append({"between": ["a", "b"], "rate": "8Mbps", "delay": "1ms"})
+    for node in scenario["nodes"]:
+        node["engine"] = engine
+    with library.Network(scenario) as net:
+        latencies = []
+        for step in range(3):
+            net.send("a", "b", size=972)
+            latencies.append([message.time - message.sent_at for message in net.advance(net.now + 30_000_000)])
+            if step == 0:
+                net.change_link("b", "a", up=False)
+            if step == 1:
+                net.advance(net.now + 20_000_000)
+    assert latencies == [[2_001_000], [], [4_001_000]]
+
+
+@pytest.mark.parametrize("ends, keys, words", [
+    ("ab", {"delay": 4_999_999}, "a delay of 4999999 ns is below its lookahead of 5000000 ns"),
+    ("ac", {"up": False}, "no link joins them"),
+    ("az", {"up": False}, 'there is no node "z"'),
+    ("ab", {}, "it names nothing to change"),
+    ("ab", {"rate": 0}, "take it down"),
+    ("ab", {"loss": float("nan")}, "a loss is from 0 to 1"),
+    ("ab", {"weight": 2}, "routes ignore weights"),
+])
+def test_a_change_that_cannot_be_made_is_refused(ends, keys, words):
+    with pytest.raises(library.Error, match=words), library.Network(line("a", "b", "c")) as net:
+        net.change_link(*ends, **keys)
+
+
+def test_a_declared_application_needs_the_right():
+    scenario = line("a", "b") | {"federates": [{"name": "operator", "hosts": ["a"]}]}
+    with pytest.raises(library.Error, match='"changes_links": true'), library.Network(scenario) as net:
+        net.change_link("a", "b", up=False)
+
+
+def test_an_outside_router_cannot_be_told():
+    scenario = line("a", "b", "r", "c") | {
+        "federates": [{"name": "router", "command": [str(BUILD / "examples/dsb-example-router")]}]}
+    scenario["nodes"][2]["federate"] = "router"
+    for ends, words in [("br", "holds one of its ends"), ("ab", 'routes would change, and federate "router"')]:
+        with pytest.raises(library.Error, match=words), library.Network(scenario) as net:
+            net.change_link(*ends, up=False)
