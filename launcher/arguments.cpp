@@ -70,7 +70,8 @@ void add_overrides(CLI::App& command, reader::Overrides& options) {
 }
 
 void add_scenario_options(CLI::App& command, ScenarioOptions& options) {
-  add_text(command, "SCENARIO", options.file, "", "A scenario (JSON) or a topology (GraphML, GML, BRITE)")->required();
+  add_text(command, "SCENARIO", options.file, "", "A scenario (JSON), or a topology such as GraphML or GML")
+      ->required();
   add_overrides(command, options.overrides);
 }
 

@@ -21,14 +21,14 @@
 #include "schemas/json_document.hpp"
 #include "schemas/text.hpp"
 #include "schemas/text_file.hpp"
-#include "topology/topology.hpp"
+#include "topology/source.hpp"
 
 namespace dsb::launcher {
 namespace {
 
 struct ScenarioFile {
   std::string path;
-  std::optional<std::string> json;  ///< Kept, because a pipe cannot be read twice. A topology file has none.
+  std::string bytes;  ///< Kept, because a pipe cannot be read twice.
 };
 
 struct CheckedFiles {
@@ -53,11 +53,11 @@ CheckedFiles read_files(const std::vector<std::string>& paths) {
   std::string problems;
   for (const std::string& path : paths) {
     try {
-      if (topology::is_topology_file(path)) {
-        files.scenarios.push_back({path, std::nullopt});
+      std::string bytes = schemas::read_bytes(path);
+      if (topology::Source(bytes, path).kind.format != topology::Format::json) {
+        files.scenarios.push_back({path, std::move(bytes)});
         continue;
       }
-      std::string bytes = schemas::read_bytes(path);
       const schemas::JsonDocument document(bytes, path);
       if (document.root().contains("simulator") || document.root().contains("protocols")) {
         add_manifest(files.manifests, backplane::read_manifest(document), path);
@@ -104,8 +104,7 @@ backplane::Manifest ask_for_manifest(const model::Scenario& scenario, const Part
 
 std::vector<backplane::Manifest> manifests_of(const ScenarioFile& file, const CheckOptions& options) {
   const reader::Overrides& overrides = options.overrides;
-  model::Scenario scenario = file.json ? reader::parse_scenario(*file.json, file.path, overrides)
-                                       : reader::load_scenario(file.path, overrides);
+  model::Scenario scenario = reader::parse_scenario(file.bytes, file.path, overrides);
   routing::assign_routes(scenario);
   for (const std::string& note : scenario.notes) tell("note", note);
   // The fewest federates: more would only repeat an engine's registration.

@@ -85,6 +85,11 @@ void copy_cells(const schemas::CsvReader& csv, const std::vector<Column>& column
 void read_csv_rows(Draft& draft, const std::string& path, const CsvTable& table, const nlohmann::json& usual,
                    const std::function<void(const Value&)>& read) {
   schemas::CsvReader csv(schemas::read_text(path, &draft.scenario.notes), path, table.required);
+  read_csv_rows(draft, csv, path, table, usual, read);
+}
+
+void read_csv_rows(Draft& draft, schemas::CsvReader& csv, const std::string& path, const CsvTable& table,
+                   const nlohmann::json& usual, const std::function<void(const Value&)>& read) {
   const std::vector<Column> columns = read_headings(csv, table.keys, draft.scenario.notes);
   nlohmann::json row;
   const Value::Locate locate_cell = [&](const nlohmann::json& value) {

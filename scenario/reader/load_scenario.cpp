@@ -6,13 +6,13 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "flow_files.hpp"
 #include "schemas/json_document.hpp"
 #include "schemas/json_schemas.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
 #include "schemas/text_file.hpp"
 #include "sections.hpp"
-#include "topology/topology.hpp"
 
 namespace dsb::reader {
 namespace {
@@ -75,14 +75,18 @@ void settle_marking(model::Network& network) {
   for (model::QueueOptions& queue : network.queues) queue.ecn = queue.ecn.value_or(has_ecn && !queue.is_drop_tail());
 }
 
-void read_network(Draft& draft, const Value& root, bool is_bare_topology) {
+void read_network(Draft& draft, const Value& root, const topology::Source& given) {
   draft.share(model::QueueOptions{});  // The generator's links have the first queue.
   refuse_two_networks(root);
   if (root["campus"]) generate_campuses(draft, root["campus"]);
   if (root["fat_tree"]) generate_fat_tree(draft, root["fat_tree"]);
   if (root["leaf_spine"]) generate_leaf_spine(draft, root["leaf_spine"]);
   if (const Value topology = root["topology"]) {
-    import_topology(draft, topology, is_bare_topology ? draft.scenario.file : draft.path_of(topology["file"]));
+    if (given.is_topology()) {
+      import_topology(draft, root, given);
+    } else {
+      import_topology(draft, root, topology::Source::read(draft.path_of(topology["file"])));
+    }
   }
   const std::size_t generated = draft.pins.size();
   read_nodes(draft, root["nodes"]);
@@ -91,16 +95,24 @@ void read_network(Draft& draft, const Value& root, bool is_bare_topology) {
   refuse_stray_nodes(draft, root["nodes"], generated);
 }
 
-void read_traffic(Draft& draft, const nlohmann::json& document, const Value::Locate& locate) {
+void read_traffic(Draft& draft, const nlohmann::json& document, const Value::Locate& locate,
+                  const topology::Source& given) {
   const Value root(document, locate);
   for (const model::Flow& generated : draft.scenario.network.flows) check_flow_ends(draft, generated, root["campus"]);
   draft.make_room(root["flows"], 0, 0, root["flows"].size());
   root["flows"].for_each([&](const Value& flow) { read_flow(draft, flow); });
   const auto read_entry = [&](const nlohmann::json& entry, std::uint32_t place) {
     const Value traffic(entry, locate);
-    traffic["file"] ? read_csv_flows(draft, entry, locate) : generate_traffic(draft, traffic, place);
+    if (!traffic["file"]) return generate_traffic(draft, traffic, place);
+    read_flow_file(draft, entry, locate, topology::Source::read(draft.path_of(traffic["file"])));
   };
-  if (root["traffic"].is_list()) {
+  if (given.kind.format == topology::Format::connection_matrix) {
+    read_flow_file(draft, document["traffic"], locate, given);
+    draft.scenario.notes.push_back(
+        given.name +
+        ": runs on a fat tree, with links of 100Gbps and 1us and the usual TCP, unless --set "
+        "changes them, as in fat_tree.rate=400Gbps or tcp.min_rto=1ms");
+  } else if (root["traffic"].is_list()) {
     for (std::uint32_t place = 0; place < root["traffic"].size(); ++place)
       read_entry(document["traffic"][place], place);
   } else if (root["traffic"]) {
@@ -120,13 +132,33 @@ void refuse_other_kinds_of_file(const schemas::JsonDocument& document) {
   }
 }
 
-model::Scenario read_scenario(std::string bytes, const std::string& path, const Overrides& overrides,
-                              bool is_bare_topology) {
+/// The JSON of the scenario that a file is, or stands for. The file's path stays out of it, where it would have to be
+/// UTF-8.
+std::string scenario_json(topology::Source& given, const Overrides& overrides) {
+  if (given.kind.format == topology::Format::json) return std::move(given.text);
+  const bool is_matrix = given.kind.format == topology::Format::connection_matrix;
+  if (!is_matrix && !given.is_topology()) given.refuse_kind("a scenario or a topology");
+  const std::string key = is_matrix ? "traffic" : "topology";
+  for (const std::string& setting : overrides.settings) {
+    if (!setting.starts_with(key + ".file") && !setting.starts_with(key + "=")) continue;
+    throw schemas::InputError(
+        fmt::format("--set: {} is already the {}; name the other file in its place", given.name, key));
+  }
+  if (!is_matrix) return R"({"topology": {"file": "-"}})";
+  return fmt::format(R"({{"fat_tree": {{"k": {}, "rate": "100Gbps", "delay": "1us"}}, "traffic": {{"file": "-"}}}})",
+                     fat_tree_for_matrix(given));
+}
+
+}  // namespace
+
+model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides) {
   const std::optional<model::Engine> everywhere = engine_override(overrides.engine);
   Draft draft;
   draft.scenario.file = path;
   draft.scenario.folder = std::filesystem::absolute(path).parent_path();
-  schemas::JsonDocument document(std::move(bytes), path, &draft.scenario.notes);
+  topology::Source given(std::move(bytes), path);
+  if (given.kind.format == topology::Format::json) draft.scenario.notes = given.notes;
+  schemas::JsonDocument document(scenario_json(given, overrides), path);
   refuse_other_kinds_of_file(document);
   for (const std::string& setting : overrides.settings) document.set(setting, "--set " + schemas::quote(setting));
   document.validate(schemas::scenario_schema);
@@ -138,7 +170,7 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
   network.stop = root["stop"].time_or(never);
   draft.tcp = read_tcp_options(root["tcp"], {});
   read_federates(draft, root["federates"]);
-  read_network(draft, root, is_bare_topology);
+  read_network(draft, root, given);
   read_changes(draft, document.root(), locate);
   read_routing(draft, root["routing"]);
   read_addresses(draft, root);
@@ -147,7 +179,7 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
   if (network.nodes.empty() && draft.scenario.federates.empty()) {
     root.refuse(R"(there is nothing to simulate; give "nodes", a "campus" or a "topology")");
   }
-  read_traffic(draft, document.root(), locate);
+  read_traffic(draft, document.root(), locate, given);
   settle_marking(network);
   refuse_models_that_engines_lack(draft);
   note_likely_mistakes(draft.scenario);
@@ -157,21 +189,8 @@ model::Scenario read_scenario(std::string bytes, const std::string& path, const 
   return std::move(draft.scenario);
 }
 
-}  // namespace
-
-model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides) {
-  return read_scenario(std::move(bytes), path, overrides, false);
-}
-
 model::Scenario load_scenario(const std::string& path, const Overrides& overrides) {
-  if (!topology::is_topology_file(path)) return parse_scenario(schemas::read_bytes(path), path, overrides);
-  const bool names_another = std::any_of(overrides.settings.begin(), overrides.settings.end(), [](const auto& setting) {
-    return setting.starts_with("topology.file") || setting.starts_with("topology=");
-  });
-  if (names_another)
-    throw schemas::InputError("--set: " + path + " is already the topology; name the other file in its place");
-  // The path stays out of the JSON, where it would have to be UTF-8.
-  return read_scenario(R"({"topology": {"file": "-"}})", path, overrides, true);
+  return parse_scenario(schemas::read_bytes(path), path, overrides);
 }
 
 }  // namespace dsb::reader

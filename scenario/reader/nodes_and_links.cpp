@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <utility>
 
 #include "schemas/text.hpp"
@@ -9,6 +10,27 @@ namespace {
 
 model::Position read_position(const Value& position) {
   return {position.at(0).number(), position.at(1).number(), position.size() > 2 ? position.at(2).number() : 0};
+}
+
+/// The scenario's own "routing" is read later, and overrides this.
+void route_as_the_file_means(Draft& draft, const Value& routing, const topology::Topology& read,
+                             const std::string& file) {
+  std::vector<std::string>& notes = draft.scenario.notes;
+  draft.scenario.routing.multipath = read.multipath;
+  if (read.multipath && !routing["multipath"]) notes.push_back(file + ": flows spread over equal paths");
+  if (routing["metric"]) return;
+  draft.scenario.routing.metric = read.metric;
+  if (read.metric != model::Metric::hops) {
+    const char* const metric = read.metric == model::Metric::delay ? "delay" : "weight";
+    notes.push_back(file + ": routes go by " + metric + "; routing.metric changes that");
+    return;
+  }
+  const auto has_another_weight = [&](const topology::TopologyLink& link) {
+    return link.forward.weight != read.links[0].forward.weight || link.reverse.weight != link.forward.weight;
+  };
+  if (std::ranges::any_of(read.links, has_another_weight)) {
+    notes.push_back(file + ": routes go by hops; to use the links' weights, --set routing.metric=weight");
+  }
 }
 
 }  // namespace
@@ -31,21 +53,30 @@ model::QueueOptions read_queue(const Value& queue) {
   return options;
 }
 
-void import_topology(Draft& draft, const Value& topology, const std::string& path) {
+void import_topology(Draft& draft, const Value& root, const topology::Source& source) {
+  const Value topology = root["topology"];
   topology::TopologyDefaults defaults;
   if (topology["default_rate"]) defaults.rate_bps = topology["default_rate"].rate();
   if (topology["default_delay"]) defaults.delay = topology["default_delay"].time();
+  std::optional<topology::Source> weights;
+  if (topology["weights"]) weights = topology::Source::read(draft.path_of(topology["weights"]));
   const std::uint32_t queue = draft.share(read_queue(topology["queue"]));
-  topology::Topology read = topology::read_topology(path, defaults);
+  topology::Topology read = topology::read_topology(source, defaults, weights ? &*weights : nullptr);
   draft.make_room(topology, read.nodes.size(), read.links.size(), 0);
   for (topology::TopologyNode& node : read.nodes) {
     const model::NodeIndex index = draft.add_node(std::move(node.name));
     if (node.junction) draft.junctions.push_back(index);
   }
-  for (const topology::TopologyLink& link : read.links) {
-    draft.add_link(link.ends[0], link.ends[1], link.rate_bps, link.delay).queue = queue;
+  draft.hosts = read.hosts;
+  for (const auto& [ends, forward, reverse] : read.links) {
+    model::Link& link = draft.add_link(ends[0], ends[1], forward.rate_bps, forward.delay);
+    link.queue = queue;
+    link.loss = forward.loss;
+    link.weight = forward.weight;
+    if (reverse != forward) draft.set_reverse(link, {reverse.rate_bps, reverse.delay, reverse.loss, reverse.weight});
   }
   draft.scenario.notes.insert(draft.scenario.notes.end(), read.notes.begin(), read.notes.end());
+  route_as_the_file_means(draft, root["routing"], read, source.name);
 }
 
 void read_nodes(Draft& draft, const Value& nodes) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "draft.hpp"
+#include "topology/source.hpp"
 #include "value.hpp"
 
 /// A reader for each section of a scenario, in the order in which they run.
@@ -30,7 +31,7 @@ model::ModelChoice read_congestion_control(const Value& tcp, const model::ModelC
 
 // nodes_and_links.cpp
 model::QueueOptions read_queue(const Value& queue);
-void import_topology(Draft& draft, const Value& topology, const std::string& path);
+void import_topology(Draft& draft, const Value& root, const topology::Source& source);
 void read_nodes(Draft& draft, const Value& nodes);
 void read_links(Draft& draft, const Value& links);
 
@@ -80,12 +81,13 @@ void add_broadcast(Draft& draft, model::NodeIndex from, const Sending& sending, 
 /// Refuses `cause` if an end of the flow cannot speak its protocol.
 void check_flow_ends(const Draft& draft, const model::Flow& flow, const Value& cause);
 
-// generators/traffic.cpp, csv_flows.cpp
+// generators/traffic.cpp, flow_files.cpp
 /// Generates the default traffic if `traffic` was left out.
 /// `place` tells apart the entries of a list.
 void generate_traffic(Draft& draft, const Value& traffic, std::uint32_t place);
-/// A column of the file overrides the same key of `traffic`.
-void read_csv_flows(Draft& draft, const nlohmann::json& traffic, const Value::Locate& locate);
+/// In any of the formats of flow_files.hpp.
+void read_flow_file(Draft& draft, const nlohmann::json& traffic, const Value::Locate& locate,
+                    const topology::Source& source);
 
 // engine_abilities.cpp
 void refuse_models_that_engines_lack(const Draft& draft);

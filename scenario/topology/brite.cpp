@@ -7,6 +7,7 @@
 #include "drawing.hpp"
 #include "schemas/quantity.hpp"
 #include "schemas/text.hpp"
+#include "topology/rows.hpp"
 
 namespace dsb::topology {
 namespace {
@@ -15,76 +16,50 @@ namespace {
 /// in ms, rate in Mb/s, the two autonomous systems, type, and U or D for undirected or directed.
 class BriteReader {
  public:
-  explicit BriteReader(const Source& source) : source_(source) {}
+  explicit BriteReader(const Source& source) : source_(source), rows_(source) {}
 
   Drawing read() && {
-    const std::string_view text = source_.text;
-    for (std::size_t start = 0; start < text.size();) {
-      const std::size_t end = std::min(text.find('\n', start), text.size());
-      const std::string_view line = text.substr(start, end - start);
-      if (const std::string_view content = schemas::trim(line.substr(0, line.find('#'))); !content.empty())
-        read_line(content);
-      start = end + 1;
-    }
+    while (rows_.next()) read_line(rows_.line());
     check_count(nodes_, drawing_.nodes.size(), "Nodes");
     check_count(edges_, drawing_.edges.size(), "Edges");
-    if (from_length_ > 0) {
-      drawing_.notes.push_back(fmt::format("took the delay of {} from its length, at the speed of light",
-                                           schemas::counted(from_length_, "link")));
-    }
+    drawing_.note("took the delay of {} from its length, at the speed of light", from_length_, "link");
     return std::move(drawing_);
   }
 
  private:
-  [[nodiscard]] std::size_t offset_of(std::string_view part) const { return part.data() - source_.text.data(); }
-
   void read_line(std::string_view line) {
     const std::string heading = schemas::lower_case(line.substr(0, 6));
     if (heading == "nodes:" || heading == "edges:") {
       std::string_view& section = heading == "nodes:" ? nodes_ : edges_;
-      if (!section.empty()) source_.refuse(offset_of(line), "a second such section; keep one network in a file");
+      if (!section.empty()) rows_.refuse(line, "a second such section; keep one network in a file");
       section = line;
     } else if (!edges_.empty()) {
-      read_edge(columns_of(line, 6, "id, from, to, length, delay and bandwidth"));
+      rows_.expect(6, SIZE_MAX, "id, from, to, length, delay and bandwidth");
+      read_edge(rows_.words());
     } else if (!nodes_.empty()) {
-      drawing_.add_node(source_, offset_of(line)).id = columns_of(line, 3, "id, x and y")[0];
+      rows_.expect(3, SIZE_MAX, "id, x and y");
+      DrawnNode& node = drawing_.add_node(source_, rows_.offset());
+      node.id = rows_[0];
+      const std::optional<double> x = schemas::parse_number(rows_[1]);
+      if (const std::optional<double> y = schemas::parse_number(rows_[2]); x && y) node.point = Point{*x, *y};
     }
-  }
-
-  [[nodiscard]] std::vector<std::string_view> columns_of(std::string_view line, std::size_t least,
-                                                         std::string_view names) const {
-    constexpr std::size_t most = 10;
-    std::vector<std::string_view> columns;
-    for (std::string_view rest = line; !rest.empty() && columns.size() < most;) {
-      columns.push_back(rest.substr(0, rest.find_first_of(" \t")));
-      rest = schemas::trim(rest.substr(columns.back().size()));
-    }
-    if (columns.size() < least) {
-      source_.refuse(offset_of(line), fmt::format("the row needs {}, with spaces or tabs between them", names));
-    }
-    return columns;
   }
 
   /// In the base unit. BRITE writes -1 for what a model does not give.
   [[nodiscard]] std::optional<std::int64_t> measure(std::string_view column, std::string_view name, double unit) const {
-    const std::optional<double> number = schemas::parse_number(column);
-    if (!number) {
-      source_.refuse(offset_of(column), fmt::format("{} {} is not a number; write it like 12.5, with a decimal point",
-                                                    name, schemas::quote(column)));
+    const double number = rows_.number(column, name, -HUGE_VAL, HUGE_VAL);
+    if (number == -1) return std::nullopt;
+    if (number < 0 || number * unit >= 1e18) {
+      rows_.refuse(column,
+                   fmt::format("{} {} is {}", name, schemas::quote(column), number < 0 ? "negative" : "too large"));
     }
-    if (*number == -1) return std::nullopt;
-    if (*number < 0 || *number * unit >= 1e18) {
-      source_.refuse(offset_of(column),
-                     fmt::format("{} {} is {}", name, schemas::quote(column), *number < 0 ? "negative" : "too large"));
-    }
-    return std::llround(*number * unit);
+    return std::llround(number * unit);
   }
 
   void read_edge(const std::vector<std::string_view>& columns) {
     constexpr double light_ns_per_km = 1e9 / 299'792.458;
-    DrawnEdge& edge = drawing_.add_edge(source_, offset_of(columns[0]));
-    edge.source = columns[1];
-    edge.target = columns[2];
+    DrawnEdge& edge = drawing_.add_edge(source_, rows_.offset());
+    edge.ends = {drawing_.ids.number(columns[1]), drawing_.ids.number(columns[2])};
     edge.directed = columns.size() > 9 && columns[9] == "D";
     std::optional<std::int64_t> delay = measure(columns[4], "delay", 1e6);
     if (!delay) {
@@ -102,11 +77,12 @@ class BriteReader {
     const std::string_view rest = heading.substr(std::min(heading.find_first_of("0123456789"), heading.size()));
     const std::string_view stated = rest.substr(0, rest.find_first_not_of("0123456789"));
     if (stated.empty() || schemas::parse_number(stated) == static_cast<double>(rows)) return;
-    source_.refuse(offset_of(heading), fmt::format("{} is followed by {}; the file is cut short, or the count is wrong",
-                                                   schemas::quote(heading), schemas::counted(rows, "row")));
+    rows_.refuse(heading, fmt::format("{} is followed by {}; the file is cut short, or the count is wrong",
+                                      schemas::quote(heading), schemas::counted(rows, "row")));
   }
 
   const Source& source_;
+  Rows rows_;
   std::string_view nodes_;  ///< The section's heading, once it is seen.
   std::string_view edges_;
   std::size_t from_length_ = 0;

@@ -12,61 +12,59 @@ namespace dsb::topology {
 namespace {
 
 /// A vector from the centre of the Earth. Its length does not matter.
-using Direction = std::array<double, 3>;
+using Ray = std::array<double, 3>;
 
-Direction direction_of(const Coordinates& coordinates) {
-  const double latitude = coordinates.latitude * std::numbers::pi / 180;
-  const double longitude = coordinates.longitude * std::numbers::pi / 180;
+Ray ray_through(const Point& degrees) {
+  const double latitude = degrees.y * std::numbers::pi / 180;
+  const double longitude = degrees.x * std::numbers::pi / 180;
   return {model::math::cos(latitude) * model::math::cos(longitude),
           model::math::cos(latitude) * model::math::sin(longitude), model::math::sin(latitude)};
 }
 
-/// The delay of a fibre that follows the great circle.
-Time delay_between(const Direction& a, const Direction& b) {
+double km_between(const Ray& a, const Ray& b) {
   constexpr double earth_radius_km = 6371;
-  constexpr double ns_per_km = 5000;
   const double sine =
       model::math::hypot(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]);
   const double cosine = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-  return Time{std::llround(model::math::atan2(sine, cosine) * earth_radius_km * ns_per_km)};
+  return model::math::atan2(sine, cosine) * earth_radius_km;
 }
 
 /// A node without coordinates is put amid its neighbours, if two or more have them. A path through it then takes about
 /// as long as it should.
-std::vector<std::optional<Direction>> locate_nodes(const std::vector<PartialLink>& links,
-                                                   const std::vector<DrawnNode>& nodes) {
-  std::vector<std::optional<Direction>> directions(nodes.size());
-  std::vector<Direction> sums(nodes.size());
+std::vector<std::optional<Ray>> locate_nodes(const std::vector<PartialLink>& links,
+                                             const std::vector<DrawnNode>& nodes) {
+  std::vector<std::optional<Ray>> rays(nodes.size());
+  std::vector<Ray> sums(nodes.size());
   std::vector<std::uint32_t> located_neighbours(nodes.size());
   for (const PartialLink& link : links) {
     for (const int end : {0, 1}) {
-      const std::optional<Coordinates>& neighbour = nodes[link.ends[1 - end]].coordinates;
+      const std::optional<Point>& neighbour = nodes[link.ends[1 - end]].degrees;
       if (!neighbour) continue;
-      const Direction direction = direction_of(*neighbour);
-      for (const int axis : {0, 1, 2}) sums[link.ends[end]][axis] += direction[axis];
+      const Ray ray = ray_through(*neighbour);
+      for (const int axis : {0, 1, 2}) sums[link.ends[end]][axis] += ray[axis];
       ++located_neighbours[link.ends[end]];
     }
   }
   for (std::size_t node = 0; node < nodes.size(); ++node) {
-    if (nodes[node].coordinates) {
-      directions[node] = direction_of(*nodes[node].coordinates);
+    if (nodes[node].degrees) {
+      rays[node] = ray_through(*nodes[node].degrees);
     } else if (located_neighbours[node] >= 2) {
-      directions[node] = sums[node];
+      rays[node] = sums[node];
     }
   }
-  return directions;
+  return rays;
 }
 
 void derive_delays(std::vector<PartialLink>& links, const std::vector<DrawnNode>& nodes, bool may_guess_places,
                    std::vector<std::string>& notes) {
-  const std::vector<std::optional<Direction>> directions = locate_nodes(links, nodes);
+  const std::vector<std::optional<Ray>> rays = locate_nodes(links, nodes);
   std::size_t derived = 0;
   std::size_t guessed = 0;
   for (PartialLink& link : links) {
     const auto [one, other] = link.ends;
-    if (link.delay || !directions[one] || !directions[other]) continue;
-    const Time delay = delay_between(*directions[one], *directions[other]);
-    const bool guess = !nodes[one].coordinates || !nodes[other].coordinates;
+    if (link.delay || !rays[one] || !rays[other]) continue;
+    const Time delay = fibre_delay(km_between(*rays[one], *rays[other]));
+    const bool guess = !nodes[one].degrees || !nodes[other].degrees;
     // A guess must not make a link that can never be cut.
     if (guess && (!may_guess_places || delay == Time::zero())) continue;
     link.delay = delay;
@@ -107,6 +105,15 @@ void fill_gaps(std::vector<PartialLink>& links, std::optional<Value> PartialLink
 
 }  // namespace
 
+double great_circle_km(const Point& one, const Point& other) {
+  return km_between(ray_through(one), ray_through(other));
+}
+
+Time fibre_delay(double km) {
+  constexpr double ns_per_km = 5000;
+  return Time{std::llround(km * ns_per_km)};
+}
+
 void estimate_rates(std::vector<PartialLink>& links, std::optional<std::uint64_t> given,
                     std::vector<std::string>& notes) {
   fill_gaps(links, &PartialLink::rate_bps, "rate", given, std::uint64_t{1'000'000'000}, notes);
@@ -114,7 +121,8 @@ void estimate_rates(std::vector<PartialLink>& links, std::optional<std::uint64_t
 
 void estimate_delays(std::vector<PartialLink>& links, const std::vector<DrawnNode>& nodes, std::optional<Time> given,
                      std::vector<std::string>& notes) {
-  derive_delays(links, nodes, !given, notes);
+  const auto is_located = [](const DrawnNode& node) { return node.degrees.has_value(); };
+  if (std::ranges::any_of(nodes, is_located)) derive_delays(links, nodes, !given, notes);
   fill_gaps(links, &PartialLink::delay, "delay", given, Time{std::chrono::milliseconds(1)}, notes);
 }
 

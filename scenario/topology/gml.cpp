@@ -10,11 +10,11 @@
 namespace dsb::topology {
 namespace {
 
-/// GML's strings escape as XML's do: "&amp;", "&#233;".
+/// GML's strings escape as HTML's do: "&amp;", "&#233;", "&uuml;".
 std::string without_entities(std::string_view text) {
   if (text.find('&') == std::string_view::npos) return std::string(text);
   pugi::xml_document document;
-  document.load_string(fmt::format("<a b=\"{}\"/>", text).c_str());
+  document.load_string(fmt::format("<a b=\"{}\"/>", without_named_entities(text)).c_str());
   return document.first_child().first_attribute().value();
 }
 
@@ -58,12 +58,18 @@ class GmlScanner {
     }
   }
 
-  /// The values of a list, less its inner lists.
-  Attributes values(const Entry& list) {
+  /// The values of a list. Of its inner lists, only those in which editors keep a place and a label count.
+  Attributes values(const Entry& list, bool is_inner = false) {
     constexpr std::size_t max_values = 10'000;
     Attributes attributes;
     while (const std::optional<Entry> entry = next(&list)) {
-      if (!entry->value) {
+      if (!entry->value && !is_inner && (entry->key == "graphics" || entry->key == "labelgraphics")) {
+        for (const Attribute& drawn : values(*entry, true)) {
+          if (attributes.size() == max_values || (drawn.name != "x" && drawn.name != "y" && drawn.name != "text"))
+            continue;
+          attributes.emplace_back(drawn.name == "text" ? "edge label" : drawn.name, drawn.value, drawn.offset);
+        }
+      } else if (!entry->value) {
         skip(*entry);
       } else if (attributes.size() < max_values) {
         attributes.emplace_back(entry->key, without_entities(*entry->value), entry->offset);
@@ -75,6 +81,8 @@ class GmlScanner {
   }
 
  private:
+  static constexpr std::string_view no_break_space = "\u00a0";
+
   bool take(char letter) {
     const bool found = at_ < text_.size() && text_[at_] == letter;
     at_ += found ? 1 : 0;
@@ -82,7 +90,6 @@ class GmlScanner {
   }
 
   void skip_blanks() {
-    constexpr std::string_view no_break_space = "\u00a0";
     while (at_ < text_.size()) {
       if (text_[at_] == '#') {
         at_ = std::min(text_.find('\n', at_), text_.size());
@@ -96,7 +103,11 @@ class GmlScanner {
 
   std::string_view word() {
     const std::size_t start = at_;
-    at_ = std::min(text_.find_first_of(" \t\n[]\"#", start), text_.size());
+    constexpr std::string_view ends = " \t\n[]\"#";
+    while (at_ < text_.size() && ends.find(text_[at_]) == std::string_view::npos &&
+           !text_.substr(at_).starts_with(no_break_space)) {
+      ++at_;
+    }
     return text_.substr(start, at_ - start);
   }
 
@@ -137,12 +148,13 @@ Drawing read_gml_graph(const Source& source, const TopologyDefaults& defaults, c
       DrawnNode& node = drawing.add_node(source, entry->offset);
       node.id = required("id");
       reader.read(attributes, node);
+      const Attribute* group = reader.find(attributes, "isgroup");
+      node.group = group != nullptr && group->value == "1";
     } else if (entry->key == "edge") {
       DrawnEdge& edge = drawing.add_edge(source, entry->offset);
-      edge.source = required("source");
-      edge.target = required("target");
+      edge.ends = {drawing.ids.number(required("source")), drawing.ids.number(required("target"))};
       edge.directed = directed != nullptr && directed->value == "1";
-      reader.read(attributes, edge);
+      reader.read(attributes, edge, drawing);
     }
   }
   reader.add_notes(drawing.notes);
@@ -152,9 +164,6 @@ Drawing read_gml_graph(const Source& source, const TopologyDefaults& defaults, c
 }  // namespace
 
 Drawing read_gml(const Source& source, const TopologyDefaults& defaults) {
-  if (schemas::lower_case(source.text).find("graph") == std::string::npos) {
-    source.refuse(0, "not a topology: expected GraphML (\"<graphml\"), GML (\"graph [\") or BRITE (\"Topology:\")");
-  }
   GmlScanner scanner(source);
   std::optional<Drawing> drawing;
   while (const std::optional<GmlScanner::Entry> entry = scanner.next(nullptr)) {

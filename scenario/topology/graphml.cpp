@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "attributes.hpp"
+#include "schemas/quantity.hpp"
 #include "schemas/text.hpp"
 
 namespace dsb::topology {
@@ -25,6 +26,29 @@ std::string text_of(const pugi::xml_node& element) {
   return text;
 }
 
+/// yEd keeps the labels of a node or an edge deep among its graphics.
+std::vector<std::string> drawn_labels(const pugi::xml_node& element) {
+  std::vector<std::string> labels;
+  const auto collect = [&](const pugi::xml_node& inner) {
+    const std::string_view tag = tag_of(inner);
+    if (tag != "NodeLabel" && tag != "EdgeLabel" && tag != "Label" && tag != "Label.Text") return false;
+    const std::string label = text_of(inner) + inner.attribute("Text").value();
+    if (!schemas::trim(label).empty()) labels.emplace_back(schemas::trim(label));
+    return false;
+  };
+  for (const pugi::xml_node& data : element.children("data")) data.find_node(collect);
+  return labels;
+}
+
+std::optional<Point> drawn_place(const pugi::xml_node& element) {
+  for (const pugi::xml_node& data : element.children("data")) {
+    const pugi::xml_node box = data.find_node([](const pugi::xml_node& inner) { return tag_of(inner) == "Geometry"; });
+    const std::optional<double> x = schemas::parse_number(box.attribute("x").value());
+    if (const std::optional<double> y = schemas::parse_number(box.attribute("y").value()); x && y) return Point{*x, *y};
+  }
+  return std::nullopt;
+}
+
 class GraphmlReader {
  public:
   GraphmlReader(const Source& source, const TopologyDefaults& defaults) : source_(source), defaults_(defaults) {}
@@ -42,6 +66,8 @@ class GraphmlReader {
     }
     if (graphs.size() > 1) source_.refuse(offset_of(graphs[1]), "a second <graph>; keep one network in a file");
     AttributeReader reader(source_, defaults_, attributes_of(graphs[0], "graph"));
+    const auto is_shadows = [](const auto& key) { return key.second == "bandwidthup"; };
+    if (std::ranges::any_of(keys_["node"].names_by_id, is_shadows)) reader.take_units_of_shadow_1(drawing_.notes);
     read_graph(graphs[0], reader, 1);
     reader.add_notes(drawing_.notes);
     return std::move(drawing_);
@@ -89,11 +115,11 @@ class GraphmlReader {
       const Attribute attribute(name, text_of(fallback), offset_of(fallback));
       // Both are copied for every element, so a small file could otherwise fill the memory.
       if (name.size() > max_key_bytes ||
-          (attribute.value.size() > max_key_bytes && AttributeReader::is_known(attribute.name))) {
+          (attribute.value.size() > max_key_bytes && AttributeReader::may_matter(attribute.name))) {
         source_.refuse(offset_of(key),
                        fmt::format("a key's name and default may have at most {} bytes", max_key_bytes));
       }
-      if (!attribute.value.empty() && (kind == "graph" || AttributeReader::is_known(attribute.name))) {
+      if (!attribute.value.empty() && (kind == "graph" || AttributeReader::may_matter(attribute.name))) {
         keys_[kind].defaults_by_name.emplace(attribute.name, attribute);
       }
     }
@@ -148,18 +174,22 @@ class GraphmlReader {
     DrawnNode& node = drawing_.add_node(source_, offset_of(element));
     node.id = required(element, "id");
     reader.read(attributes_of(element, "node"), node);
-    // yEd keeps a node's label among its graphics.
-    for (const pugi::xml_node& data : element.children("data")) {
-      if (node.label.empty()) node.label = schemas::trim(text_of(data.first_child().child("y:NodeLabel")));
+    if (const std::vector<std::string> labels = drawn_labels(element); node.label.empty() && !labels.empty()) {
+      node.label = labels[0];
     }
+    if (!node.point) node.point = drawn_place(element);
+    node.label = without_named_entities(node.label);
+    node.group = element.attribute("yfiles.foldertype") ||
+                 element.find_child([](const pugi::xml_node& child) { return tag_of(child) == "graph"; });
   }
 
   void read_edge(const pugi::xml_node& element, AttributeReader& reader, bool directed) {
     DrawnEdge& edge = drawing_.add_edge(source_, offset_of(element));
-    edge.source = required(element, "source");
-    edge.target = required(element, "target");
+    edge.ends = {drawing_.ids.number(required(element, "source")), drawing_.ids.number(required(element, "target"))};
     edge.directed = element.attribute("directed").as_bool(directed);
-    reader.read(attributes_of(element, "edge"), edge);
+    Attributes attributes = attributes_of(element, "edge");
+    for (const std::string& label : drawn_labels(element)) attributes.emplace_back("edge label", label, edge.offset);
+    reader.read(attributes, edge, drawing_);
   }
 
   /// A junction with a link to each end, which is how the Topology Zoo draws one.
@@ -168,12 +198,12 @@ class GraphmlReader {
     junction.id = fmt::format("hyperedge {}", ++hyperedges_);
     junction.junction = true;
     DrawnEdge spoke;
-    reader.read(attributes_of(element, "edge"), spoke);
-    spoke.source = junction.id;
+    reader.read(attributes_of(element, "edge"), spoke, drawing_);
+    spoke.ends[0] = drawing_.ids.number(junction.id);
     for (const pugi::xml_node& end : element.children()) {
       if (tag_of(end) != "endpoint") continue;
       spoke.offset = offset_of(end);
-      spoke.target = required(end, "node");
+      spoke.ends[1] = drawing_.ids.number(required(end, "node"));
       drawing_.add_edge(source_, spoke.offset) = spoke;
     }
   }

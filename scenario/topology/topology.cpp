@@ -2,18 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <utility>
-
 #include "drawing.hpp"
 #include "schemas/input_error.hpp"
-#include "schemas/text.hpp"
-#include "schemas/text_file.hpp"
 
 namespace dsb::topology {
-
-void Source::refuse(std::size_t offset, std::string_view cause) const {
-  throw schemas::InputError(fmt::format("{}: {}", schemas::text_place(name, text, offset), cause));
-}
 
 DrawnNode& Drawing::add_node(const Source& source, std::size_t offset) {
   if (nodes.size() == max_topology_nodes) {
@@ -31,36 +23,47 @@ DrawnEdge& Drawing::add_edge(const Source& source, std::size_t offset) {
   return edges.back();
 }
 
+void Drawing::note(fmt::format_string<std::string> text, std::size_t count, std::string_view noun) {
+  if (count > 0) notes.push_back(fmt::format(text, schemas::counted(count, noun)));
+}
+
 namespace {
 
-Drawing read_any_format(const Source& source, const TopologyDefaults& defaults) {
-  std::string_view text = schemas::trim(source.text);
-  if (text.starts_with('<')) return read_graphml(source, defaults);
-  while (text.starts_with('#')) text = schemas::trim(text.substr(std::min(text.find('\n'), text.size())));
-  const std::string start = schemas::lower_case(text.substr(0, 9));
-  if (start.starts_with("topology:") || start.starts_with("nodes:")) return read_brite(source);
-  return read_gml(source, defaults);
+Drawing read_any_format(const Source& source, const TopologyDefaults& defaults, const Source* weights) {
+  switch (source.kind.format) {
+    case Format::graphml:
+      return read_graphml(source, defaults);
+    case Format::gml:
+      return read_gml(source, defaults);
+    case Format::brite:
+      return read_brite(source);
+    case Format::node_link:
+      return read_node_link(source, defaults);
+    case Format::hpcc_topology:
+      return read_hpcc_topology(source);
+    case Format::inet:
+      return read_inet(source);
+    case Format::rocketfuel_map:
+      return read_rocketfuel_map(source);
+    case Format::rocketfuel_links:
+      return read_rocketfuel_links(source, weights);
+    case Format::as_relationships:
+      return read_as_relationships(source);
+    default:
+      source.refuse_kind("a topology");
+  }
 }
 
 }  // namespace
 
-bool is_topology_file(std::string_view path) {
-  const std::string lower = schemas::lower_case(path);
-  return lower.ends_with(".graphml") || lower.ends_with(".xml") || lower.ends_with(".gml") || lower.ends_with(".brite");
-}
-
-Topology read_topology(const std::string& path, const TopologyDefaults& defaults) {
-  return parse_topology(schemas::read_bytes(path), path, defaults);
-}
-
-Topology parse_topology(std::string bytes, const std::string& name, const TopologyDefaults& defaults) {
-  // Some BRITE files have a null byte after the model's parameters.
-  if (bytes.starts_with("Topology:")) std::erase(bytes, '\0');
-  std::vector<std::string> decoding_notes;
-  const Source source{name, schemas::decode_text(std::move(bytes), name, &decoding_notes)};
-  Topology result = complete(read_any_format(source, defaults), source, defaults);
-  for (std::string& note : result.notes) note = fmt::format("{}: {}", name, note);
-  result.notes.insert(result.notes.begin(), decoding_notes.begin(), decoding_notes.end());
+Topology read_topology(const Source& source, const TopologyDefaults& defaults, const Source* weights) {
+  if (weights != nullptr && source.is_topology() && source.kind.format != Format::rocketfuel_links) {
+    throw schemas::InputError(fmt::format("{}: {}, but topology.weights goes only with Rocketfuel's latencies",
+                                          source.name, source.kind.description));
+  }
+  Topology result = complete(read_any_format(source, defaults, weights), source, defaults);
+  for (std::string& note : result.notes) note = fmt::format("{}: {}", source.name, note);
+  result.notes.insert(result.notes.begin(), source.notes.begin(), source.notes.end());
   return result;
 }
 

@@ -7,6 +7,7 @@
 
 #include "schemas/input_error.hpp"
 #include "schemas/json_document.hpp"
+#include "schemas/json_outline.hpp"
 #include "schemas/text_file.hpp"
 
 namespace dsb::schemas {
@@ -76,6 +77,36 @@ void skip_to_key(JsonTokens& tokens, const std::string& key) {
 }
 
 }  // namespace
+
+std::vector<std::string_view> json_keys(std::string_view text) {
+  std::vector<std::string_view> keys;
+  JsonTokens tokens(text);
+  if (tokens.kind() != '{') return keys;
+  for (tokens.advance(); tokens.kind() == '"'; tokens.skip_entry()) {
+    keys.push_back(tokens.token().substr(1, tokens.token().size() - 2));
+  }
+  return keys;
+}
+
+std::vector<std::size_t> json_item_offsets(std::string_view text, const std::string& key) {
+  JsonTokens tokens(text);
+  tokens.advance();
+  skip_to_key(tokens, key);
+  for (int skipped = 0; skipped < 3; ++skipped) tokens.advance();  // The key, its colon and the bracket.
+  std::vector<std::size_t> offsets;
+  for (; tokens.kind() != 0 && !tokens.closes(); tokens.skip_entry()) offsets.push_back(tokens.offset());
+  return offsets;
+}
+
+std::string without_json_non_numbers(std::string text) {
+  if (text.find("NaN") == std::string::npos && text.find("Infinity") == std::string::npos) return text;
+  for (JsonTokens tokens(text); tokens.kind() != 0; tokens.advance()) {
+    const std::string_view token = tokens.token();
+    if (token != "NaN" && token != "Infinity" && token != "-Infinity") continue;
+    std::fill_n(std::fill_n(text.begin() + tokens.offset(), 2, '"'), token.size() - 2, ' ');
+  }
+  return text;
+}
 
 void prepare_json_text(std::string& text, const std::string& name) {
   JsonTokens tokens(text);

@@ -1,5 +1,5 @@
-// A libFuzzer target for scenarios and movement files. Only InputError may come out of their readers, and what
-// they accept must be a model that the engines can trust.
+// A libFuzzer target for scenarios, files of flows and movement files. Only InputError may come out of their readers,
+// and what they accept must be a model that the engines can trust.
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -12,6 +12,7 @@
 #include "schemas/input_error.hpp"
 #include "schemas/json_document.hpp"
 #include "schemas/text_file.hpp"
+#include "sections.hpp"
 
 namespace dsb::reader {
 namespace {
@@ -27,9 +28,7 @@ bool is_unfit_for_fuzzing(const nlohmann::json& value) {
   return value.is_structured() && std::any_of(value.begin(), value.end(), is_unfit_for_fuzzing);
 }
 
-void fuzz_scenario(const std::string& bytes) {
-  if (is_unfit_for_fuzzing(schemas::JsonDocument(bytes, "f").root())) return;
-  const model::Scenario scenario = parse_scenario(bytes, "f");
+void check_model(const model::Scenario& scenario) {
   const model::Network& network = scenario.network;
   const std::size_t nodes = network.nodes.size();
   require(scenario.node_names.size() == nodes && scenario.placements.size() == nodes);
@@ -41,6 +40,19 @@ void fuzz_scenario(const std::string& bytes) {
     require(flow.from < nodes && flow.to < nodes);
     require(flow.bytes > 0 && flow.start >= Time{0} && flow.behaviour < network.behaviours.size());
   }
+}
+
+void fuzz_scenario(const std::string& bytes) {
+  if (!is_unfit_for_fuzzing(schemas::JsonDocument(bytes, "f").root())) check_model(parse_scenario(bytes, "f"));
+}
+
+void fuzz_flow_file(const std::string& bytes) {
+  Draft draft;
+  draft.scenario.network.stop = std::chrono::seconds(1);
+  for (const char* name : {"0", "1", "2", "3"}) draft.add_node(name);
+  draft.scenario.placements.resize(draft.pins.size());
+  read_flow_file(draft, nlohmann::json::object(), [](const nlohmann::json&) { return "f"; }, {bytes, "f"});
+  check_model(draft.scenario);
 }
 
 void fuzz_movements(const std::string& bytes) {
@@ -65,7 +77,7 @@ void fuzz_floating_car_data(const std::string& bytes) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace dsb::reader;
-  for (const auto read : {fuzz_scenario, fuzz_movements, fuzz_floating_car_data}) {
+  for (const auto read : {fuzz_scenario, fuzz_flow_file, fuzz_movements, fuzz_floating_car_data}) {
     try {
       read({data, data + size});
     } catch (const dsb::schemas::InputError& error) {

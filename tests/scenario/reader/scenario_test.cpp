@@ -199,7 +199,7 @@ TEST(ScenarioFile, RefusesWhatCannotRunByName) {
   EXPECT_THAT(refusal_of([] { parse_scenario("{}", "f"); }), HasSubstr("nothing to simulate"));
 }
 
-TEST(ScenarioFuzz, CorpusReplays) { EXPECT_GE(replay_corpus("tests/scenario/reader/corpus"), 3); }
+TEST(ScenarioFuzz, CorpusReplays) { EXPECT_GE(replay_corpus("tests/scenario/reader/corpus"), 6); }
 
 }  // namespace
 }  // namespace dsb::reader

@@ -1,5 +1,5 @@
 unit_tests += {'topology': {
-  'sources': files('topology_test.cpp'),
+  'sources': files('attributes_test.cpp', 'formats_test.cpp', 'topology_test.cpp'),
   'fuzz_target': files('topology_fuzz.cpp'),
   'dependencies': [topology_dep, schemas_dep],
 }}

@@ -1,50 +1,24 @@
-#include "topology/topology.hpp"
-
-#include <gmock/gmock.h>
-
+#include "reading.hpp"
 #include "schemas/text_file.hpp"
 #include "support/fuzz_corpus.hpp"
-#include "support/refusal.hpp"
 
 namespace dsb::topology {
 namespace {
 
-using namespace std::chrono_literals;
-using testing::Contains;
-using testing::ElementsAre;
-using testing::FieldsAre;
-using testing::HasSubstr;
-
-std::string corpus(const std::string& name) { return source_path("tests/scenario/topology/corpus/" + name); }
-
-std::string topology_refusal(const std::string& text) {
-  return refusal_of([&] { parse_topology(text, "net"); });
-}
-
-std::string gml_edge(const std::string& edge, const std::string& graph = "") {
-  return "graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1 target 2 " + edge + " ] " + graph + " ]";
-}
-
-TopologyLink link_of(const std::string& text, const TopologyDefaults& defaults = {}) {
-  return parse_topology(text, "net", defaults).links.at(0);
-}
-
 void expect_quirks(const Topology& topology) {
   EXPECT_THAT(topology.nodes,
-              ElementsAre(FieldsAre("Twin#0", false), FieldsAre("Twin#1", false), FieldsAre("None", true),
-                          FieldsAre("São & Co", false), FieldsAre("Peer", false), FieldsAre("Île", false)));
+              ElementsAre(FieldsAre("Twin#0", false, _), FieldsAre("Twin#1", false, _), FieldsAre("None", true, _),
+                          FieldsAre("São & Co", false, _), FieldsAre("Peer", false, _), FieldsAre("Île", false, _)));
   // A degree of the equator is 6371 km * pi / 180 = 111.1949 km. OC-12, at 622.08 Mb/s, is the median rate.
   constexpr Time degree = 555'975ns;
-  EXPECT_THAT(
-      topology.links,
-      ElementsAre(FieldsAre(ElementsAre(0, 1), 10'000'000'000, 0s), FieldsAre(ElementsAre(1, 0), 155'000'000, 0s),
-                  FieldsAre(ElementsAre(1, 2), 622'080'000, degree), FieldsAre(ElementsAre(2, 3), 622'080'000, degree),
-                  FieldsAre(ElementsAre(3, 4), 622'080'000, degree)));
+  EXPECT_THAT(topology.links, ElementsAre(IsLink(0, 1, 10'000'000'000, 0s), IsLink(1, 0, 155'000'000, 0s),
+                                          IsLink(1, 2, 622'080'000, degree), IsLink(2, 3, 622'080'000, degree),
+                                          IsLink(3, 4, 622'080'000, degree)));
 }
 
 TEST(Topology, TheZoosQuirksAreReadAndNoted) {
   for (const char* file : {"quirks.graphml", "quirks.gml"}) {
-    const Topology topology = read_topology(corpus(file));
+    const Topology topology = read_corpus(file);
     expect_quirks(topology);
     for (const char* note :
          {"2 nodes with the same label", "1 self-loop", "rate of 2 links from a label", "1 parallel link",
@@ -68,12 +42,11 @@ TEST(Topology, HowTheFileWasSavedDoesNotMatter) {
 }
 
 TEST(Topology, GraphmlFromEditors) {
-  const Topology topology = read_topology(corpus("editor.graphml"));
-  EXPECT_THAT(topology.nodes, ElementsAre(FieldsAre("Core one", false), FieldsAre("b", false),
-                                          FieldsAre("</script>", false), FieldsAre("hyperedge 1", true)));
-  EXPECT_THAT(topology.links, ElementsAre(FieldsAre(ElementsAre(0, 1), 10'000'000'000, 250us),
-                                          FieldsAre(ElementsAre(3, 1), 1'000'000, 250us),
-                                          FieldsAre(ElementsAre(3, 2), 1'000'000, 250us)));
+  const Topology topology = read_corpus("editor.graphml");
+  EXPECT_THAT(topology.nodes, ElementsAre(FieldsAre("Core one", false, _), FieldsAre("b", false, _),
+                                          FieldsAre("</script>", false, _), FieldsAre("hyperedge 1", true, _)));
+  EXPECT_THAT(topology.links, ElementsAre(IsLink(0, 1, 10'000'000'000, 250us), IsLink(3, 1, 1'000'000, 250us),
+                                          IsLink(3, 2, 1'000'000, 250us)));
 }
 
 TEST(Topology, BriteIsInMillisecondsAndMegabits) {
@@ -81,8 +54,7 @@ TEST(Topology, BriteIsInMillisecondsAndMegabits) {
   text.insert(text.find("\n\nNodes"), 1, '\0');
   const Topology topology = parse_topology(text, "net");
   EXPECT_EQ(topology.nodes.at(2).name, "7");
-  EXPECT_THAT(topology.links,
-              ElementsAre(FieldsAre(ElementsAre(0, 1), 625, 1500us), FieldsAre(ElementsAre(1, 2), 10'000'000, 2ms)));
+  EXPECT_THAT(topology.links, ElementsAre(IsLink(0, 1, 625, 1500us), IsLink(1, 2, 10'000'000, 2ms)));
   EXPECT_THAT(topology_refusal(text.substr(0, text.rfind("1\t31"))),
               HasSubstr("net:9:1: \"Edges: ( 2 )\" is followed by 1 row"));
   EXPECT_THAT(topology_refusal("Nodes:\n1 0 0\nEdges:\n0 1 1 5 1,5 10"),
@@ -91,7 +63,8 @@ TEST(Topology, BriteIsInMillisecondsAndMegabits) {
 
 TEST(Topology, GreatCirclesCrossTheDateLineAndThePole) {
   const auto delay = [](const std::string& one, const std::string& other) {
-    return link_of("graph [ node [ id 1 " + one + " ] node [ id 2 " + other + " ] edge [ source 1 target 2 ] ]").delay;
+    return link_of("graph [ node [ id 1 " + one + " ] node [ id 2 " + other + " ] edge [ source 1 target 2 ] ]")
+        .forward.delay;
   };
   EXPECT_EQ(delay("lat 0 lon 179.5", "lat 0 lon -179.5"), 555'975ns);
   EXPECT_EQ(delay("lat 89.5 lon 0", "lat 89.5 lon 180"), 555'975ns);
@@ -116,7 +89,7 @@ TEST(Topology, LabelsNameRates) {
                                                                   {"e1", unnamed},
                                                                   {"0 Mbps", unnamed}};
   for (const auto& [label, rate] : labels) {
-    EXPECT_EQ(link_of(gml_edge("LinkLabel \"" + label + "\""), {unnamed, {}}).rate_bps, rate) << label;
+    EXPECT_EQ(link_of(gml_edge("LinkLabel \"" + label + "\""), {unnamed, {}}).forward.rate_bps, rate) << label;
   }
 }
 
@@ -124,10 +97,10 @@ TEST(Topology, UnitsComeFromTheValueTheNameOrTheGraph) {
   for (const std::string& text :
        {gml_edge("rate \"10 Mb/s\" delay \"5000µs\""), gml_edge("Bandwidth_Mbps 10 latency_ms 5.0"),
         gml_edge("capacity 1e1 delay 5", "capacity_unit \"Mbps\" delay_unit \"ms\"")}) {
-    EXPECT_THAT(link_of(text, {1, 1s}), FieldsAre(testing::_, 10'000'000, 5ms)) << text;
+    EXPECT_THAT(link_of(text, {1, 1s}), IsLink(0, 1, 10'000'000, 5ms)) << text;
   }
-  EXPECT_THAT(link_of(gml_edge("")), FieldsAre(testing::_, 1'000'000'000, 1ms));
-  EXPECT_THAT(link_of(gml_edge("capacity 10 delay 5"), {3, 4s}), FieldsAre(testing::_, 3, 4s));
+  EXPECT_THAT(link_of(gml_edge("")), IsLink(0, 1, 1'000'000'000, 1ms));
+  EXPECT_THAT(link_of(gml_edge("capacity 10 delay 5"), {3, 4s}), IsLink(0, 1, 3, 4s));
 }
 
 TEST(Topology, AddedIdsNeverCollideWithLabels) {
@@ -155,7 +128,7 @@ TEST(Topology, RefusalsNameThePlaceAndTheCause) {
       {"", "not a topology"},
       {"<graphml><key id='label'><default>" + std::string(257, 'x') + "</default></key></graphml>",
        "at most 256 bytes"},
-      {"<html/>", "not GraphML"},
+      {"<notes/>", "not GraphML"},
       {"<graphml><graph>\n<node id='1'/>", "may be cut short"},
       {"<graphml><graph>\n<node/></graph></graphml>", "net:2:1: <node> needs \"id\""},
       {"<graphml><graph><node id='1' id='2'/></graph></graphml>", "has \"id\" twice"},
@@ -175,14 +148,7 @@ TEST(Topology, DeepNestingIsRefused) {
       HasSubstr("at most 100 deep"));
 }
 
-TEST(Topology, FormatsAreKnownByExtension) {
-  EXPECT_TRUE(is_topology_file("nets/Abilene.GraphML"));
-  EXPECT_TRUE(is_topology_file("a.gml"));
-  EXPECT_TRUE(is_topology_file("a.brite"));
-  EXPECT_FALSE(is_topology_file("a.gml.json"));
-}
-
-TEST(TopologyFuzz, CorpusReplays) { EXPECT_GE(replay_corpus("tests/scenario/topology/corpus"), 4); }
+TEST(TopologyFuzz, CorpusReplays) { EXPECT_GE(replay_corpus("tests/scenario/topology/corpus"), 14); }
 
 }  // namespace
 }  // namespace dsb::topology

@@ -20,11 +20,11 @@ struct Overrides {
   std::optional<std::string> caller{};
 };
 
-/// Reads a scenario, or a topology file in place of one. Fills in everything but addresses, ports and routes. Throws
-/// InputError.
+/// Reads a scenario, or a topology or a connection matrix in place of one. Fills in everything but addresses, ports and
+/// routes. Throws InputError.
 model::Scenario load_scenario(const std::string& path, const Overrides& overrides = {});
 
-/// The same for the bytes of a JSON scenario. `path` stands for it in messages, and says where its files are.
+/// The same for a file's bytes. `path` stands for it in messages, and says where its files are.
 model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides = {});
 
 }  // namespace dsb::reader

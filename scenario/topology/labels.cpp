@@ -86,4 +86,23 @@ std::optional<std::uint64_t> rate_in_label(std::string_view label) {
   return std::nullopt;
 }
 
+std::optional<Time> delay_in_label(std::string_view label) {
+  std::string text(label);
+  if (schemas::lower_case(label).find("rtt") != std::string::npos) return std::nullopt;
+  for (const std::string_view micro : {"\u00b5", "\u03bc"}) {
+    if (const std::size_t at = text.find(micro); at != std::string::npos) text.replace(at, micro.size(), "u");
+  }
+  const std::vector<std::string> tokens = label_tokens(text);
+  for (std::size_t at = 0; at + 1 < tokens.size(); ++at) {
+    const std::string& unit = tokens[at + 1];
+    const double ns = unit == "ms" || unit == "msec"   ? 1e6
+                      : unit == "us" || unit == "usec" ? 1e3
+                      : unit == "ns"                   ? 1
+                                                       : 0;
+    const std::optional<double> number = schemas::parse_number(tokens[at]);
+    if (number && ns > 0 && *number * ns < 1e18) return Time{std::llround(*number * ns)};
+  }
+  return std::nullopt;
+}
+
 }  // namespace dsb::topology
