@@ -63,7 +63,6 @@ class Digest {
     add(red ? discipline.number("max_threshold") : 15.0);
     add(red ? discipline.number("max_probability") : 0.02);
     add(red ? discipline.number("weight") : 0.002);
-    if (red && discipline.number("wait") != 0) add(true);
     const bool codel = discipline.name == "codel";
     add(codel ? discipline.time("target") : 5ms);
     add(codel ? discipline.time("interval") : 100ms);

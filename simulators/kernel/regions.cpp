@@ -41,7 +41,7 @@ std::vector<InnerLink> inner_links_by_delay(const model::Network& network) {
 CalendarShape shape_for(const model::Network& network, const std::vector<InnerLink>& links) {
   const Time short_delay = links.empty() ? never : links[links.size() / 10].delay;
   CalendarShape shape;
-  shape.width_bits = std::clamp<unsigned>(std::bit_width(static_cast<std::uint64_t>(short_delay.count())), 13, 20) - 1;
+  shape.width_bits = std::clamp<unsigned>(std::bit_width(static_cast<std::uint64_t>(short_delay.count())), 9, 20) - 1;
   Time longest{};
   for (const model::Link& link : network.links) longest = std::max(longest, link.delay);
   const std::int64_t reach = 2 * (longest.count() >> shape.width_bits) + 256;

@@ -30,8 +30,7 @@ class OutsidersLink final : public schemas::LinkModel {
   [[nodiscard]] bool is_first_in_first_out() const override { return !transmitter_.has_scheduler(); }
 
   Sent send(Time now, const kernel::IpView& ip, bool ecn_capable) override {
-    const Time arrival = transmitter_.try_send(now, ip, tally_);
-    if (arrival != Transmitter::needs_checks) return {arrival, false, false};
+    if (transmitter_.try_send(now, ip, tally_)) return {transmitter_.arrival(), false, false};
     fates_.clear();
     transmitter_.offer({now, ip, 0, 0, ecn_capable}, tally_, fates_);
     return {fates_.at(0).time, fates_[0].dropped, fates_[0].marked};

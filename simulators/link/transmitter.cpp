@@ -26,6 +26,10 @@ struct Transmitter::Details {
   std::uint32_t ecn_threshold = 0;
   std::uint32_t ties = 0;
   Time last_arrival{-1};
+  // The bytes between two places of the ring. They are added up only when needed, to spare the plain packets.
+  std::uint32_t summed_from = 0;
+  std::uint32_t summed_until = 0;
+  std::uint64_t ring_bytes = 0;
 
   bool uses_ring = true;  ///< Its rate never changes, and every packet that is queued is sent.
   bool discipline_marks = false;
@@ -143,7 +147,7 @@ class Transmitter::Settlement {
     const Time start = std::max(packet.time, link_.busy_until_);
     if (details_.uses_ring) {
       if (start != packet.time && (!link_.sizes_ || link_.tail_ - link_.head_ > link_.mask_)) link_.grow_ring();
-      link_.enter_ring(start == packet.time, packet.ip.size);
+      start == packet.time ? link_.empty_ring() : link_.enter_ring(packet.ip.size);
       return transmit(packet, start);
     }
     const Time failure = details_.timetable.first_down(packet.time);
@@ -266,10 +270,25 @@ kernel::ChannelOutcome Transmitter::outcome() const {
 }
 
 // The packets in the ring follow each other without a gap, so each one's start can be counted back from the end.
-void Transmitter::tidy_ring(Time now) {
-  while (head_ != tail_ && (busy_until_ <= now || serialise_.of_last(ring_bytes_, carry_) >= busy_until_ - now)) {
-    ring_bytes_ -= sizes_[head_++ & mask_];
+Time Transmitter::first_start() {
+  Details& sums = *details_;
+  if (sums.summed_from != head_) {
+    sums.summed_from = sums.summed_until = head_;
+    sums.ring_bytes = 0;
   }
+  while (sums.summed_until != tail_) sums.ring_bytes += sizes_[sums.summed_until++ & mask_];
+  return busy_until_ - serialise_.of_last(sums.ring_bytes, carry_);
+}
+
+// Only after first_start.
+void Transmitter::leave_ring() {
+  details_->ring_bytes -= sizes_[head_++ & mask_];
+  details_->summed_from = head_;
+}
+
+void Transmitter::tidy_ring(Time now) {
+  if (busy_until_ <= now) empty_ring();
+  while (head_ != tail_ && first_start() <= now) leave_ring();
 }
 
 void Transmitter::grow_ring() {
@@ -289,9 +308,7 @@ void Transmitter::stop_using_ring() {
     details_->ties = 0;
   }
   std::queue<Time>& leaving = details_->need_queues().leaving;
-  for (; head_ != tail_; ring_bytes_ -= sizes_[head_++ & mask_]) {
-    leaving.push(busy_until_ - serialise_.of_last(ring_bytes_, carry_));
-  }
+  for (; head_ != tail_; leave_ring()) leaving.push(first_start());
 }
 
 }  // namespace dsb::link

@@ -108,10 +108,11 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   template <bool IsMessage = false>
   [[gnu::always_inline]] void send(std::uint32_t exit, Time now, const PackedPacket& packet, std::uint8_t ttl) {
     Port& port = ports_[exit];
-    const Time arrival = port.transmitter.try_send(now, packet.ip, tally_);
-    if (arrival == link::Transmitter::needs_checks) [[unlikely]] {
-      send_with_checks(exit, now, packet, ttl);
-    } else if (port.peer_calendar == nullptr) [[unlikely]] {
+    if (!port.transmitter.try_send(now, packet.ip, tally_)) [[unlikely]] {
+      return send_with_checks(static_cast<std::uint32_t>(&port - ports_.data()), now, packet, ttl);
+    }
+    const Time arrival = port.transmitter.arrival();
+    if (port.peer_calendar == nullptr) [[unlikely]] {
       send_to_remote(port, arrival, packet, ttl);
     } else {
       std::uint32_t target = for_ip_layer | port.peer;

@@ -266,8 +266,9 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     packet.ip.ttl = ttl;
     if (const auto* radio = std::get_if<RadioInterface>(&interfaces_[exit])) return send_on(*radio, now, packet);
     if (const auto* radio = std::get_if<FieldInterface>(&interfaces_[exit])) return send_on(*radio, now, packet);
-    const Time arrival = transmitter_of(exit)->try_send(now, ip_view(packet), tally_);
-    if (arrival == link::Transmitter::needs_checks) return send_with_checks(exit, now, packet, ttl);
+    link::Transmitter& link = *transmitter_of(exit);
+    if (!link.try_send(now, ip_view(packet), tally_)) return send_with_checks(exit, now, packet, ttl);
+    const Time arrival = link.arrival();
     if (is_message(packet) && peer_of(exit) != model::remote) message_events_.add(arrival);
     pass_on(exit, arrival, packet, ttl, for_ip_layer | peer_of(exit));
   }

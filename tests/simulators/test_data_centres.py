@@ -99,9 +99,9 @@ def test_dctcp_holds_the_queue_near_its_threshold_at_full_throughput(dsb, sender
     assert queue[0] >= 65 + senders - 2 * swing
 
 
-@pytest.mark.skip(reason="being looked into")
 def test_ns3s_dctcp_example_gives_its_published_shares(dsb):
-    assert data_centres.shares(dsb) == pytest.approx(data_centres.PUBLISHED_SHARES, rel=data_centres.SHARE_TOLERANCE)
+    shares = data_centres.shares(dsb, data_centres.dctcp_example())
+    assert shares == pytest.approx(data_centres.PUBLISHED_SHARES, rel=data_centres.SHARE_TOLERANCE)
 
 
 @needs_ns3

@@ -6,8 +6,7 @@
 namespace dsb::sample_models {
 
 inline model::ModelChoice red(double weight = 0.002) {
-  return {"red",
-          {{"min_threshold", 5}, {"max_threshold", 15}, {"max_probability", 0.02}, {"weight", weight}, {"wait", 0}}};
+  return {"red", {{"min_threshold", 5}, {"max_threshold", 15}, {"max_probability", 0.02}, {"weight", weight}}};
 }
 
 inline model::ModelChoice codel() {

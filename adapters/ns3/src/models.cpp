@@ -33,7 +33,7 @@ ns3::Ptr<ns3::QueueDisc> make_queue_disc(const model::QueueOptions& queue, const
         "MaxSize", limit, "MinTh", ns3::DoubleValue(discipline.number("min_threshold")), "MaxTh",
         ns3::DoubleValue(discipline.number("max_threshold")), "LInterm",
         ns3::DoubleValue(1 / discipline.number("max_probability")), "QW", ns3::DoubleValue(discipline.number("weight")),
-        "LinkBandwidth", ns3::DataRateValue(rate), "Wait", ns3::BooleanValue(discipline.number("wait") != 0));
+        "LinkBandwidth", ns3::DataRateValue(rate), "Wait", ns3::BooleanValue(false));
     red->SetAttribute("UseEcn", marks);
     red->SetAttribute("UseHardDrop", ns3::BooleanValue(!marks.Get()));
     red->AssignStreams(stream);

@@ -11,7 +11,6 @@ class Red final : public QueueDiscipline {
         high_(setup.model.number("max_threshold")),
         top_chance_(setup.model.number("max_probability")),
         weight_(setup.model.number("weight")),
-        waits_(setup.model.number("wait") != 0),
         typical_transmission_(model::transmission_time(typical_packet_bytes, setup.rate_bps)),
         random_(setup.random) {}
 
@@ -26,9 +25,7 @@ class Red final : public QueueDiscipline {
     const double chance = average_ < high_ ? top_chance_ * (average_ - low_) / (high_ - low_)
                                            : top_chance_ + (1 - top_chance_) * (average_ - high_) / high_;
     // Raising the chance with each packet let through spaces the drops evenly.
-    const auto passed = static_cast<double>(since_drop_++);
-    const double spent = waits_ && chance < 1 ? (passed + 1) * chance - 1 : passed * chance;
-    if (spent < 0) return Verdict::pass;
+    const double spent = static_cast<double>(since_drop_++) * chance;
     if (spent < 1 && random_.uniform() >= chance / (1 - spent)) return Verdict::pass;
     since_drop_ = 0;
     return Verdict::drop;
@@ -54,7 +51,6 @@ class Red final : public QueueDiscipline {
   double high_;
   double top_chance_;
   double weight_;
-  bool waits_;
   Time typical_transmission_;
   model::RandomStream random_;
   double average_ = 0;

@@ -58,11 +58,10 @@ TEST(ScenarioFile, QueueOptionsReachTheModel) {
                   R"(links.1.queue={"discipline": "codel", "target": "1ms", "interval": "20ms"})", "links.1.loss=0.25"})
           .network;
   using testing::FieldsAre;
-  EXPECT_THAT(
-      network.queues[network.links[0].queue],
-      FieldsAre(is_model("red", number_option("min_threshold", 7), number_option("max_threshold", 21),
-                         number_option("max_probability", 0.1), number_option("weight", 0.5), number_option("wait", 0)),
-                60, 0, false));
+  EXPECT_THAT(network.queues[network.links[0].queue],
+              FieldsAre(is_model("red", number_option("min_threshold", 7), number_option("max_threshold", 21),
+                                 number_option("max_probability", 0.1), number_option("weight", 0.5)),
+                        60, 0, false));
   EXPECT_THAT(network.queues[network.links[1].queue],
               FieldsAre(is_model("codel", time_option("target", 1ms), time_option("interval", 20ms)), 1000, 0, false));
   EXPECT_EQ(network.links[1].loss, 0.25);

@@ -39,12 +39,6 @@ TEST(Red, SpacesItsDropsUniformly) {
   EXPECT_EQ(red->on_arrival({0s, 30, false, 0s}), Verdict::drop);
 }
 
-TEST(Red, WaitingMakesItsGapsThreeTimesAsLong) {
-  model::ModelChoice choice = sample_models::red(1);
-  choice.options.back().number = 1;
-  EXPECT_NEAR(drops_among(149500, *discipline_of(choice), {0s, 10, false, 0s}), 1000, 25);  // Uniform on 100 to 199.
-}
-
 TEST(Blue, ChangesItsChanceOnceInEachFreezeTime) {
   const auto blue = discipline_of({"blue", {{"increment", 0.1}, {"decrement", 0.05}, {"freeze_time", 0, 100ms}}});
   const auto expect_chance = [&](double chance) {

@@ -33,9 +33,9 @@ class LinkBench {
     run_until(now);
     const auto number = static_cast<std::uint32_t>(fates.size());
     const kernel::IpView ip{1, 2, static_cast<std::uint16_t>(number), static_cast<std::uint16_t>(bytes)};
-    const Time arrival = link.try_send(now, ip, tally);
-    fates.push_back({number, false, false, arrival == Transmitter::needs_checks ? never : arrival, 0});
-    if (arrival == Transmitter::needs_checks) keep(link.offer({now, ip, number, flow, ecn_capable}, tally, settled_));
+    const bool is_plain = link.try_send(now, ip, tally);
+    fates.push_back({number, false, false, is_plain ? link.arrival() : never, 0});
+    if (!is_plain) keep(link.offer({now, ip, number, flow, ecn_capable}, tally, settled_));
     return arrival_of(number);
   }
 

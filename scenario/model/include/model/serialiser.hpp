@@ -26,6 +26,7 @@ class Serialiser {
         fraction_(static_cast<std::uint64_t>((Wide{bit_nanoseconds % rate_bps} << 64U) / rate_bps)) {}
 
   [[nodiscard]] Span operator()(std::uint16_t bytes, Carry carry) const {
+    if (fraction_ == 0) return {Time{static_cast<std::int64_t>(whole_ * bytes)}, carry};
     const Wide sum = Wide{fraction_} * bytes + carry;
     return {Time{static_cast<std::int64_t>(whole_ * bytes + static_cast<std::uint64_t>(sum >> 64U))},
             static_cast<Carry>(sum)};

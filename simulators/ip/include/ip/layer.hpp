@@ -185,8 +185,15 @@ class Layer : public kernel::Engine<Packet> {
   /// An exit, `Forwarding::deliver` or `Forwarding::unreachable`.
   [[gnu::always_inline]] [[nodiscard]] std::uint32_t exit_for(model::NodeIndex node, const Held& packet) const {
     const std::uint32_t exit = forwarding_.exit(node, Channels::header_of(packet).ip.destination);
-    if (!forwarding_.has_sets() || exit >= Forwarding::unreachable) return exit;
-    return forwarding_.is_choice(exit) ? forwarding_.choose(exit, flow_hash_of(packet)) : forwarding_.only_exit(exit);
+    if (!forwarding_.has_sets()) [[likely]] {
+      return exit;
+    }
+    return exit_of_set(exit, packet);
+  }
+
+  [[gnu::noinline]] [[nodiscard]] std::uint32_t exit_of_set(std::uint32_t set, const Held& packet) const {
+    if (set >= Forwarding::unreachable) return set;
+    return forwarding_.is_choice(set) ? forwarding_.choose(set, flow_hash_of(packet)) : forwarding_.only_exit(set);
   }
 
   /// For a packet that its link's `try_send` has declined. Its fate, and that of others, may be settled now or later.

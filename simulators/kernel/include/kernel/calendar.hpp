@@ -45,7 +45,9 @@ class Calendar {
   /// Returns the payload, to be filled before the next call.
   [[gnu::always_inline]] Payload& schedule(Time time, Order order, std::uint32_t target) {
     DSB_ASSERT(time >= now_, "no event is scheduled in the past");
-    earliest_ = std::min(earliest_, time);
+    if (time < earliest_) [[unlikely]] {
+      earliest_ = time;
+    }
     const std::int64_t number = bucket_of(time);
     if (!is_on_wheel(number)) [[unlikely]] {
       return schedule_off_wheel(time, order, target);
@@ -135,9 +137,9 @@ class Calendar {
     });
   }
 
-  /// Returns whether to go on to the next bucket.
+  /// Returns whether to go on to the next bucket. Out of line, its loop has all the registers.
   template <typename Handler, typename Prefetcher>
-  bool run_open_bucket(Time limit, Handler& handle, Prefetcher& prefetch) {
+  [[gnu::noinline]] bool run_open_bucket(Time limit, Handler handle, Prefetcher prefetch) {
     const auto is_due = [limit](const Event<Payload>* event) { return event->time < limit; };
     auto next = sorted_.cbegin() + static_cast<std::ptrdiff_t>(cursor_);
     const auto end = next == sorted_.cend() || is_due(sorted_.back())

@@ -28,31 +28,40 @@ struct Fate {
 /// fate.
 class Transmitter {
  public:
-  static constexpr Time needs_checks{-1};
-
   Transmitter();
   Transmitter(const model::Network& network, const model::Link& link, unsigned from_end);
   Transmitter(Transmitter&&) noexcept;
   Transmitter& operator=(Transmitter&&) noexcept;
   ~Transmitter();
 
-  /// For a plain packet on a plain link. Tallies the hop, and returns when the packet arrives at the other end.
-  /// Otherwise it does nothing and returns `needs_checks`: then call `offer`.
-  [[gnu::always_inline]] Time try_send(Time now, const kernel::IpView& ip, kernel::Tally& tally) {
-    const bool idle = busy_until_ <= now;
-    const Time start = idle ? now : busy_until_;
-    const model::Serialiser::Span span = serialise_(ip.size, idle ? model::Serialiser::fresh : carry_);
-    if (start >= check_from_ ||
-        (!idle && (tail_ - head_ >= sure_room_ || span.duration == Time{0} || start >= tally.links_known_until)))
-        [[unlikely]] {
-      return needs_checks;
+  /// For a plain packet on a plain link. Tallies the hop, and returns true. Otherwise it does nothing: then call
+  /// `offer`.
+  [[gnu::always_inline]] bool try_send(Time now, const kernel::IpView& ip, kernel::Tally& tally) {
+    Time start = now;
+    model::Serialiser::Span span{};
+    if (busy_until_ <= now) {
+      if (now >= check_from_) [[unlikely]] {
+        return false;
+      }
+      span = serialise_(ip.size, model::Serialiser::fresh);
+      empty_ring();
+    } else {
+      start = busy_until_;
+      span = serialise_(ip.size, carry_);
+      if (start >= check_from_ || start >= tally.links_known_until || tail_ - head_ >= sure_room_ ||
+          span.duration == Time{0}) [[unlikely]] {
+        return false;
+      }
+      enter_ring(ip.size);
     }
     busy_until_ = start + span.duration;
     carry_ = span.carry;
-    enter_ring(idle, ip.size);
     count_hop(start, ip, tally);
-    return busy_until_ + delay_;
+    return true;
   }
+
+  /// When the packet that `try_send` has just taken arrives at the other end.
+  [[nodiscard]] Time arrival() const { return busy_until_ + delay_; }
 
   // These two tally what they settle, and add it to `fates`. They return when to call `wake` next, or never if an
   // earlier answer still stands. A needless call of `wake` does no harm.
@@ -70,15 +79,11 @@ class Transmitter {
   struct Details;
   class Settlement;
 
-  void enter_ring(bool was_idle, std::uint16_t size) {
-    if (was_idle) {
-      head_ = tail_;
-      ring_bytes_ = 0;
-    } else {
-      DSB_ASSERT(sizes_ && tail_ - head_ <= mask_, "the ring has room for every packet that waits");
-      sizes_[tail_++ & mask_] = size;
-      ring_bytes_ += size;
-    }
+  void empty_ring() { head_ = tail_; }
+
+  void enter_ring(std::uint16_t size) {
+    DSB_ASSERT(sizes_ && tail_ - head_ <= mask_, "the ring has room for every packet that waits");
+    sizes_[tail_++ & mask_] = size;
   }
 
   [[gnu::always_inline]] void count_hop(Time start, const kernel::IpView& ip, kernel::Tally& tally) {
@@ -88,6 +93,9 @@ class Transmitter {
   }
 
   Details& details();
+  /// When the packet at the head of the ring starts.
+  Time first_start();
+  void leave_ring();
   void tidy_ring(Time now);
   void grow_ring();
   void stop_using_ring();
@@ -99,7 +107,6 @@ class Transmitter {
   Time delay_{};
   // A ring of the sizes of the packets waiting, and of some that have left: it is tidied only when it seems full.
   std::unique_ptr<std::uint16_t[]> sizes_;
-  std::uint64_t ring_bytes_ = 0;
   std::uint32_t head_ = 0;
   std::uint32_t tail_ = 0;
   std::uint32_t mask_ = 0;
