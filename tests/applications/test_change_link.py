@@ -36,7 +36,8 @@ def random_changes(scenario, seed):
 def scheduled(scenario, changes):
     units = {"rate": "bps", "delay": "ns"}
     entries = [{"at": f"{now}ns", "link": between, "direction": "forward" if keys.get("one_way") else "both"} |
-               {key: f"{value}{units[key]}" if key in units else value for key, value in keys.items() if key != "one_way"}
+               {key: f"{value}{units[key]}" if key in units else value
+                for key, value in keys.items() if key != "one_way"}
                for now, between, keys in changes]
     return scenario | {"changes": scenario["changes"] + entries}
 

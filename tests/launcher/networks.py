@@ -62,7 +62,8 @@ def changing_network(seed, cells=0, scale_ns=1000):
     scenario["changes"] = []
     for link in draw.sample(range(len(scenario["links"])), 12):
         at = 500 * draw.randrange(60)
-        other = {key: value for key, value in way().items() if key != "queue"} | {"delay": time(draw.choice([250, 3000]))}
+        other = {key: value for key, value in way().items() if key != "queue"}
+        other["delay"] = time(draw.choice([250, 3000]))
         key = draw.choice(list(other))
         scenario["changes"] += [{"at": time(at), "link": link, "up": False},
                                 {"at": time(at + draw.choice([1, 4000])), "link": link, "up": True},

@@ -46,7 +46,8 @@ def test_the_flows_add_up_to_the_results(dsb):
     times = [float(row["completion_s"]) for row in rows if row["completion_s"]]
     assert 0 < len(times) == flows["completed"] < len(rows) == flows["total"]
     mean = sum(times) / len(times)
-    assert [flows["completion_s"][key] for key in ("min", "mean", "max")] == pytest.approx([min(times), mean, max(times)])
+    completion = flows["completion_s"]
+    assert [completion[key] for key in ("min", "mean", "max")] == pytest.approx([min(times), mean, max(times)])
     for key in ("bytes_delivered", "retransmissions", "radio_retries"):
         assert sum(int(row[key]) for row in rows) == flows[key] > 0
 

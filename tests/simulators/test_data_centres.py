@@ -23,7 +23,8 @@ def flows_of(dsb, scenario, *arguments):
 
 
 def test_a_fat_tree_has_the_nodes_links_and_distances_of_its_paper(dsb):
-    results = dsb.run(fat_tree(6, traffic={"pairs": "all_to_all", "protocol": "udp", "bytes": 1, "rate": "1Gbps"}), "-n", 1)
+    traffic = {"pairs": "all_to_all", "protocol": "udp", "bytes": 1, "rate": "1Gbps"}
+    results = dsb.run(fat_tree(6, traffic=traffic), "-n", 1)
     assert (results["nodes"], results["links"]) == (54 + 36 + 9, 3 * 54)
     # From each host: 2 others on its switch, 6 more in its pod, and 45 beyond.
     assert results["packet_hops"] == 54 * (2 * 2 + 6 * 4 + 45 * 6)
@@ -65,7 +66,8 @@ def test_a_bad_file_of_sizes_is_refused(dsb, text, words):
 def test_an_incast_starts_at_once_beside_other_traffic(dsb):
     incast = {"pairs": "incast", "to": "h5", "count": 10, "bytes": 7, "start": "1ms"}
     flows = flows_of(dsb, fat_tree(traffic=[incast, {"pairs": "permutation"}]))
-    assert Counter((flow["to"], flow["bytes"], float(flow["start_s"])) for flow in flows[:10]) == {("h5", "7", 0.001): 10}
+    kinds = Counter((flow["to"], flow["bytes"], float(flow["start_s"])) for flow in flows[:10])
+    assert kinds == {("h5", "7", 0.001): 10}
     assert (len({flow["from"] for flow in flows[:10]} - {"h5"}), len(flows)) == (10, 26)
 
 
@@ -75,7 +77,8 @@ def test_a_flow_alone_has_a_slowdown_of_one(dsb, tcp):
     scenario = line("a", "b", "c", "d", queue=10_000) | {"tcp": tcp}
     scenario["links"][0]["rate"], scenario["links"][2]["reverse"] = "100Mbps", {"delay": "20ms"}
     sizes = [1, 1000, 1001, 9500, 10_001, 31_000, 200_000, 3_000_000]
-    scenario["flows"] = [{"from": "a", "to": "d", "bytes": size, "start": f"{100 * index}s"} for index, size in enumerate(sizes)]
+    scenario["flows"] = [{"from": "a", "to": "d", "bytes": size, "start": f"{100 * index}s"}
+                         for index, size in enumerate(sizes)]
     assert dsb.run(scenario, "-n", 1, "--out", "out")["flows"]["slowdown"]["flows"] == len(sizes)
     with open(dsb.folder / "out/slowdowns.csv", newline="", encoding="utf-8") as table:
         assert [float(row["slowdown"]) for row in csv.DictReader(table)] == pytest.approx([1] * len(sizes), abs=0.01)

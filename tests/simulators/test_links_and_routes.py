@@ -56,7 +56,8 @@ def test_small_packets_at_89_percent_of_400_gbps_all_arrive(dsb, engine):
 
 
 def test_each_direction_has_its_own_rate_delay_and_loss(dsb, engine):
-    scenario = network_of([link("a", "b", reverse={"rate": "1Mbps", "delay": "30ms"})], [probe(), probe("0s", "b", "a")])
+    scenario = network_of([link("a", "b", reverse={"rate": "1Mbps", "delay": "30ms"})],
+                          [probe(), probe("0s", "b", "a")])
     assert completions(dsb, scenario, "--engine", engine) == [2, 38]
     assert completions(dsb, scenario, "--engine", engine, "--set", "links.0.reverse.loss=1") == [2, None]
 
@@ -137,7 +138,8 @@ def test_multipath_spreads_flows_and_every_engine_chooses_alike(dsb, engine):
 def test_a_congested_link_with_an_equal_path_gets_a_note(dsb):
     assert "equally short" not in notes(dsb, four_spines(4))
     assert 'the link from "leaf0" to "spine' in notes(dsb, four_spines(4), "--set", "routing.multipath=false")
-    parallel = network_of([link("a", "b", "1Mbps"), link("a", "b", "1Gbps")], [{"from": "a", "to": "b", "bytes": 10**6}])
+    parallel = network_of([link("a", "b", "1Mbps"), link("a", "b", "1Gbps")],
+                          [{"from": "a", "to": "b", "bytes": 10**6}])
     assert '"multipath": true' in notes(dsb, parallel)
     assert completions(dsb, parallel, "--set", "links.0.weight=2")[0] < 100
     assert "equally short" not in notes(dsb, line("a", "b", "c", size=10**6))
@@ -146,7 +148,8 @@ def test_a_congested_link_with_an_equal_path_gets_a_note(dsb):
 @pytest.mark.skipif(not (BUILD / "examples/dsb-example-router").exists(), reason="the example was not built")
 def test_an_outside_router_marks_spreads_and_reroutes_as_an_engine_does(dsb):
     queue = {"limit": 20, "ecn_threshold": 4}
-    links = [link("a", "r", "80Mbps"), link("r", "x", queue=queue), link("r", "y", queue=queue, reverse={"delay": "2ms"}),
+    links = [link("a", "r", "80Mbps"), link("r", "x", queue=queue),
+             link("r", "y", queue=queue, reverse={"delay": "2ms"}),
              link("x", "b"), link("y", "b")]
     flows = [{"from": "a", "to": "b", "bytes": 100_000} for _ in range(8)]
     changes = [{"at": "50ms", "link": 1, "up": False}, {"at": "90ms", "link": 1, "up": True, "delay": "0.5ms"},
@@ -159,7 +162,8 @@ def test_an_outside_router_marks_spreads_and_reroutes_as_an_engine_does(dsb):
     outside = scenario | {"federates": [{"name": "router", "command": [str(BUILD / "examples/dsb-example-router")]}]}
     assert answer(dsb.run(outside)) == answer(ours)
     assert 'the discipline "fq_codel", which only an engine can run' in dsb.refusal(
-        outside, "--set", 'links.1.queue={"discipline": "fq_codel"}', "--set", 'links.2.queue={"discipline": "fq_codel"}')
+        outside, "--set", 'links.1.queue={"discipline": "fq_codel"}',
+        "--set", 'links.2.queue={"discipline": "fq_codel"}')
 
 
 def test_fq_codel_keeps_a_thin_flow_out_of_a_bulk_flows_queue(dsb, engine):

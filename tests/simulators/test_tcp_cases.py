@@ -12,7 +12,8 @@ def test_a_slow_link_is_not_flooded_with_retransmissions(dsb):
 
 
 def test_a_lost_syn_makes_the_next_timeout_three_seconds(dsb):
-    changes = [{"at": at, "link": 0, "up": up} for at, up in [(0, False), ("1s", True), ("1002ms", False), ("2s", True)]]
+    changes = [{"at": at, "link": 0, "up": up}
+               for at, up in [(0, False), ("1s", True), ("1002ms", False), ("2s", True)]]
     scenario = line("a", "b", size=100, rate="1Gbps", delay="1ms") | {"changes": changes}
     assert round(dsb.run(scenario, "-n", 1)["flows"]["completion_s"]["max"], 3) == 4.003
 

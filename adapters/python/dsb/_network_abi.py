@@ -30,6 +30,8 @@ class _Opened(c_void_p):
 
 _Interrupted = ctypes.CFUNCTYPE(c_int)
 _START = (_Opened, c_char_p, POINTER(c_char_p), _Interrupted)
+
+
 class LinkChange(ctypes.Structure):
     _fields_ = [("flags", c_uint32), ("up", c_uint32), ("rate_bps", c_uint64), ("delay", c_int64),
                 ("loss", ctypes.c_double), ("weight", ctypes.c_double)]
