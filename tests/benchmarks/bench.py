@@ -20,7 +20,7 @@ QUICK = [engines.baseline, engines.two_federates, engines.wireless, engines.topo
          simulators.ns2, simulators.omnetpp, simulators.lwip,
          fields.field_against_ns3, fields.field_split, fields.field_growth]
 FULL = [*QUICK, federation.algorithms, federation.messages, federation.sweeps, federation.plan, engines.growth,
-        engines.largest]
+        engines.set_up, engines.largest]
 
 
 def processor():

@@ -1,6 +1,7 @@
 """How fast the engines are, against ns-3 and as networks grow."""
 
 import json
+import random
 
 from measure import BUILD, campus, example, output_of, run
 
@@ -105,6 +106,36 @@ def growth(bench):
     for federates in (1, 2, 4, 8):
         (split,) = bench.medians(run(BASELINE, "-n", federates, *campus(count=280, bytes=10_000)), repeats=1)
         bench.figure(f"largest federate of {federates}, 280 campuses, small flows", split["federate_rss_mib"], "MiB")
+
+
+def preferential_links(count, degree):
+    """Each new node joins `degree` older ones, the well linked more likely (Barabasi and Albert)."""
+    draw = random.Random(1)
+    links, ends = [(0, 1)], [0, 1]
+    for node in range(2, count):
+        for older in sorted({draw.choice(ends) for _ in range(degree)}):
+            links.append((older, node))
+            ends += [older, node]
+    return links
+
+
+def set_up(bench):
+    """Large meshes and a large fat tree, on one federate"""
+    def mesh(count, degree, flows):
+        return {"nodes": [{"name": f"n{node}"} for node in range(count)],
+                "links": [{"between": [f"n{one}", f"n{other}"], "rate": "1Gbps", "delay": "1ms"}
+                          for one, other in preferential_links(count, degree)],
+                "traffic": {"pairs": "random", "count": flows, "bytes": 1000}}
+    cases = {"10,000 nodes, one flow": (mesh(10_000, 2, 1), 1),
+             "70,000 nodes, 100,000 flows": (mesh(70_000, 5, 100_000), None),
+             "fat tree of k = 64": ({"fat_tree": {"k": 64, "rate": "100Gbps", "delay": "1us"},
+                                     "traffic": {"bytes": 1000}}, 10)}
+    for name, (scenario, target_s) in cases.items():
+        path = bench.scratch / "large.json"
+        path.write_text(json.dumps(scenario))
+        (result,) = bench.medians(run(path, "-n", 1))
+        bench.figure(f"{name}: set-up", result["setup_s"], "s", at_most=target_s)
+        bench.figure(f"{name}: peak memory", result["peak_rss_mib"], "MiB")
 
 
 def largest(bench):
