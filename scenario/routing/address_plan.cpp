@@ -1,6 +1,7 @@
 #include "address_plan.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 #include "mesh.hpp"
 
@@ -75,11 +76,11 @@ class AddressPlanner {
       next += plan_.ranges[root].size;
     }
     // Backwards, so that a head has its addresses before its blocks take theirs, which they do from the end.
-    for (auto block = tree_.blocks.rbegin(); block != tree_.blocks.rend(); ++block) {
-      if (block->member_count == 1) {
-        number_bridge(block->head, tree_.members[block->first_member]);
+    for (const auto& block : std::views::reverse(tree_.blocks)) {
+      if (block.member_count == 1) {
+        number_bridge(block.head, tree_.members[block.first_member]);
       } else {
-        number_mesh(*block);
+        number_mesh(block);
       }
     }
     plan_.dominator_tree.reserve(graph_.nodes);
