@@ -223,7 +223,9 @@ TEST(Tcp, ALostSynLeavesOneSegmentAndThreeTimesTheFirstTimeout) {
   for (const Time initial : {Time{1s}, Time{200ms}}) {
     TcpPair pair({.min_rto = initial, .initial_rto = initial});
     pair.lose = [sent = 0](const Segment& segment) mutable {
-      return (segment.flags == tcp_flag::syn || segment.payload > 0) && ++sent % 2 == 1 && sent < 4;
+      if (segment.flags != tcp_flag::syn && segment.payload == 0) return false;
+      ++sent;
+      return sent == 1 || sent == 3;
     };
     pair.transfer(7000);
     EXPECT_EQ(pair.flights()[0], 1);                                                          // RFC 5681, 3.1.
