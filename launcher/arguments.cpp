@@ -109,6 +109,7 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
   add_text(run, "--listen", options.listen, "ADDRESS", "Listen here (default: what reaches the master)");
   add_text(run, "--token-file", options.token_file, "FILE", "The run's secret (default: $DSB_TOKEN)");
   add_text(run, "--network-timeout", options.network_timeout, "TIME", "How long a host may be cut off (default: 30s)");
+  run.add_flag("--no-encryption", options.no_encryption, "Plain TCP, between launchers that both ask for it");
 
   run.footer(R"(Examples:
   dsb run examples/campus-mixed.json

@@ -13,8 +13,8 @@ rtikit_sources = files(
   'core/messenger.cpp', 'core/outbox.cpp', 'core/pacing.cpp', 'core/publisher.cpp',
   'core/rti.cpp', 'core/run.cpp',
   'sync/butterfly.cpp', 'sync/ideal.cpp', 'sync/null_messages.cpp', 'sync/recording.cpp', 'sync/reduction.cpp',
-  'transport/alarm.cpp', 'transport/handshake.cpp', 'transport/host.cpp', 'transport/latency.cpp',
-  'transport/mpi.cpp', 'transport/rendezvous.cpp', 'transport/roster.cpp', 'transport/shared_rings.cpp',
+  'transport/alarm.cpp', 'transport/encryption.cpp', 'transport/handshake.cpp', 'transport/host.cpp',
+  'transport/latency.cpp', 'transport/mpi.cpp', 'transport/rendezvous.cpp', 'transport/roster.cpp', 'transport/shared_rings.cpp',
   'transport/sockets.cpp', 'transport/switchboard.cpp')
 rtikit_settings = {
   'include_directories': [rtikit_include, rtikit_private_include],

@@ -28,7 +28,7 @@ namespace dsb::base {
 
 // Keys that are missing keep their defaults, so that a format version can gain keys.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Config, rank, names, transport, sync, stop, digest, token, master,
-                                                listen, join_timeout, network_timeout, launcher_pid,
+                                                listen, encrypt, join_timeout, network_timeout, launcher_pid,
                                                 nulls_per_lookahead, recording, fast_path, nlbts, jitter)
 
 }  // namespace dsb::base

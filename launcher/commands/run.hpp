@@ -29,6 +29,7 @@ struct RunOptions {
   std::string token_file;
   std::string join_timeout;
   std::string network_timeout;
+  bool no_encryption = false;
 };
 
 /// Throws schemas::InputError or RunError.

@@ -119,6 +119,7 @@ RunSettings settle(const RunOptions& options) {
   config.nulls_per_lookahead = options.null_frequency.value_or(config.nulls_per_lookahead);
   config.master = options.master;
   config.listen = options.listen;
+  config.encrypt = !options.no_encryption;
   if (!options.by_hand.empty()) config.join_timeout = std::chrono::days(365);
   if (const auto time = positive_time("--join-timeout", options.join_timeout)) config.join_timeout = *time;
   if (const auto time = positive_time("--network-timeout", options.network_timeout)) config.network_timeout = *time;

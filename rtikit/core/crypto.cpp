@@ -10,13 +10,13 @@ namespace {
 static_assert(sizeof(Hash) == crypto_auth_KEYBYTES);
 static_assert(sizeof(Hash) == crypto_auth_BYTES);
 
-void start_sodium() {
-  if (sodium_init() < 0) throw Error("libsodium failed to start");
-}
-
 const unsigned char* as_octets(ByteView bytes) { return reinterpret_cast<const unsigned char*>(bytes.data()); }
 
 }  // namespace
+
+void start_sodium() {
+  if (sodium_init() < 0) throw Error("libsodium failed to start");
+}
 
 Hash hash_of(ByteView bytes) {
   start_sodium();

@@ -6,10 +6,13 @@
 
 #include "rtikit/types.hpp"
 
-/// All that rtikit takes from libsodium.
+/// Hashes and random bytes, from libsodium.
 namespace dsb::rtikit {
 
 using Hash = std::array<unsigned char, 32>;
+
+/// Must precede any other call of libsodium. The functions here see to that themselves.
+void start_sodium();
 
 /// BLAKE2b.
 Hash hash_of(ByteView bytes);

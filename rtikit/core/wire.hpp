@@ -1,7 +1,8 @@
 #pragma once
 
-// The whole contract between two federates, after the handshake. Integers are little-endian, times are signed
-// 64-bit nanoseconds, and nothing is padded or aligned. A change to a frame needs a new wire_version.
+// The whole contract between two federates, after the handshake and beneath any encryption.
+// Integers are little-endian, times are signed 64-bit nanoseconds, and nothing is padded or aligned.
+// A change to a frame needs a new wire_version.
 
 #include <bit>
 
@@ -10,7 +11,7 @@
 
 namespace dsb::rtikit {
 
-inline constexpr std::uint32_t wire_version = 1;
+inline constexpr std::uint32_t wire_version = 2;
 
 static_assert(std::endian::native == std::endian::little, "the wire format is copied to and from memory as it is");
 

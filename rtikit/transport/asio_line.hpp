@@ -9,6 +9,7 @@
 #include <asio/ip/tcp.hpp>
 #include <asio/read.hpp>
 
+#include "base/assert.hpp"
 #include "core/codec.hpp"
 #include "core/frame_parser.hpp"
 #include "transport/switchboard.hpp"
@@ -67,6 +68,9 @@ class AsioLine final : public Line, public std::enable_shared_from_this<AsioLine
     if (idle) write_some();
   }
 
+  /// Ends the handshake.
+  void use_keys(const SessionKeys& keys) { keys_ = keys; }
+
   void close() {
     asio::error_code already_closed;
     std::ignore = socket.close(already_closed);
@@ -74,6 +78,7 @@ class AsioLine final : public Line, public std::enable_shared_from_this<AsioLine
 
   void attend(std::function<void(const Frame&)> on_frame, std::function<void(Ending)> on_end) override {
     if (!unix_) keep_alive();
+    if (keys_.cipher != Cipher::none) decryptor_.emplace(keys_.cipher, keys_.receiving);
     on_frame_ = std::move(on_frame);
     on_end_ = std::move(on_end);
     read_frames();
@@ -81,10 +86,20 @@ class AsioLine final : public Line, public std::enable_shared_from_this<AsioLine
 
   void send(const Frame& frame) override {
     const FrameHeader header{static_cast<std::uint32_t>(frame.payload.size()), frame.kind, frame.tag};
-    write(Writer().put(header).raw(frame.payload).bytes());
+    const Bytes plaintext = Writer().put(header).raw(frame.payload).take();
+    if (keys_.cipher == Cipher::none) return write(plaintext);
+    if (!encryptor_) encryptor_.emplace(keys_.cipher, keys_.sending);
+    for (std::size_t done = 0; done < plaintext.size(); done += most_plaintext_bytes) {
+      write(encryptor_->encrypt({&plaintext[done], std::min(plaintext.size() - done, most_plaintext_bytes)}));
+    }
   }
 
-  base::Descriptor release() override { return base::Descriptor(socket.release()); }
+  base::Descriptor release() override {
+    DSB_ASSERT(!encryptor_, "whoever takes the socket starts the count of frames, so none may have been sent");
+    return base::Descriptor(socket.release());
+  }
+
+  const SessionKeys& keys() const override { return keys_; }
   bool is_unix() const override { return unix_; }
   std::string local_ip() const override { return as_tcp(socket.local_endpoint()).address().to_string(); }
 
@@ -113,9 +128,16 @@ class AsioLine final : public Line, public std::enable_shared_from_this<AsioLine
                                const bool closed = error == asio::error::eof || error == asio::error::connection_reset;
                                return on_end_(closed ? Ending::closed : Ending::unreachable);
                              }
-                             parser_.feed({input_.data(), bytes}, on_frame_);
+                             if (!parse({input_.data(), bytes})) return on_end_(Ending::forged);
                              read_frames();
                            });
+  }
+
+  bool parse(std::span<std::byte> piece) {
+    const auto parse_plaintext = [this](ByteView plaintext) { parser_.feed(plaintext, on_frame_); };
+    if (decryptor_) return decryptor_->feed(piece, parse_plaintext);
+    parse_plaintext(piece);
+    return true;
   }
 
   void write_some() {
@@ -133,6 +155,9 @@ class AsioLine final : public Line, public std::enable_shared_from_this<AsioLine
   bool unix_ = false;
   std::array<std::byte, 1024> input_{};
   Bytes output_;
+  SessionKeys keys_;
+  std::optional<Encryptor> encryptor_;
+  std::optional<Decryptor> decryptor_;
   FrameParser parser_{max_control_frame_bytes};
   std::function<void(const Frame&)> on_frame_;
   std::function<void(Ending)> on_end_;

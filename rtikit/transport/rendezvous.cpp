@@ -37,7 +37,7 @@ Rendezvous::Rendezvous(Config config, Alarm& alarm) : config_(std::move(config))
   const std::size_t connections = 3 * config_.names.size() + 64;
   base::allow_open_files(2 * connections + 256);
   switchboard_ = Switchboard::open(
-      {config_.token, config_.network_timeout, config_.join_timeout, connections},
+      {config_.token, config_.encrypt, config_.network_timeout, config_.join_timeout, connections},
       {[this](const Caller& caller, const std::shared_ptr<Line>& line) { on_call(caller, line); },
        [this](const std::exception& error) {
          const bool complete = dynamic_cast<const Error*>(&error) != nullptr;
@@ -99,6 +99,13 @@ void Rendezvous::leave() {
 std::size_t Rendezvous::federates_on_this_host() const {
   return std::count_if(directory_.begin(), directory_.end(),
                        [&](const Address& peer) { return peer.host == own_.host; });
+}
+
+std::string Rendezvous::forgery_from(Rank peer) const {
+  return fmt::format(
+      "{} got a frame from {} that fails authentication: it was changed, replayed or put out of order on the way. "
+      "Check the network between their hosts, and run again",
+      name(config_.rank), name(peer));
 }
 
 void Rendezvous::await(const std::function<bool()>& condition) {
@@ -187,9 +194,18 @@ void Rendezvous::on_call(const Caller& caller, const std::shared_ptr<Line>& line
         if (enrolled()) return on_control_frame(rank, frame);
         if (frame.kind == FrameKind::join) on_join(rank, self.lock(), frame.payload);
       },
-      [this, rank, enrolled](Line::Ending ending) {
-        if (enrolled()) on_control_end(rank, ending);
+      [this, rank, enrolled, self = std::weak_ptr(line)](Line::Ending ending) {
+        if (enrolled()) return on_control_end(rank, ending);
+        if (ending == Line::Ending::forged) on_forged_join(rank, self.lock());
       });
+}
+
+void Rendezvous::on_forged_join(Rank rank, const std::shared_ptr<Line>& line) {
+  if (rank == 0 || rank >= config_.names.size() || control_.contains(rank)) {
+    return line->send({FrameKind::turned_away, 0, text_bytes("its request to join was changed on the way")});
+  }
+  control_[rank] = line;  // It must hear the failure too.
+  alarm_.raise({forgery_from(rank)});
 }
 
 void Rendezvous::on_join(Rank rank, const std::shared_ptr<Line>& line, ByteView join) {
@@ -232,6 +248,7 @@ void Rendezvous::on_control_frame(Rank peer, const Frame& frame) {
 
 void Rendezvous::on_control_end(Rank peer, Line::Ending ending) {
   if (released_) return;
+  if (ending == Line::Ending::forged) return alarm_.raise({forgery_from(peer)});
   if (ending == Line::Ending::closed) return alarm_.raise({death_of(peer)});
   alarm_.raise({fmt::format("{} lost {}: its host has been unreachable for {:g} s", name(config_.rank), name(peer),
                             config_.network_timeout.count())});
@@ -261,12 +278,12 @@ void Rendezvous::dial_peer(Rank peer, Purpose purpose) {
 
 void Rendezvous::adopt(const Caller& peer, const std::shared_ptr<Line>& line) {
   if (peer.purpose == Purpose::data) {
-    sockets_.emplace(peer.rank, Socket{line->release(), line->is_unix()});
+    sockets_.emplace(peer.rank, Socket{line->release(), line->is_unix(), line->keys()});
     return signal_event(progress_);
   }
   line->attend([](const Frame&) {},
                [this, rank = peer.rank](Line::Ending ending) {
-                 if (ending == Line::Ending::unreachable) on_control_end(rank, ending);
+                 if (ending != Line::Ending::closed) on_control_end(rank, ending);
                });
 }
 

@@ -21,6 +21,7 @@ class Rendezvous {
   struct Socket {
     base::Descriptor descriptor;
     bool is_unix;
+    SessionKeys keys;
   };
 
   /// Returns when all federates have joined.
@@ -35,6 +36,8 @@ class Rendezvous {
   void leave();
 
   std::size_t federates_on_this_host() const;
+  /// The error for a frame that arrived from `peer` and is not what it sent.
+  std::string forgery_from(Rank peer) const;
 
  private:
   // On the federate's thread.
@@ -48,6 +51,7 @@ class Rendezvous {
   void join_master(std::shared_ptr<Line> line);
   void on_join_timeout();
   void on_call(const Caller& caller, const std::shared_ptr<Line>& line);
+  void on_forged_join(Rank rank, const std::shared_ptr<Line>& line);
   void on_join(Rank rank, const std::shared_ptr<Line>& line, ByteView join);
   void on_control_frame(Rank peer, const Frame& frame);
   void on_control_end(Rank peer, Line::Ending ending);

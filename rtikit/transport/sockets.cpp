@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/assert.hpp"
 #include "base/process.hpp"
 #include "transport/host.hpp"
 #include "transport/rendezvous.hpp"
@@ -51,6 +52,7 @@ class SocketTransport final : public Transport {
       peer.rank = rank;
       peer.socket = std::move(socket.descriptor);
       if (socket.is_unix) share_rings(peer);
+      if (socket.keys.cipher != Cipher::none) peer.encryption = std::make_unique<Encryption>(socket.keys);
       (socket.is_unix ? near_ : far_).push_back(&peer);
     }
     watched_.resize(1);
@@ -68,9 +70,7 @@ class SocketTransport final : public Transport {
       sent = peer.rings->writer.write(bytes);
       if (peer.rings->writer.must_wake_reader()) wake(peer);
     } else {
-      const auto result = ::send(peer.socket.number(), bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
-      if (result < 0 && !should_retry()) rendezvous_->lose(rank);
-      sent = static_cast<std::size_t>(std::max<ssize_t>(result, 0));
+      sent = peer.encryption ? send_encrypted(peer, bytes) : write_socket(peer, bytes);
     }
     peer.fell_short = sent < bytes.size();
     return sent;
@@ -104,10 +104,21 @@ class SocketTransport final : public Transport {
   }
 
  private:
+  struct Encryption {
+    explicit Encryption(const SessionKeys& keys)
+        : encryptor(keys.cipher, keys.sending), decryptor(keys.cipher, keys.receiving) {}
+
+    Encryptor encryptor;
+    Decryptor decryptor;
+    ByteView unsent;                  ///< What the socket has not taken of the latest frame.
+    std::size_t plaintext_bytes = 0;  ///< In that frame.
+  };
+
   struct Peer {
     Rank rank = 0;
     base::Descriptor socket;
     std::unique_ptr<SharedRings> rings;
+    std::unique_ptr<Encryption> encryption;
     bool fell_short = false;
   };
 
@@ -125,6 +136,30 @@ class SocketTransport final : public Transport {
   /// If this fails, the peer has wake-ups pending already, or has gone, which shows on the next sleep.
   static void wake(const Peer& peer) { ::send(peer.socket.number(), "", 1, MSG_NOSIGNAL | MSG_DONTWAIT); }
 
+  /// The bytes written, possibly none.
+  std::size_t write_socket(const Peer& peer, ByteView bytes) {
+    const auto result = ::send(peer.socket.number(), bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
+    if (result < 0 && !should_retry()) rendezvous_->lose(peer.rank);
+    return static_cast<std::size_t>(std::max<ssize_t>(result, 0));
+  }
+
+  /// Bytes count as sent only when the socket has their whole frame, so the caller comes back for a frame in part.
+  std::size_t send_encrypted(const Peer& peer, ByteView bytes) {
+    Encryption& state = *peer.encryption;
+    std::size_t sent = 0;
+    while (sent < bytes.size()) {
+      if (state.unsent.empty()) {
+        state.plaintext_bytes = std::min(bytes.size() - sent, most_plaintext_bytes);
+        state.unsent = state.encryptor.encrypt(bytes.subspan(sent, state.plaintext_bytes));
+      }
+      DSB_ASSERT(sent + state.plaintext_bytes <= bytes.size(), "the caller offers again what was not taken");
+      state.unsent = state.unsent.subspan(write_socket(peer, state.unsent));
+      if (!state.unsent.empty()) break;
+      sent += state.plaintext_bytes;
+    }
+    return sent;
+  }
+
   /// The bytes read, possibly none.
   std::size_t read_socket(const Peer& peer, std::span<std::byte> into) {
     const auto result = recv(peer.socket.number(), into.data(), into.size(), MSG_DONTWAIT);
@@ -136,7 +171,13 @@ class SocketTransport final : public Transport {
   void receive_tcp(const Peer& peer, Receiver& receiver) {
     for (int reads = 0; reads < most_tcp_reads; ++reads) {
       const std::size_t count = read_socket(peer, tcp_input_);
-      receiver.on_bytes(peer.rank, {tcp_input_.data(), count});
+      const std::span<std::byte> piece(tcp_input_.data(), count);
+      const auto deliver = [&](ByteView bytes) { receiver.on_bytes(peer.rank, bytes); };
+      if (!peer.encryption) {
+        deliver(piece);
+      } else if (!peer.encryption->decryptor.feed(piece, deliver)) {
+        throw Error(rendezvous_->forgery_from(peer.rank));
+      }
       if (count < tcp_input_.size()) return;
     }
   }

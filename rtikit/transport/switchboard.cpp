@@ -102,6 +102,11 @@ class AsioSwitchboard final : public Switchboard {
 
   std::shared_ptr<AsioLine> make_line() { return std::make_shared<AsioLine>(io_, settings_.network_timeout); }
 
+  /// A Unix socket is between two processes of one user, and never leaves the kernel.
+  Cipher cipher_for(const Line& line) const {
+    return settings_.encrypt && !line.is_unix() ? fastest_cipher() : Cipher::none;
+  }
+
   Stream::endpoint resolve(const Endpoint& endpoint) {
     if (endpoint.host.empty()) return asio::local::stream_protocol::endpoint('\0' + endpoint.unix_name);
     using Resolver = asio::ip::tcp::resolver;
@@ -117,15 +122,17 @@ class AsioSwitchboard final : public Switchboard {
       if (!challenge) return call->on_failure({"it closed the connection", true});
       Response response{};
       try {
-        response = respond(secret_, *challenge, call->caller);
+        response = respond(secret_, *challenge, call->caller, cipher_for(*call->line));
       } catch (const Error& error) {
         return call->on_failure({error.what(), false});
       }
       call->line->write(bytes_of(response));
       call->line->expect<Proof>([this, call, challenge, response](std::optional<Proof> proof) {
         if (!proof) return call->on_failure({"it closed the connection", true});
-        if (verify(secret_, *challenge, response, *proof)) return call->on_line(call->line);
-        call->on_failure({"it has a different token", false});
+        if (!verify(secret_, *challenge, response, *proof))
+          return call->on_failure({"it has a different token", false});
+        call->line->use_keys(session_keys(secret_, *challenge, response, Side::dialler));
+        call->on_line(call->line);
       });
     });
   }
@@ -145,14 +152,16 @@ class AsioSwitchboard final : public Switchboard {
     unproven_.push_back(line);
     schedule(settings_.handshake_timeout, [this, pending = std::weak_ptr(line)] { drop_unproven(pending); });
 
-    const Challenge challenge = make_challenge();
+    const Challenge challenge = make_challenge(cipher_for(*line));
     line->write(bytes_of(challenge));
     line->expect<Response>([this, line, challenge](std::optional<Response> response) {
       if (unproven_.remove(line) == 0 || !response) return;
       const std::optional<Proof> proof = admit(secret_, challenge, *response);
       // A blank proof tells an honest caller that its token is wrong, and not that this process has gone.
       line->write(bytes_of(proof.value_or(Proof{})));
-      if (proof) callbacks_.on_call(response->caller, line);
+      if (!proof) return;
+      line->use_keys(session_keys(secret_, challenge, *response, Side::acceptor));
+      callbacks_.on_call(response->caller, line);
     });
   }
 

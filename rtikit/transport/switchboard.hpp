@@ -21,7 +21,11 @@ struct Endpoint {
 /// A connection whose other end has proved the token.
 class Line {
  public:
-  enum class Ending { closed, unreachable };
+  enum class Ending {
+    closed,
+    unreachable,
+    forged,  ///< What arrived is not what the other end sent. Sending still works.
+  };
 
   virtual ~Line() = default;
 
@@ -33,6 +37,7 @@ class Line {
   /// Gives up the socket, instead of attending to it.
   virtual base::Descriptor release() = 0;
 
+  virtual const SessionKeys& keys() const = 0;
   virtual bool is_unix() const = 0;
   virtual std::string local_ip() const = 0;
 };
@@ -56,6 +61,7 @@ class Switchboard {
 
   struct Settings {
     std::string token;
+    bool encrypt;  ///< Over TCP. A connection is plain only if both ends say no.
     WallTime network_timeout;
     WallTime handshake_timeout;
     std::size_t most_handshakes;  ///< Past this many, the oldest unfinished one is dropped.

@@ -35,7 +35,7 @@ class Transport {
   /// Opens streams both ways to those of `peers` that have none yet. They make the same call for this federate.
   virtual void connect(std::span<const Rank> peers) = 0;
 
-  /// Takes as much as it can without blocking, and says how much.
+  /// Takes as much as it can without blocking, and says how much. The next call must begin with the rest.
   virtual std::size_t send(Rank peer, ByteView bytes) = 0;
   /// Hands over a bounded amount of what has arrived, without blocking.
   virtual void receive(Receiver& receiver) = 0;

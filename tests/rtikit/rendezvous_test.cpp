@@ -118,7 +118,7 @@ TEST(Handshake, AMasterOfAnotherWireVersionIsNamed) {
   config.master = port.text();
   auto federate = start_federate(config);
   const base::Descriptor connection = port.accept();
-  Challenge challenge = make_challenge();
+  Challenge challenge = make_challenge(Cipher::none);
   challenge.version = 99;
   ASSERT_EQ(write(connection.number(), &challenge, sizeof challenge), sizeof challenge);
   EXPECT_THAT(federate.get(), HasSubstr("it has wire version 99"));
@@ -126,14 +126,17 @@ TEST(Handshake, AMasterOfAnotherWireVersionIsNamed) {
 
 TEST(Handshake, ProofsHoldOnlyForTheirOwnChallengeCallerAndVersion) {
   const Secret secret = derive_secret("token", "test");
-  const Challenge challenge = make_challenge();
-  const Response response = respond(secret, challenge, {Purpose::data, 3});
+  const Challenge challenge = make_challenge(Cipher::aes256_gcm);
+  const Response response = respond(secret, challenge, {Purpose::data, 3}, Cipher::aes256_gcm);
   const std::optional<Proof> proof = admit(secret, challenge, response);
   ASSERT_TRUE(proof);
   EXPECT_TRUE(verify(secret, challenge, response, *proof));
 
   EXPECT_FALSE(verify(secret, challenge, response, response.proof));
-  EXPECT_FALSE(admit(secret, make_challenge(), response));
+  EXPECT_FALSE(admit(secret, make_challenge(Cipher::aes256_gcm), response));
+  Challenge downgraded = challenge;
+  downgraded.cipher = Cipher::none;
+  EXPECT_FALSE(admit(secret, challenge, respond(secret, downgraded, response.caller, Cipher::none)));
   EXPECT_FALSE(admit(derive_secret("other", "test"), challenge, response));
   for (std::size_t index = 0; index < sizeof response; ++index) {
     Response altered = response;

@@ -1,5 +1,5 @@
 // A libFuzzer target for everything that a federate reads from a socket. The first byte picks the parser. Only Error
-// may come out, and no input may pass the handshake.
+// may come out, and no input may pass the handshake or be decrypted.
 
 #include <cstdint>
 #include <cstdlib>
@@ -81,9 +81,16 @@ void fuzz_handshake(ByteView input) {
   const Secret secret = derive_secret("token", "fuzz");
   Reader reader(input);
   const auto theirs = reader.get<Response>();
-  if (admit(secret, make_challenge(), theirs)) std::abort();
-  const Response ours = respond(secret, theirs.challenge, theirs.caller);
+  if (admit(secret, make_challenge(Cipher::none), theirs)) std::abort();
+  const Response ours = respond(secret, theirs.challenge, theirs.caller, Cipher::none);
   if (verify(secret, theirs.challenge, ours, theirs.proof)) std::abort();
+}
+
+void fuzz_decryption(ByteView input) {
+  Bytes piece(input.begin(), input.end());
+  Decryptor decryptor(fastest_cipher(), derive_secret("token", "fuzz"));
+  const bool intact = decryptor.feed(piece, [](ByteView) { std::abort(); });
+  if (intact != (input.size() < encrypted_header_bytes)) std::abort();
 }
 
 void fuzz_wire(std::uint8_t parser, ByteView input) {
@@ -94,6 +101,7 @@ void fuzz_wire(std::uint8_t parser, ByteView input) {
     case 1:
       return fuzz_frames(SyncKind::butterfly, input);
     case 2:
+      fuzz_decryption(input);
       return fuzz_handshake(input);
     case 3:
       return void(Roster(config, {}).enrol(1, input));

@@ -31,9 +31,10 @@ struct Config {
   Time stop = never;   ///< Nothing happens at this time or later.
   std::string digest;  ///< Any text that identifies the scenario and its partition.
 
-  std::string token;   ///< The run's secret.
-  std::string master;  ///< "HOST:PORT" of federate 0. Empty on a single host: the token finds it, with no port.
-  std::string listen;  ///< The IP address to listen on. Empty: the one that reaches `master`, else loopback.
+  std::string token;    ///< The run's secret.
+  std::string master;   ///< "HOST:PORT" of federate 0. Empty on a single host: the token finds it, with no port.
+  std::string listen;   ///< The IP address to listen on. Empty: the one that reaches `master`, else loopback.
+  bool encrypt = true;  ///< A TCP connection is plain only if both of its ends clear this.
   WallTime join_timeout{60};
   WallTime network_timeout{30};  ///< How long a host may be unreachable. A stopped process is waited for.
   int launcher_pid = 0;          ///< The federate ends when this process does. 0: none.

@@ -65,8 +65,14 @@ auto time_steps(int steps) {
   };
 }
 
-double time_step(TransportKind transport, SyncKind sync) {
-  return on_both(pair_over(transport, sync), 1us, time_steps(transport == TransportKind::tcp ? 4'000 : 50'000));
+Config plain_tcp_pair() {
+  Config config = pair_over(TransportKind::tcp);
+  config.encrypt = false;
+  return config;
+}
+
+double time_step(const Config& config) {
+  return on_both(config, 1us, time_steps(config.transport == TransportKind::tcp ? 4'000 : 50'000));
 }
 
 /// Both ends send 16 bytes over loopback and spin until the other's arrive.
@@ -91,11 +97,11 @@ double socket_exchange() {
 }
 
 /// 64-byte updates one way, 20,000 to a lookahead, until the last is reflected.
-double messages_per_second(TransportKind transport, bool in_time_order) {
+double messages_per_second(const Config& config, bool in_time_order) {
   constexpr int per_lookahead = 20'000;
   constexpr Time lookahead = 1ms;
   constexpr Time last_send = 250 * lookahead;
-  return on_both(pair_over(transport), lookahead, [&](Rti& rti) {
+  return on_both(config, lookahead, [&](Rti& rti) {
     const std::array<std::byte, 64> payload{};
     const auto began = std::chrono::steady_clock::now();
     Time next = rti.config().rank == 1 ? 0ms : never;
@@ -177,21 +183,23 @@ void print_mpi_rank() {
 
 void print_primitives() {
   using enum TransportKind;
-  const double shm_step = time_step(shm, SyncKind::automatic);
+  const double shm_step = time_step(pair_over(shm));
   const std::string mpi_figures = mpi_members(shm_step);
-  const double tcp_step = time_step(tcp, SyncKind::automatic);
+  const double tcp_step = time_step(pair_over(tcp));
   const double bare_exchange = socket_exchange();
   fmt::print("{{\n{}", mpi_figures);
   const auto member = [](std::string_view name, double value) { fmt::print("  \"{}\": {:.3f},\n", name, value); };
   member("shm_step_us", 1e6 * shm_step);
-  member("shm_step_butterfly_us", 1e6 * time_step(shm, SyncKind::butterfly));
-  member("shm_step_null_us", 1e6 * time_step(shm, SyncKind::null));
+  member("shm_step_butterfly_us", 1e6 * time_step(pair_over(shm, SyncKind::butterfly)));
+  member("shm_step_null_us", 1e6 * time_step(pair_over(shm, SyncKind::null)));
   member("tcp_step_us", 1e6 * tcp_step);
+  member("plain_tcp_step_us", 1e6 * time_step(plain_tcp_pair()));
   member("socket_exchange_us", 1e6 * bare_exchange);
   member("tcp_step_over_socket_exchange", tcp_step / bare_exchange);
-  member("shm_million_messages_per_s", messages_per_second(shm, true) / 1e6);
-  member("shm_million_unordered_messages_per_s", messages_per_second(shm, false) / 1e6);
-  member("tcp_million_messages_per_s", messages_per_second(tcp, true) / 1e6);
+  member("shm_million_messages_per_s", messages_per_second(pair_over(shm), true) / 1e6);
+  member("shm_million_unordered_messages_per_s", messages_per_second(pair_over(shm), false) / 1e6);
+  member("tcp_million_messages_per_s", messages_per_second(pair_over(tcp), true) / 1e6);
+  member("plain_tcp_million_messages_per_s", messages_per_second(plain_tcp_pair(), true) / 1e6);
   member("fast_path_request_ns", 1e9 * request(shm, true));
   member("slow_path_request_ns", 1e9 * request(shm, false));
   member("tcp_fast_path_request_ns", 1e9 * request(tcp, true));
