@@ -12,6 +12,7 @@
 #include "commands/run.hpp"
 #include "console/messages.hpp"
 #include "launch/caller.hpp"
+#include "launch/mpi_job.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/quantity.hpp"
 #include "schemas/spelling.hpp"
@@ -217,6 +218,7 @@ Exit status: 0 success, 1 the run failed, 2 bad input or registrations that conf
     refuse_arguments(app, error);
   }
   if (run->parsed()) {
+    if (run_options.transport == "mpi") join_mpi_job();
     run_command(run_options);
   } else if (check->parsed()) {
     if (!check_command(check_options)) return exit_refused;

@@ -10,6 +10,7 @@
 #include "console/messages.hpp"
 #include "launch/caller.hpp"
 #include "launch/children.hpp"
+#include "launch/mpi_job.hpp"
 #include "launch/supervisor.hpp"
 #include "schemas/input_error.hpp"
 
@@ -34,6 +35,7 @@ int explain(const char* error, int status) {
   } else {
     dsb::launcher::tell("error", error);
   }
+  dsb::launcher::abort_mpi_job(status);
   return status;
 }
 

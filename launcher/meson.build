@@ -21,7 +21,7 @@ launcher_dep = declare_dependency(
   dependencies: launcher_needs)
 
 programs += {'dsb': {
-  'sources': files('arguments.cpp', 'main.cpp'),
+  'sources': files('arguments.cpp', 'launch/mpi_job.cpp', 'main.cpp'),
   'cpp_args': '-DDSB_VERSION="@0@"'.format(meson.project_version()),
   'dependencies': [launcher_dep, dependency('CLI11')],
 }}

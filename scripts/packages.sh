@@ -4,7 +4,7 @@
 build_packages=(g++ meson ninja-build pkg-config python3 libasio-dev nlohmann-json3-dev libfmt-dev libcli11-dev
   libvalijson-dev libmetis-dev libpugixml-dev libsodium-dev libjs-chart.js)
 test_packages=(git xz-utils libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-pytest-xdist libopenmpi-dev
-  openmpi-bin libns3-dev tshark iproute2 chromium python3-mesonpy python3-pip python3-venv ccache)
+  openmpi-bin libmpich-dev mpich libns3-dev tshark iproute2 chromium python3-mesonpy python3-pip python3-venv ccache)
 simulator_packages=(liblwip-dev ns2 tcl-dev libotcl1-dev libtclcl1-dev sumo)
 fuzz_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-19 clang-tidy-19 flake8 mypy shellcheck)

@@ -40,7 +40,8 @@ void apply_experiments(base::Config& config) {
 
 std::optional<MpiPlace> find_mpi_place() {
   for (const auto& [rank_name, size_name] :
-       {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, std::pair{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}}) {
+       {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, std::pair{"PMI_RANK", "PMI_SIZE"},
+        std::pair{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}}) {
     const std::optional<std::uint32_t> rank =
         schemas::parse_whole_number<std::uint32_t>(base::environment_variable(rank_name));
     const std::optional<std::uint32_t> size =
@@ -53,13 +54,13 @@ std::optional<MpiPlace> find_mpi_place() {
 MpiPlace required_mpi_place(const RunOptions& options) {
   if (!backplane::has_mpi()) {
     throw schemas::InputError(
-        "--transport mpi: this dsb was built without MPI; install Open MPI (on Debian: apt-get install libopenmpi-dev) "
-        "and build dsb again with -Dmpi=enabled");
+        "--transport mpi: this dsb was built without MPI; install Open MPI or MPICH (on Debian: apt-get install "
+        "libopenmpi-dev) and build dsb again with -Dmpi=enabled");
   }
   const std::optional<MpiPlace> place = find_mpi_place();
   if (!place) {
     throw schemas::InputError(
-        "--transport mpi: start it with mpirun, as in: mpirun -n 4 dsb run SCENARIO --transport mpi");
+        "--transport mpi: start it with mpirun or srun, as in: mpirun -n 4 dsb run SCENARIO --transport mpi");
   }
   if (!options.only.empty() || !options.master.empty() || !options.listen.empty() || !options.token_file.empty()) {
     throw schemas::InputError(

@@ -9,15 +9,18 @@
 
 #include "federation.hpp"
 #include "random_model.hpp"
+#include "transport/mpi/pmi.hpp"
 
 namespace dsb::rtikit::test {
 namespace {
 
-const char* mpi_rank() { return std::getenv("OMPI_COMM_WORLD_RANK"); }
+bool under_mpich() { return std::getenv("PMI_RANK") != nullptr; }
+const char* mpi_rank() { return std::getenv(under_mpich() ? "PMI_RANK" : "OMPI_COMM_WORLD_RANK"); }
 
 template <typename Function>
 Function* from_libmpi(const char* name) {
-  return reinterpret_cast<Function*>(dlsym(dlopen("libmpi.so.40", RTLD_NOW | RTLD_GLOBAL), name));
+  const char* file = under_mpich() ? "libmpich.so.12" : "libmpi.so.40";
+  return reinterpret_cast<Function*>(dlsym(dlopen(file, RTLD_NOW | RTLD_GLOBAL), name));
 }
 
 class Conformance : public testing::TestWithParam<std::string> {
@@ -194,6 +197,20 @@ TEST(MpiJob, PassesTheConformanceSuite) {
                         "--allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1 --timeout 200 -n 3 "
                         "\"$DSB_TEST_PROGRAM\" --gtest_filter='Transports/*' --gtest_brief=1"),
             0);
+}
+
+TEST(MpiJob, OnlyAnMpichThatCanHangIsLeftWithoutFinalising) {
+  const auto version = [](const std::string& number, const std::string& rest) {
+    return "MPICH Version:\t" + number + "\nMPICH Device:\t" + rest;
+  };
+  EXPECT_FALSE(must_leave_by_pmi(version("4.0.2", "ch4:ucx")));
+  setenv("PMI_FD", "9", 1);
+  EXPECT_TRUE(must_leave_by_pmi(version("4.0.2", "ch4:ucx")));
+  EXPECT_FALSE(must_leave_by_pmi(version("4.2.1", "ch4:ucx")));
+  EXPECT_FALSE(must_leave_by_pmi(version("4.0.2", "ch4:ofi")));
+  EXPECT_FALSE(must_leave_by_pmi(version("4.0.2", "ch4:ucx\nMPICH configure:\t--with-pmi=pmi2")));
+  EXPECT_FALSE(must_leave_by_pmi("Open MPI v4.1.4"));
+  unsetenv("PMI_FD");
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
 executable('rtikit_bench', 'coupling_factor.cpp', 'main.cpp', 'primitives.cpp',
   include_directories: '../../rtikit',
-  cpp_args: mpi_dep.found() ? ['-DDSB_HAS_MPI'] : [],
-  dependencies: [rtikit_private_dep, queueing_network_dep, fmt_dep, threads_dep, mpi_dep])
+  cpp_args: mpi_flags,
+  dependencies: [rtikit_private_dep, queueing_network_dep, fmt_dep, threads_dep, open_mpi_dep])

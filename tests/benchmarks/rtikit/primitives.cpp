@@ -14,9 +14,12 @@
 #include "measure.hpp"
 #include "rtikit/rti.hpp"
 
-#ifdef DSB_HAS_MPI
+#ifdef DSB_HAS_OPEN_MPI
 #define OMPI_SKIP_MPICXX
 #include <mpi.h>
+constexpr bool links_open_mpi = true;
+#else
+constexpr bool links_open_mpi = false;
 #endif
 
 namespace dsb::rtikit::bench {
@@ -151,7 +154,7 @@ std::string beside_an_idle_peer(bool fast_path, bool nlbts) {
 
 /// The JSON members that need an MPI job.
 std::string mpi_members(double shm_step) {
-  if (!has_mpi()) return "";
+  if (!links_open_mpi) return "";
   setenv("DSB_BENCH_PROGRAM", std::filesystem::read_symlink("/proc/self/exe").c_str(), 1);
   FILE* job = popen(
       "OMPI_MCA_oob_tcp_if_include=lo mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1 "
@@ -168,7 +171,7 @@ std::string mpi_members(double shm_step) {
 }  // namespace
 
 void print_mpi_rank() {
-#ifdef DSB_HAS_MPI
+#ifdef DSB_HAS_OPEN_MPI
   MPI_Init(nullptr, nullptr);
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -1,73 +1,32 @@
-// Open MPI as a transport. The library is loaded only when it is asked for, since linking it would slow the start
-// of every other run.
-
-#include <dlfcn.h>
-#include <fmt/core.h>
+// MPI as a transport.
 
 #include "transport/transport.hpp"
 
-#ifdef DSB_HAS_MPI
-
-#define OMPI_SKIP_MPICXX
-#include <mpi.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <deque>
 
+#include "core/codec.hpp"
 #include "core/describe.hpp"
 #include "transport/host.hpp"
+#include "transport/mpi/library.hpp"
+#include "transport/mpi/pmi.hpp"
 #include "transport/rendezvous.hpp"
 #include "transport/spin.hpp"
 
 namespace dsb::rtikit {
 namespace {
 
-constexpr const char* mpi_library = "libmpi.so.40";
 constexpr std::size_t mpi_message_bytes = std::size_t{64} << 10U;
 constexpr std::size_t most_mpi_sends = 64;  ///< Under way to one peer.
 constexpr int most_mpi_receives = 64;       ///< In one receive().
 
-template <typename Symbol>
-Symbol mpi_symbol(const char* name) {
-  // Global, because Open MPI's plug-ins look for the library's symbols there.
-  static void* const library = dlopen(mpi_library, RTLD_NOW | RTLD_GLOBAL);
-  // A program that links MPI itself holds the live copies of its variables, so the search starts there.
-  void* symbol = library == nullptr ? nullptr : dlsym(RTLD_DEFAULT, name);
-  if (symbol == nullptr) throw Refusal(fmt::format("the MPI transport needs Open MPI's {}: install it", mpi_library));
-  return reinterpret_cast<Symbol>(symbol);
-}
-
-// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is the name being declared.
-#define DSB_MPI_FUNCTION(name) decltype(&MPI_##name) name = mpi_symbol<decltype(&MPI_##name)>("MPI_" #name)
-
-/// MPI's default error handler ends the job, so no result needs checking.
-struct Mpi {
-  DSB_MPI_FUNCTION(Allgather);
-  DSB_MPI_FUNCTION(Cancel);
-  DSB_MPI_FUNCTION(Comm_dup);
-  DSB_MPI_FUNCTION(Comm_rank);
-  DSB_MPI_FUNCTION(Comm_size);
-  DSB_MPI_FUNCTION(Finalize);
-  DSB_MPI_FUNCTION(Ibarrier);
-  DSB_MPI_FUNCTION(Init_thread);
-  DSB_MPI_FUNCTION(Initialized);
-  DSB_MPI_FUNCTION(Irecv);
-  DSB_MPI_FUNCTION(Isend);
-  DSB_MPI_FUNCTION(Get_count);
-  DSB_MPI_FUNCTION(Test);
-  DSB_MPI_FUNCTION(Wait);
-  // What Open MPI's MPI_COMM_WORLD and MPI_BYTE stand for.
-  MPI_Comm world = mpi_symbol<MPI_Comm>("ompi_mpi_comm_world");
-  MPI_Datatype byte = mpi_symbol<MPI_Datatype>("ompi_mpi_byte");
-};
-
-#undef DSB_MPI_FUNCTION
-
 class MpiTransport final : public Transport {
  public:
   MpiTransport(const Config& config, const Hooks& hooks) : alarm_(config, hooks), sends_(config.names.size()) {
-    join_job(config);
+    check_place(config);
     open_control_connections(config);
     post_receive();
   }
@@ -92,8 +51,7 @@ class MpiTransport final : public Transport {
       }
       const ByteView piece = bytes.subspan(sent, std::min(bytes.size() - sent, mpi_message_bytes));
       next.bytes.assign(piece.begin(), piece.end());
-      mpi_.Isend(next.bytes.data(), static_cast<int>(piece.size()), mpi_.byte, static_cast<int>(peer), 0, job_,
-                 &next.request);
+      next.request = mpi_->start_send(peer, next.bytes);
       sent += piece.size();
     }
     fell_short_ = fell_short_ || sent < bytes.size();
@@ -103,9 +61,7 @@ class MpiTransport final : public Transport {
   void receive(Receiver& receiver) override {
     alarm_.check();
     for (int count = 0; count < most_mpi_receives && has_arrival(); ++count) {
-      int bytes = 0;
-      mpi_.Get_count(&*arrival_, mpi_.byte, &bytes);
-      receiver.on_bytes(static_cast<Rank>(arrival_->MPI_SOURCE), {input_.data(), static_cast<std::size_t>(bytes)});
+      receiver.on_bytes(arrival_->source, {input_.data(), arrival_->bytes});
       post_receive();
     }
   }
@@ -133,37 +89,30 @@ class MpiTransport final : public Transport {
       reap_sends();
       return sending_to_.empty();
     });
-    MPI_Request barrier{};
-    mpi_.Ibarrier(job_, &barrier);
-    discard_arrivals_until([&] { return is_complete(barrier, MPI_STATUS_IGNORE); });
-    mpi_.Cancel(&receive_);
-    mpi_.Wait(&receive_, MPI_STATUS_IGNORE);
+    MpiLibrary::Request barrier = mpi_->start_barrier();
+    discard_arrivals_until([&] { return mpi_->is_complete(barrier); });
+    mpi_->cancel(receive_);
     left_ = true;
     if (rendezvous_) rendezvous_->leave();
-    if (owns_mpi_) mpi_.Finalize();
+    if (!mpi_->owns_mpi()) return;
+    if (must_leave_by_pmi(mpi_->version())) return leave_by_pmi([&] { mpi_->progress(); });
+    mpi_->finalise();
   }
 
  private:
   struct Send {
     Bytes bytes;
-    MPI_Request request{};
+    MpiLibrary::Request request{};
   };
 
-  void join_job(const Config& config) {
-    int initialised = 0;
-    mpi_.Initialized(&initialised);
-    owns_mpi_ = initialised == 0;
-    int provided = 0;
-    if (owns_mpi_) mpi_.Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-    mpi_.Comm_dup(mpi_.world, &job_);
-    int rank = 0;
-    int size = 0;
-    mpi_.Comm_rank(job_, &rank);
-    mpi_.Comm_size(job_, &size);
-    if (static_cast<Rank>(rank) == config.rank && static_cast<std::size_t>(size) == config.names.size()) return;
-    throw Refusal(fmt::format("{} is number {} of {}, but MPI made it rank {} of {}. Start the run with mpirun -n {}",
-                              describe(config, config.rank), config.rank, config.names.size(), rank, size,
-                              config.names.size()));
+  void check_place(const Config& config) const {
+    if (mpi_->rank() == config.rank && mpi_->size() == config.names.size()) return;
+    throw Refusal(
+        fmt::format("{} is number {} of {}, but MPI made it rank {} of {}. Start the run with -n {} under the mpirun "
+                    "of the MPI that "
+                    "it uses, or under srun with --mpi=pmix for Open MPI or --mpi=pmi2 for MPICH",
+                    describe(config, config.rank), config.rank, config.names.size(), mpi_->rank(), mpi_->size(),
+                    config.names.size()));
   }
 
   /// MPI cannot say who died or why. So where they can reach the master, federates keep control connections too.
@@ -176,7 +125,7 @@ class MpiTransport final : public Transport {
     Card own{derive_secret(host_identity(), "host"), {}};
     make_token().copy(own.token.data(), own.token.size());
     std::vector<Card> cards(config.names.size());
-    mpi_.Allgather(&own, sizeof own, mpi_.byte, cards.data(), sizeof own, mpi_.byte, job_);
+    mpi_->all_gather(bytes_of(own), std::as_writable_bytes(std::span(cards)));
 
     const auto nearby = static_cast<std::size_t>(
         std::count_if(cards.begin(), cards.end(), [&](const Card& card) { return card.host == own.host; }));
@@ -186,26 +135,20 @@ class MpiTransport final : public Transport {
     if (cards.size() > 1 && (nearby == cards.size() || !config.master.empty())) rendezvous_.emplace(config, alarm_);
   }
 
-  bool is_complete(MPI_Request& request, MPI_Status* status) const {
-    int complete = 0;
-    mpi_.Test(&request, &complete, status);
-    return complete != 0;
-  }
-
   void post_receive() {
     arrival_.reset();
-    mpi_.Irecv(input_.data(), static_cast<int>(input_.size()), mpi_.byte, MPI_ANY_SOURCE, 0, job_, &receive_);
+    receive_ = mpi_->start_receive(input_);
   }
 
   bool has_arrival() {
-    if (MPI_Status status{}; !arrival_ && is_complete(receive_, &status)) arrival_ = status;
+    if (!arrival_) arrival_ = mpi_->arrival_of(receive_);
     return arrival_.has_value();
   }
 
   void reap_sends() {
     std::erase_if(sending_to_, [&](Rank peer) {
       auto& sends = sends_[peer];
-      for (; !sends.empty() && is_complete(sends.front().request, MPI_STATUS_IGNORE); sends.pop_front()) {
+      for (; !sends.empty() && mpi_->is_complete(sends.front().request); sends.pop_front()) {
         spare_buffers_.push_back(std::move(sends.front().bytes));
         if (std::exchange(fell_short_, false)) room_was_made_ = true;
       }
@@ -221,11 +164,9 @@ class MpiTransport final : public Transport {
     }
   }
 
-  Mpi mpi_;
+  std::unique_ptr<MpiLibrary> mpi_ = load_mpi();
   Alarm alarm_;
   std::optional<Rendezvous> rendezvous_;
-  MPI_Comm job_{};
-  bool owns_mpi_ = false;
   Spinner spinner_;
   bool left_ = false;
 
@@ -236,30 +177,14 @@ class MpiTransport final : public Transport {
   bool room_was_made_ = false;
 
   Bytes input_ = Bytes(mpi_message_bytes);
-  MPI_Request receive_{};
-  std::optional<MPI_Status> arrival_;  ///< Of the message in input_.
+  MpiLibrary::Request receive_{};
+  std::optional<MpiLibrary::Arrival> arrival_;  ///< Of the message in input_.
 };
 
 }  // namespace
-
-bool has_mpi() { return true; }
 
 std::unique_ptr<Transport> open_mpi_transport(const Config& config, const Hooks& hooks) {
   return std::make_unique<MpiTransport>(config, hooks);
 }
 
 }  // namespace dsb::rtikit
-
-#else
-
-namespace dsb::rtikit {
-
-bool has_mpi() { return false; }
-
-std::unique_ptr<Transport> open_mpi_transport(const Config& /*config*/, const Hooks& /*hooks*/) {
-  throw Refusal("this build has no MPI transport: install libopenmpi-dev and build again");
-}
-
-}  // namespace dsb::rtikit
-
-#endif
