@@ -52,7 +52,7 @@ run_linters() {
   check lint-clang-format each_source '*.cpp' '*.hpp' '*.cc' '*.c' '*.h' -- clang-format-19 --dry-run --Werror
   check lint-flake8 "$python" -m flake8
   check lint-mypy "$python" -m mypy --cache-dir "$build/mypy"
-  check lint-shellcheck shellcheck --external-sources dev .ci/run scripts/*.sh
+  check lint-shellcheck shellcheck --external-sources dev .ci/run scripts/*.sh examples/slurm/run.sbatch
   check lint-clang-tidy run-clang-tidy-19 -p "$build" -quiet -j "$(nproc)" -config-file .clang-tidy
   count lint
 }

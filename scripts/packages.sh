@@ -6,6 +6,9 @@ build_packages=(g++ meson ninja-build pkg-config python3 libasio-dev nlohmann-js
 test_packages=(git xz-utils libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-pytest-xdist libopenmpi-dev
   openmpi-bin libmpich-dev mpich libns3-dev tshark iproute2 chromium python3-mesonpy python3-pip python3-venv ccache)
 simulator_packages=(liblwip-dev ns2 tcl-dev libotcl1-dev libtclcl1-dev sumo)
+# With DSB_FULL_BUILDS=1. The first are unpacked and not installed: see slurm.sh.
+slurm_packages=(slurmctld slurmd slurm-client slurm-wlm-basic-plugins munge)
+slurm_libraries=(libmunge2 libhwloc15 libnuma1 liblz4-1 libpam0g)
 fuzz_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
 

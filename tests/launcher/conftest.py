@@ -1,5 +1,6 @@
 import pytest
 
+from launcher.hosts import hosts_or_skip
 from launcher.launches import Launcher
 
 
@@ -9,3 +10,9 @@ def launcher(dsb):
     yield launcher
     for launch in launcher.launches:
         launch.end()
+
+
+@pytest.fixture
+def hosts(launcher):
+    with hosts_or_skip(launcher) as made:
+        yield made

@@ -36,6 +36,7 @@ def _built_with_mpi():
 
 
 HAS_MPI = shutil.which("mpirun") is not None and _built_with_mpi()
+HAS_MPICH = shutil.which("mpirun.mpich") is not None and (BUILD / "rtikit/libmpich_calls.a").exists()
 TRANSPORTS = ["shm", "tcp", pytest.param("mpi", marks=pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build"))]
 
 

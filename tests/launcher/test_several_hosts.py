@@ -4,11 +4,11 @@ import itertools
 import os
 import signal
 import socket
-import subprocess
 import time
 
 import pytest
 
+from launcher.hosts import Hosts
 from launcher.launches import (ALGORITHMS, HAS_MPI, TOKEN, command_line, free_address, puppets, wait_until,
                                with_growing_timeouts)
 from launcher.networks import line, random_network
@@ -141,49 +141,6 @@ def test_mpirun_with_more_or_fewer_processes_than_federates(dsb, launcher):
     short = launcher.start(TRIO, transport="mpi", federates=2)
     assert short.process.wait(timeout=60) == 2
     assert "use mpirun -n 3" in short.errors
-
-
-class Hosts:
-    """Three network namespaces on a bridge, which has a fourth to itself."""
-
-    MASTER = "10.77.0.1:7400"
-
-    def __init__(self, launcher):
-        self._launcher = launcher
-        self.switch = self._namespace(["unshare", "--user", "--map-root-user", "--net"])
-        self._ip(self.switch, "link add hub type bridge", "link set hub up")
-        self.prefixes = []
-        for index in range(3):
-            host = self._namespace([*self.switch, "unshare", "--net"])
-            self._ip(self.switch, f"link add port{index} type veth peer name eth0 netns {host[-1]}",
-                     f"link set port{index} master hub up")
-            self._ip(host, f"address add 10.77.0.{index + 1}/24 dev eth0", "link set eth0 up", "link set lo up")
-            self.prefixes.append(host)
-
-    def cut(self, index):
-        self._ip(self.switch, f"link set port{index} nomaster")
-
-    def _namespace(self, command):
-        holder = self._launcher.command([*command, "sleep", "600"])
-        process = holder.process
-        wait_until(lambda: process.poll() is not None or command_line(process.pid)[:1] == ["sleep"], "a namespace")
-        if process.poll() is not None:
-            raise OSError(holder.errors)
-        return ["nsenter", "--preserve-credentials", "--user", "--net", "--target", str(process.pid)]
-
-    @staticmethod
-    def _ip(prefix, *commands):
-        done = subprocess.run([*prefix, "ip", "-batch", "-"], input="\n".join(commands), capture_output=True, text=True)
-        if done.returncode != 0:
-            raise OSError(done.stderr)
-
-
-@pytest.fixture
-def hosts(launcher):
-    try:
-        return Hosts(launcher)
-    except OSError as error:
-        pytest.skip(f"cannot make network namespaces: {error}")
 
 
 def test_three_hosts_give_the_same_answer(dsb, launcher, hosts):
