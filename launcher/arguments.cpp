@@ -10,6 +10,7 @@
 #include "commands/plan.hpp"
 #include "commands/report.hpp"
 #include "commands/run.hpp"
+#include "commands/sweep.hpp"
 #include "console/messages.hpp"
 #include "launch/caller.hpp"
 #include "launch/mpi_job.hpp"
@@ -62,18 +63,22 @@ CLI::Option* add_repeated(CLI::App& command, const std::string& name, std::vecto
   return command.add_option(name, target, description)->type_name(type)->allow_extra_args(false);
 }
 
-void add_overrides(CLI::App& command, reader::Overrides& options) {
+void add_overrides(CLI::App& command, reader::Overrides& options, bool with_seed = true) {
   std::vector<std::string_view> engines;
   for (const model::EngineDescription& engine : model::built_in_engines()) engines.emplace_back(engine.name);
   add_choice(command, "--engine", options.engine, engines, "Put every node on this engine");
-  add_number<std::uint64_t>(command, "--seed", options.seed, 0, "Replace the scenario's seed");
+  if (with_seed) add_number<std::uint64_t>(command, "--seed", options.seed, 0, "Replace the scenario's seed");
   add_repeated(command, "--set", options.settings, "KEY.PATH=VALUE", "Change a value of the scenario");
 }
 
-void add_scenario_options(CLI::App& command, ScenarioOptions& options) {
+void add_scenario_options(CLI::App& command, ScenarioOptions& options, bool with_seed = true) {
   add_text(command, "SCENARIO", options.file, "", "A scenario (JSON), or a topology such as GraphML or GML")
       ->required();
-  add_overrides(command, options.overrides);
+  add_overrides(command, options.overrides, with_seed);
+}
+
+void add_callers_text(CLI::App& command, ScenarioOptions& options) {
+  command.add_flag_callback(backplane::caller::text_option, [&options] { options.text = read_callers_scenario(); });
 }
 
 /// What only the library says, when it starts a run for a program.
@@ -83,7 +88,7 @@ void add_callers_options(CLI::App& run, ScenarioOptions& options) {
       run.add_flag_callback(backplane::caller::application_option, [&caller] { caller = caller.value_or(""); });
   run.add_option_function<std::string>("--application", [&caller](const std::string& name) { caller = name; })
       ->needs(takes_part);
-  run.add_flag_callback(backplane::caller::text_option, [&options] { options.text = read_callers_scenario(); });
+  add_callers_text(run, options);
 }
 
 CLI::App* add_run(CLI::App& app, RunOptions& options) {
@@ -119,6 +124,28 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
   mpirun -n 4 dsb run scenario.json --transport mpi
   dsb run scenario.json -n 4 --only 2,3 --master node1:7400 --token-file token)");
   return &run;
+}
+
+CLI::App* add_sweep(CLI::App& app, SweepOptions& options) {
+  CLI::App& sweep = *app.add_subcommand("sweep", "Run every combination of some settings, for several seeds");
+  add_repeated(sweep, "--vary", options.variations, "KEY.PATH=A,B,C",
+               "The values of a key of the scenario, or of engine");
+  add_number<std::uint32_t>(sweep, "--seeds", options.seeds, 1, "Run each for the seeds 1 to N (default: 1)");
+  add_scenario_options(sweep, options.scenario, false);
+  if (has_caller()) add_callers_text(sweep, options.scenario);
+  add_text(sweep, "--out", options.out, "DIR", "Keep the runs, sweep.csv and sweep.html here, and resume from here");
+  sweep.add_flag("--json", options.json, "Print the rows and their means as JSON instead of a table");
+  add_number<std::uint32_t>(sweep, "-j,--jobs", options.jobs, 1, "Runs at a time (default: as fill the cores)");
+  add_number<std::uint32_t>(sweep, "-n,--federates", options.federates, 1,
+                            "Processes of each run (default: the fewest)");
+  add_text(sweep, "--timeout", options.timeout, "TIME", "Fail a run that takes more wall time than this");
+  sweep.footer(R"(The same command again makes only the runs that --out does not hold yet.
+
+Examples:
+  dsb sweep examples/telnet.json --vary 'links[1].delay=5ms,20ms,80ms' --seeds 10 --out study
+  dsb sweep scenario.json --vary engine=wired,ns3 --seeds 5
+  mpirun -n 64 dsb sweep scenario.json --vary tcp.congestion=cubic,dctcp --seeds 100 --out study)");
+  return &sweep;
 }
 
 CLI::App* add_check(CLI::App& app, CheckOptions& options) {
@@ -193,6 +220,8 @@ int dispatch(int count, char** arguments) {
   app.get_formatter()->column_width(36);
   RunOptions run_options;
   const CLI::App* const run = add_run(app, run_options);
+  SweepOptions sweep_options;
+  const CLI::App* const sweep = add_sweep(app, sweep_options);
   CheckOptions check_options;
   const CLI::App* const check = add_check(app, check_options);
   PlanOptions plan_options;
@@ -210,6 +239,11 @@ Exit status: 0 success, 1 the run failed, 2 bad input or registrations that conf
     words.erase(words.begin());
     words.emplace_back("--help");
   }
+  // The library only knows how to start a run. The Python package asks for a sweep with this option.
+  if (const auto mark = std::ranges::find(words, "--as-sweep"); has_caller() && mark != words.end()) {
+    words.erase(mark);
+    words.front() = "sweep";
+  }
   try {
     app.parse(std::vector(words.rbegin(), words.rend()));  // CLI11 takes them backwards.
   } catch (const CLI::Success& request) {
@@ -220,6 +254,8 @@ Exit status: 0 success, 1 the run failed, 2 bad input or registrations that conf
   if (run->parsed()) {
     if (run_options.transport == "mpi") join_mpi_job();
     run_command(run_options);
+  } else if (sweep->parsed()) {
+    if (!sweep_command(sweep_options)) return exit_failed;
   } else if (check->parsed()) {
     if (!check_command(check_options)) return exit_refused;
   } else if (plan->parsed()) {

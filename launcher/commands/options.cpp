@@ -5,12 +5,24 @@
 #include "routing/routing.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/quantity.hpp"
+#include "schemas/text_file.hpp"
 
 namespace dsb::launcher {
 
-model::Scenario prepare_scenario(const ScenarioOptions& options) {
-  model::Scenario scenario = options.text ? reader::parse_scenario(*options.text, options.file, options.overrides)
-                                          : reader::load_scenario(options.file, options.overrides);
+model::Scenario read_scenario(const ScenarioOptions& options, Provenance* provenance) {
+  std::string bytes = options.text ? *options.text : schemas::read_bytes(options.file);
+  if (provenance == nullptr) return reader::parse_scenario(std::move(bytes), options.file, options.overrides);
+  provenance->add_file(options.file, bytes);
+  const schemas::FileWatcher watcher(
+      [&](const std::string& path, std::string_view contents) { provenance->add_file(path, contents); });
+  model::Scenario scenario =
+      reader::parse_scenario(std::move(bytes), options.file, options.overrides, &provenance->resolved);
+  provenance->add_programs(scenario);
+  return scenario;
+}
+
+model::Scenario prepare_scenario(const ScenarioOptions& options, Provenance* provenance) {
+  model::Scenario scenario = read_scenario(options, provenance);
   routing::assign_routes(scenario);
   return scenario;
 }

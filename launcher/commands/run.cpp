@@ -4,7 +4,6 @@
 #include <malloc.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 
 #include "base/process.hpp"
@@ -18,29 +17,12 @@
 #include "results/captures.hpp"
 #include "results/output_folder.hpp"
 #include "results/slowdown.hpp"
+#include "results/temporary_folder.hpp"
 #include "routing/lone_flow.hpp"
 #include "schemas/input_error.hpp"
 
 namespace dsb::launcher {
 namespace {
-
-class TemporaryFolder {
- public:
-  TemporaryFolder() : path_(std::filesystem::absolute(std::filesystem::temp_directory_path() / "dsb-XXXXXX")) {
-    if (::mkdtemp(path_.data()) == nullptr) throw std::system_error(errno, std::generic_category(), path_);
-  }
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path_, ignored);
-  }
-
-  [[nodiscard]] const std::string& path() const { return path_; }
-
- private:
-  std::string path_;
-};
 
 bool holds_recording(const std::string& folder) {
   std::error_code error;
@@ -96,7 +78,11 @@ void run_command(const RunOptions& options) {
   launch.config = settings.config;
   launch.shows_progress = !has_caller();
 
-  model::Scenario scenario = prepare_scenario(options.scenario);
+  Provenance provenance;
+  model::Scenario scenario = prepare_scenario(options.scenario, options.out.empty() ? nullptr : &provenance);
+  if (options.sweep_digest && provenance.digest() != *options.sweep_digest) {
+    throw RunError("a file or a program of the scenario has changed since the sweep began; start the sweep again");
+  }
   const std::vector<model::NodeIndex> captured = captured_nodes(scenario, options.captures);
   // Each engine with a host waits for the application, so only more work than most scripts have pays for a split.
   const bool fewest = options.scenario.overrides.caller && !options.federates && !settings.mpi;
@@ -104,6 +90,8 @@ void run_command(const RunOptions& options) {
                             options.federates || settings.mpi ? FieldSplit::always : FieldSplit::if_faster);
   if (settings.mpi) fit_to_mpi(cut, *settings.mpi);
   launch.ranks = own_ranks(options, settings, cut);
+  // Starting a guardian would be a fifth of the work of a small run.
+  launch.with_guardian = !options.sweep_digest || !scenario.federates.empty();
   launch.by_hand = ranks_by_hand(options, cut);
   const auto starts = [&](base::Rank rank) {
     return launch.ranks.empty() || std::binary_search(launch.ranks.begin(), launch.ranks.end(), rank);
@@ -113,10 +101,12 @@ void run_command(const RunOptions& options) {
   if (starts(0)) {
     for (const std::string& note : scenario.notes) tell("note", note);
     // Nobody asked for the default number of federates, so it needs no excuse.
-    if (options.federates || settings.mpi) {
+    if ((options.federates && !options.sweep_digest) || settings.mpi) {
       for (const std::string& note : cut.notes) tell("note", note);
     }
-    if (!options.out.empty()) output.emplace(options.out, !scenario.network.messaging.hosts.empty());
+    if (!options.out.empty()) {
+      output.emplace(options.out, !scenario.network.messaging.hosts.empty(), !options.sweep_digest);
+    }
   }
   Captures captures;
   for (const model::NodeIndex node : captured) {
@@ -149,8 +139,10 @@ void run_command(const RunOptions& options) {
   const Remarks remarks{incompletion_note(scenario, *results),
                         slowness_hint(scenario, cut, results->performance, cores)};
   try {
-    if (output)
-      output->write(scenario, *results, report_data(scenario, options.scenario.overrides, cut, *results, remarks));
+    if (output) {
+      output->write(scenario, *results, report_data(scenario, options.scenario.overrides, cut, *results, remarks),
+                    provenance_json(provenance, scenario, options.scenario.overrides, *results));
+    }
     keep(captures);
   } catch (const std::system_error&) {
     // A full disk must not cost the whole of a long run.

@@ -30,6 +30,9 @@ struct RunOptions {
   std::string join_timeout;
   std::string network_timeout;
   bool no_encryption = false;
+
+  /// For a run of a sweep: the digest that its provenance must have. Such a run writes no report.html.
+  std::optional<std::string> sweep_digest;
 };
 
 /// Throws schemas::InputError or RunError.

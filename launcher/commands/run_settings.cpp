@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <cstdlib>
 #include <filesystem>
 #include <set>
 #include <sstream>
@@ -18,6 +20,10 @@
 
 namespace dsb::launcher {
 namespace {
+
+constexpr std::array mpi_place_variables{std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+                                         std::pair{"PMI_RANK", "PMI_SIZE"},
+                                         std::pair{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
 
 /// Switches for benchmarks and tests. They change no result, and are no part of the command line's contract.
 void apply_experiments(base::Config& config) {
@@ -36,19 +42,6 @@ void apply_experiments(base::Config& config) {
           fmt::format("{}: {} is none of no-fast-path, no-nlbts and jitter=TIME", name, schemas::quote(word)));
     }
   }
-}
-
-std::optional<MpiPlace> find_mpi_place() {
-  for (const auto& [rank_name, size_name] :
-       {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, std::pair{"PMI_RANK", "PMI_SIZE"},
-        std::pair{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}}) {
-    const std::optional<std::uint32_t> rank =
-        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(rank_name));
-    const std::optional<std::uint32_t> size =
-        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(size_name));
-    if (rank && size && *rank < *size) return MpiPlace{*rank, *size};
-  }
-  return std::nullopt;
 }
 
 MpiPlace required_mpi_place(const RunOptions& options) {
@@ -111,6 +104,21 @@ base::Rank rank_named(std::string_view option, const std::string& word, const Pa
 }
 
 }  // namespace
+
+std::optional<MpiPlace> find_mpi_place() {
+  for (const auto& [rank_name, size_name] : mpi_place_variables) {
+    const std::optional<std::uint32_t> rank =
+        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(rank_name));
+    const std::optional<std::uint32_t> size =
+        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(size_name));
+    if (rank && size && *rank < *size) return MpiPlace{*rank, *size};
+  }
+  return std::nullopt;
+}
+
+void forget_mpi_place() {
+  for (const auto& [rank_name, size_name] : mpi_place_variables) ::unsetenv(rank_name);
+}
 
 RunSettings settle(const RunOptions& options) {
   RunSettings settings;

@@ -15,6 +15,11 @@ struct MpiPlace {
   std::uint32_t size = 1;
 };
 
+std::optional<MpiPlace> find_mpi_place();
+
+/// From now on this process and those that it starts act as if they were alone.
+void forget_mpi_place();
+
 struct RunSettings {
   base::Config config;
   std::uint32_t federates = 1;  ///< How many the user asked for; the partition may have more or fewer.

@@ -106,18 +106,22 @@ ProgressDisplay::ProgressDisplay(WallClock::time_point now)
 ProgressDisplay::~ProgressDisplay() { show_bar(""); }
 
 void ProgressDisplay::update(const Progress& progress, WallClock::time_point now) {
-  const std::string wait = progress.wait_text(now);
+  update(progress.fraction(), progress.advance_text(), progress.wait_text(now), now);
+}
+
+void ProgressDisplay::update(double fraction, const std::string& advance, const std::string& wait,
+                             WallClock::time_point now) {
   const auto elapsed = std::chrono::duration_cast<std::chrono::seconds>(now - began_).count();
   if (terminal_) {
     constexpr std::size_t width = 24;
-    const auto filled = static_cast<std::size_t>(progress.fraction() * width);
+    const auto filled = static_cast<std::size_t>(fraction * width);
     show_bar(fmt::format("[{}{}] {}:{:02}  {}", std::string(filled, '#'), std::string(width - filled, '.'),
-                         elapsed / 60, elapsed % 60, wait.empty() ? progress.advance_text() : wait));
+                         elapsed / 60, elapsed % 60, wait.empty() ? advance : wait));
     return;
   }
   const bool is_news = !wait.empty() && wait != last_wait_ && now > last_wait_told_ + 2s;
   if (!is_news && now < next_line_) return;
-  tell(fmt::format("after {} s", elapsed), wait.empty() ? progress.advance_text() : wait);
+  tell(fmt::format("after {} s", elapsed), wait.empty() ? advance : wait);
   // Lines come less and less often, so that a day's log stays short.
   next_line_ = now + std::clamp<WallClock::duration>((now - began_) / 4, 10s, 10min);
   last_wait_ = wait;

@@ -58,6 +58,8 @@ class ProgressDisplay {
   ~ProgressDisplay();
 
   void update(const Progress& progress, WallClock::time_point now);
+  /// `wait` is shown in place of `advance`, and sooner, unless it is empty.
+  void update(double fraction, const std::string& advance, const std::string& wait, WallClock::time_point now);
 
  private:
   bool terminal_;

@@ -77,9 +77,10 @@ std::chrono::nanoseconds processor_wait(pid_t process) {
   return std::chrono::nanoseconds(waiting_ns);
 }
 
-Children::Children() {
+Children::Children(bool with_guardian) {
   // Descendants that leave the group and lose their parent then become the launcher's children, and can be found.
   ::prctl(PR_SET_CHILD_SUBREAPER, 1);
+  if (!with_guardian) return;
   std::array<int, 2> ends{};
   checked(::pipe2(ends.data(), O_CLOEXEC), "cannot make a pipe");
   const Descriptor guardians_end(ends[0]);
@@ -103,10 +104,10 @@ Children::~Children() {
     found = !remaining.empty();
   }
   // Some kernels do not list a process's children.
-  while (::waitpid(-group_, nullptr, 0) > 0) continue;
+  while (group_ != 0 && ::waitpid(-group_, nullptr, 0) > 0) continue;
 }
 
-pid_t Children::start(const Command& command) const {
+pid_t Children::start(const Command& command) {
   sigset_t none;
   sigemptyset(&none);
   Spawn spawn(group_, none);
@@ -117,7 +118,9 @@ pid_t Children::start(const Command& command) const {
   std::vector<std::string> environment;
   environment.reserve(command.environment.size());
   for (const auto& [name, value] : command.environment) environment.push_back(fmt::format("{}={}", name, value));
-  return spawn.run(command.arguments.front(), command.arguments, c_strings(environment).data());
+  const pid_t process = spawn.run(command.arguments.front(), command.arguments, c_strings(environment).data());
+  if (group_ == 0) group_ = process;
+  return process;
 }
 
 std::optional<Exit> Children::reap() {
@@ -128,7 +131,9 @@ std::optional<Exit> Children::reap() {
   return std::nullopt;
 }
 
-void Children::signal_all(int signal) const { ::kill(-group_, signal); }
+void Children::signal_all(int signal) const {
+  if (group_ != 0) ::kill(-group_, signal);
+}
 
 void act_as_guardian() {
   ::prctl(PR_SET_NAME, std::string(guardian_name).c_str());

@@ -42,13 +42,14 @@ std::chrono::nanoseconds processor_wait(pid_t process);
 /// guardian, which ends them if the launcher is killed before it can.
 class Children {
  public:
-  Children();
+  /// Engines end by themselves when the launcher is gone, and start nothing. For them alone it may be left out.
+  explicit Children(bool with_guardian = true);
   Children(const Children&) = delete;
   Children& operator=(const Children&) = delete;
   ~Children();
 
   /// The process reads nothing, and its standard output goes to standard error. Throws std::system_error.
-  pid_t start(const Command& command) const;
+  pid_t start(const Command& command);
 
   /// A process that has ended or has stopped on the terminal, if there is one. It may be an orphaned descendant.
   std::optional<Exit> reap();
@@ -57,7 +58,7 @@ class Children {
 
  private:
   Descriptor lifeline_;  ///< The guardian acts when this closes.
-  pid_t group_ = 0;
+  pid_t group_ = 0;      ///< That of the first process.
 };
 
 /// The name under which the launcher starts its own program as a guardian.

@@ -102,7 +102,7 @@ class Launch {
     const auto on_tick = [&] {
       if (!options_.quiet && options_.shows_progress) display.update(progress_, WallClock::now());
     };
-    Supervisor supervisor({on_status, on_tick}, config_);
+    Supervisor supervisor({on_status, on_tick}, config_, options_.with_guardian);
     for (std::size_t index = 0; index < ranks_.size(); ++index) {
       config_.rank = ranks_[index];
       const auto prepare = [&](int status) {

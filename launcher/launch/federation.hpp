@@ -20,6 +20,7 @@ struct LaunchOptions {
   std::vector<base::Rank> by_hand;  ///< Those that the user starts.
   bool quiet = false;               ///< No progress and no warnings.
   bool shows_progress = true;
+  bool with_guardian = true;  ///< See `Children`.
   /// When set-up began, for `Performance::setup_s`.
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
   /// Called once every federate has its part. From then on the scenario's routes are not read, and may be freed.

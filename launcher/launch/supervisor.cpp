@@ -74,10 +74,11 @@ struct Member {
 
 class Supervisor::Loop {
  public:
-  Loop(Listener listener, const base::Config& config)
+  Loop(Listener listener, const base::Config& config, bool with_guardian)
       : listener_(std::move(listener)),
         join_timeout_(config.join_timeout),
-        under_mpirun_(config.transport == base::TransportKind::mpi) {
+        under_mpirun_(config.transport == base::TransportKind::mpi),
+        children_(with_guardian) {
     for (const int signal : {SIGCHLD, SIGINT, SIGTERM, SIGTSTP}) signals_.add(signal);
     await_signal();
     await_tick();
@@ -308,8 +309,8 @@ class Supervisor::Loop {
   SteadyClock::time_point deadline_ = SteadyClock::time_point::max();
 };
 
-Supervisor::Supervisor(Listener listener, const base::Config& config)
-    : loop_(std::make_unique<Loop>(std::move(listener), config)) {}
+Supervisor::Supervisor(Listener listener, const base::Config& config, bool with_guardian)
+    : loop_(std::make_unique<Loop>(std::move(listener), config, with_guardian)) {}
 
 Supervisor::~Supervisor() {
   loop_.reset();

@@ -19,7 +19,7 @@ class Supervisor {
     std::function<void()> on_tick;  ///< Ten times a second.
   };
 
-  Supervisor(Listener listener, const base::Config& config);
+  Supervisor(Listener listener, const base::Config& config, bool with_guardian = true);
   ~Supervisor();
 
   /// `prepare` is given the descriptor on which the federate is to write its status.

@@ -29,6 +29,9 @@ std::string report_data(const model::Scenario& scenario, const reader::Overrides
 /// Throws schemas::InputError unless the page can be drawn from this report.json.
 void check_report_data(const schemas::JsonDocument& data);
 
+/// A page with JSON between its two halves.
+std::string page_with_data(std::string_view before, std::string_view data, std::string_view after);
+
 /// The text of report.html, which needs no other file.
 std::string report_page(std::string_view data);
 

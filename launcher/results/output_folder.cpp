@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "report/report.hpp"
+#include "results/provenance.hpp"
 #include "results/slowdown.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/messages.hpp"
@@ -21,16 +22,6 @@ constexpr std::string_view flows_header =
 constexpr std::string_view slowdowns_header = "flow,bytes,completion_s,alone_s,slowdown";
 
 constexpr std::string_view messages_header = "application,message,from,to,transport,bytes,sent_s,fate,latency_s";
-
-/// Quoted as in RFC 4180. An apostrophe keeps a spreadsheet from taking the text for a formula.
-std::string csv_text(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(' ');
-  const bool marked = first != std::string_view::npos && std::string_view("=+-@\t\r\n'").find(text[first]) != text.npos;
-  if (!marked && text.find_first_of("\",;\t\r\n ") == std::string_view::npos) return std::string(text);
-  std::string field = marked ? "\"'" : "\"";
-  for (const char character : text) field.append(character == '"' ? 2 : 1, character);
-  return field + '"';
-}
 
 void write_flows(AtomicFile& file, const model::Scenario& scenario, const Results& results) {
   file.write(fmt::format("{}\n", flows_header));
@@ -82,6 +73,15 @@ bool begins_with_mark(const std::filesystem::path& path, std::string_view mark) 
 
 }  // namespace
 
+std::string csv_text(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(' ');
+  const bool marked = first != std::string_view::npos && std::string_view("=+-@\t\r\n'").find(text[first]) != text.npos;
+  if (!marked && text.find_first_of("\",;\t\r\n ") == std::string_view::npos) return std::string(text);
+  std::string field = marked ? "\"'" : "\"";
+  for (const char character : text) field.append(character == '"' ? 2 : 1, character);
+  return field + '"';
+}
+
 void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_view mark) {
   std::error_code error;
   if (!std::filesystem::exists(path, error)) return;
@@ -97,18 +97,20 @@ void make_folder(const std::filesystem::path& folder) {
   if (error) throw schemas::InputError(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
 }
 
-OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messages)
+OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messages, bool with_page)
     : messages_path_(folder / "messages.csv") {
   make_folder(folder);
   if (with_messages) refuse_to_replace_foreign(messages_path_, messages_header);
   refuse_to_replace_foreign(folder / "results.json", "\"fingerprint\"");
   refuse_to_replace_foreign(folder / "flows.csv", "bytes_delivered");
   refuse_to_replace_foreign(folder / "slowdowns.csv", slowdowns_header);
+  refuse_to_replace_foreign(folder / "provenance.json", provenance_mark);
   refuse_to_replace_foreign(folder / "report.json", report_mark);
   refuse_to_replace_foreign(folder / "report.html", report_mark);
   try {
     report_data_.emplace(folder / "report.json");
-    report_page_.emplace(folder / "report.html");
+    if (with_page) report_page_.emplace(folder / "report.html");
+    provenance_.emplace(folder / "provenance.json");
     results_.emplace(folder / "results.json");
     flows_.emplace(folder / "flows.csv");
     slowdowns_.emplace(folder / "slowdowns.csv");
@@ -118,15 +120,18 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messag
   }
 }
 
-void OutputFolder::write(const model::Scenario& scenario, const Results& results, std::string_view report) {
+void OutputFolder::write(const model::Scenario& scenario, const Results& results, std::string_view report,
+                         std::string_view provenance) {
   write_flows(*flows_, scenario, results);
   write_slowdowns(*slowdowns_, scenario, results);
   if (messages_) write_messages(*messages_, scenario, results);
   results_->write(results_json(results));
   report_data_->write(report);
-  report_page_->write(report_page(report));
-  // All are safely on disk before any replaces an earlier run's.
-  std::vector files{&*flows_, &*slowdowns_, &*report_data_, &*report_page_, &*results_};
+  if (report_page_) report_page_->write(report_page(report));
+  provenance_->write(provenance);
+  // All are safely on disk before any replaces an earlier run's. results.json comes last, so it vouches for the rest.
+  std::vector files{&*flows_, &*slowdowns_, &*report_data_, &*provenance_, &*results_};
+  if (report_page_) files.insert(files.begin(), &*report_page_);
   if (messages_) files.insert(files.begin(), &*messages_);
   for (AtomicFile* const file : files) file->store();
   for (AtomicFile* const file : files) file->commit();

@@ -10,6 +10,9 @@
 
 namespace dsb::launcher {
 
+/// Quoted as in RFC 4180. An apostrophe keeps a spreadsheet from taking the text for a formula.
+std::string csv_text(std::string_view text);
+
 /// Makes a folder and its parents. Throws schemas::InputError.
 void make_folder(const std::filesystem::path& folder);
 
@@ -21,13 +24,15 @@ void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_vi
 class OutputFolder {
  public:
   /// Throws schemas::InputError, also if the results would replace a file that is not an earlier run's.
-  OutputFolder(const std::filesystem::path& folder, bool with_messages);
+  OutputFolder(const std::filesystem::path& folder, bool with_messages, bool with_page);
 
-  /// `report` is what `report_data` gave.
-  void write(const model::Scenario& scenario, const Results& results, std::string_view report);
+  /// `report` is what `report_data` gave, and `provenance` what `provenance_json` gave.
+  void write(const model::Scenario& scenario, const Results& results, std::string_view report,
+             std::string_view provenance);
 
  private:
   std::optional<AtomicFile> results_;
+  std::optional<AtomicFile> provenance_;
   std::optional<AtomicFile> flows_;
   std::optional<AtomicFile> slowdowns_;
   std::optional<AtomicFile> messages_;

@@ -149,9 +149,21 @@ std::string scenario_json(topology::Source& given, const Overrides& overrides) {
                      fat_tree_for_matrix(given));
 }
 
+std::string resolved_json(schemas::JsonDocument& document, const topology::Source& given, std::uint64_t seed) {
+  document.set(fmt::format("seed={}", seed), "--seed");
+  const auto text = [](const nlohmann::json& root) {
+    return root.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  };
+  if (given.kind.format == topology::Format::json) return text(document.root());
+  nlohmann::json root = document.root();
+  root[given.is_topology() ? "topology" : "traffic"]["file"] = std::filesystem::path(given.name).filename().string();
+  return text(root);
+}
+
 }  // namespace
 
-model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides) {
+model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides,
+                               std::string* resolved) {
   const std::optional<model::Engine> everywhere = engine_override(overrides.engine);
   Draft draft;
   draft.scenario.file = path;
@@ -186,6 +198,7 @@ model::Scenario parse_scenario(std::string bytes, const std::string& path, const
   root["expected_warnings"].for_each(
       [&](const Value& words) { draft.scenario.expected_warnings.push_back(words.text()); });
   std::erase_if(draft.scenario.notes, [&](const std::string& note) { return draft.scenario.expects(note); });
+  if (resolved != nullptr) *resolved = resolved_json(document, given, network.seed);
   return std::move(draft.scenario);
 }
 

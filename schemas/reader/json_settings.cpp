@@ -9,6 +9,7 @@
 #include "schemas/input_error.hpp"
 #include "schemas/json_document.hpp"
 #include "schemas/quantity.hpp"
+#include "schemas/setting.hpp"
 #include "schemas/text.hpp"
 #include "schemas/text_file.hpp"
 
@@ -32,11 +33,6 @@ JsonPath split_setting_path(std::string_view keys, const std::string& origin) {
   return path;
 }
 
-json setting_value(const std::string& text, const std::string& origin) {
-  const bool meant_as_json = text.find_first_of("{[\"") == 0 || json::accept(text);
-  return meant_as_json ? JsonDocument(text, origin).root() : json(decode_text(text, origin));
-}
-
 /// The place in `list` that `step` names, which may be the one past its end.
 std::size_t setting_index(const json& list, const std::string& step, const std::string& origin) {
   const auto index = parse_whole_number<std::size_t>(step);
@@ -48,6 +44,12 @@ std::size_t setting_index(const json& list, const std::string& step, const std::
 }
 
 }  // namespace
+
+bool is_meant_as_json(const std::string& text) { return text.find_first_of("{[\"") == 0 || json::accept(text); }
+
+json setting_value(const std::string& text, const std::string& origin) {
+  return is_meant_as_json(text) ? JsonDocument(text, origin).root() : json(decode_text(text, origin));
+}
 
 void JsonDocument::set(std::string_view setting, const std::string& origin) {
   const std::size_t equals = setting.find('=');

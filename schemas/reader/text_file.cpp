@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <memory>
 #include <system_error>
+#include <utility>
 
 #include "schemas/input_error.hpp"
 #include "schemas/text.hpp"
@@ -113,7 +114,14 @@ void unify_line_ends(std::string& text) {
   throw InputError(fmt::format("{}: cannot be read: {}", path, cause));
 }
 
+thread_local const FileWatcher::Listener* file_listener = nullptr;
+
 }  // namespace
+
+FileWatcher::FileWatcher(Listener listener)
+    : listener_(std::move(listener)), outer_(std::exchange(file_listener, &listener_)) {}
+
+FileWatcher::~FileWatcher() { file_listener = outer_; }
 
 std::string read_bytes(const std::string& path) {
   const auto close = [](std::FILE* file) { std::fclose(file); };
@@ -132,6 +140,7 @@ std::string read_bytes(const std::string& path) {
     if (bytes.size() + count > max_file_bytes) refuse_size(path);
     bytes.append(block.data(), count);
   }
+  if (file_listener != nullptr) (*file_listener)(path, bytes);
   return bytes;
 }
 

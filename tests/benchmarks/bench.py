@@ -12,13 +12,14 @@ import engine_suites as engines
 import federation_suites as federation
 import field_suites as fields
 import simulator_suites as simulators
+import sweep_suites as sweeps
 from measure import BUILD, Bench
 
 QUICK = [engines.baseline, engines.two_federates, engines.wireless, engines.topology, engines.ns3, federation.items,
          federation.native_bytes, federation.primitives, federation.queueing_network, federation.crowded,
          federation.busy_machine, applications.application_messages, applications.waking_application,
          simulators.ns2, simulators.omnetpp, simulators.lwip,
-         fields.field_against_ns3, fields.field_split, fields.field_growth]
+         fields.field_against_ns3, fields.field_split, fields.field_growth, sweeps.small_runs]
 FULL = [*QUICK, federation.algorithms, federation.messages, federation.sweeps, federation.plan, engines.growth,
         engines.set_up, engines.largest]
 

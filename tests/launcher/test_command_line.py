@@ -15,7 +15,7 @@ from launcher.networks import line, small_campuses
 from harness import BUILD, answer
 
 
-@pytest.mark.parametrize("command", [[], ["run"], ["check"], ["plan"], ["report"]])
+@pytest.mark.parametrize("command", [[], ["run"], ["sweep"], ["check"], ["plan"], ["report"]])
 def test_help_has_examples(dsb, command):
     done = dsb.call(*command, "--help")
     assert (done.returncode, done.stderr) == (0, "")

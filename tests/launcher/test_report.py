@@ -35,13 +35,13 @@ document.body.textContent = JSON.stringify({
 </script>"""
 
 
-def drawn(folder):
-    """What Chromium makes of a folder's report.html, moved away from the other files."""
+def drawn(folder, name="report.html"):
+    """What Chromium makes of a page in a folder, moved away from the other files."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium:
         pytest.skip("Chromium is not installed")
     page = folder.parent / "probed.html"
-    page.write_text((folder / "report.html").read_text() + PROBE)
+    page.write_text((folder / name).read_text() + PROBE)
     done = subprocess.run(
         [chromium, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
          "--disable-component-update", "--disable-sync", f"--user-data-dir={folder.parent / 'chromium'}",

@@ -1,4 +1,4 @@
-"""Sends messages over a simulated network, runs scenarios, and joins a simulator to a dsb federation.
+"""Sends messages over a simulated network, runs scenarios and sweeps, and joins a simulator to a dsb federation.
 
 An application uses a Network, and has no packets.
 A federate reads: construct, register, complete registration, loop, finish.
@@ -12,7 +12,8 @@ from ._network import BROADCAST, Message, Network, simulate
 from ._registration import Packet, Protocol, Value
 from ._report import Counter, Report
 from ._scenario import Flow, Link, LinkState, Node, Pattern, Subnet
+from ._sweep import Sweep, sweep
 
 __all__ = ["BROADCAST", "NEVER", "Arrival", "Counter", "Error", "Federate", "Flow", "Link", "LinkState", "Message",
-           "Network", "Node", "Packet", "Pattern", "Protocol", "Report", "Subnet", "Value", "Window", "run",
-           "simulate"]
+           "Network", "Node", "Packet", "Pattern", "Protocol", "Report", "Subnet", "Sweep", "Value", "Window", "run",
+           "simulate", "sweep"]

@@ -1,5 +1,18 @@
 // What the charts share.
 
+function setChartDefaults() {
+  Object.assign(Chart.defaults, {
+    animation: false,
+    maintainAspectRatio: false,
+    locale: 'en-US',
+    color: ink.muted,
+    devicePixelRatio: Math.max(2, window.devicePixelRatio),  // Sharp in print, and when saved as an image.
+  });
+  Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
+  Chart.defaults.plugins.legend.display = false;
+  Chart.defaults.plugins.tooltip.displayColors = false;
+}
+
 function axis(title, more = {}) {
   return {
     type: 'linear',

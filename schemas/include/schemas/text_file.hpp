@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,21 @@ inline constexpr std::size_t max_file_bytes = std::size_t{256} << 20U;
 
 /// A file's or pipe's bytes. Throws InputError if they cannot be read, or are more than `max_file_bytes`.
 std::string read_bytes(const std::string& path);
+
+/// While it lives, it is shown each file that `read_bytes` reads in this thread. A pipe could not be read again.
+class FileWatcher {
+ public:
+  using Listener = std::function<void(const std::string& path, std::string_view bytes)>;
+
+  explicit FileWatcher(Listener listener);
+  FileWatcher(const FileWatcher&) = delete;
+  FileWatcher& operator=(const FileWatcher&) = delete;
+  ~FileWatcher();
+
+ private:
+  Listener listener_;
+  const Listener* outer_;
+};
 
 /// Valid UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16 or UTF-32 with any line ends. Other 8-bit
 /// text is taken as Windows-1252, which includes Latin-1, and `notes` is told so. Throws InputError, naming `name`, for

@@ -24,7 +24,9 @@ struct Overrides {
 /// routes. Throws InputError.
 model::Scenario load_scenario(const std::string& path, const Overrides& overrides = {});
 
-/// The same for a file's bytes. `path` stands for it in messages, and says where its files are.
-model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides = {});
+/// The same for a file's bytes. `path` stands for it in messages, and says where its files are. `resolved` gets the
+/// scenario's JSON, with the settings and the seed put in.
+model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides = {},
+                               std::string* resolved = nullptr);
 
 }  // namespace dsb::reader
