@@ -15,7 +15,7 @@ std::string hint_for(const std::vector<double>& blocked_shares, std::uint32_t co
   scenario.node_names = {"left", "right"};
   scenario.network.links.push_back({.ends = {0, 1}, .delay = std::chrono::microseconds(2)});
   Partition cut;
-  cut.borders.emplace_back();
+  cut.borders.emplace_back().lookahead = std::chrono::microseconds{2};
   Performance performance;
   performance.run_s = run_s;
   scenario.federates.resize(declared_federates);
