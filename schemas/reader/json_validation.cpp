@@ -125,7 +125,10 @@ class SchemaCheck {
       const std::string& keyword = rule.key();
       if (keyword == "properties" || keyword == "additionalProperties" || keyword == "items") continue;
       if (keyword == "required" && misspelt) continue;
-      if (!passes(*rule, value, [&] { return json{{keyword, *rule}}; })) {
+      // valijson reads a whole number of 2^63 or more as a negative one, so it gets a real number for the bounds.
+      const bool is_bound = keyword == "minimum" || keyword == "exclusiveMinimum" || keyword == "maximum";
+      const json real = is_bound && value.is_number_unsigned() ? json(value.get<double>()) : json();
+      if (!passes(*rule, real.is_null() ? value : real, [&] { return json{{keyword, *rule}}; })) {
         return problems_.add(document_.place(value), explain_keyword(schema, keyword, value));
       }
     }

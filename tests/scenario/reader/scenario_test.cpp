@@ -37,6 +37,11 @@ auto number_option(const char* key, double number) { return testing::FieldsAre(k
 auto time_option(const char* key, model::Time time) { return testing::FieldsAre(key, 0, time); }
 auto is_model(const char* name, auto... options) { return testing::FieldsAre(name, ElementsAre(options...)); }
 
+TEST(ScenarioFile, TakesWholeNumbersOfSixtyFourBits) {
+  EXPECT_EQ(small_with({"seed=18446744073709551615"}).network.seed, UINT64_MAX);
+  EXPECT_THAT(small_refusal({"tcp.segment=18446744073709551615"}), HasSubstr("limit of"));
+}
+
 TEST(ScenarioFile, HasTheDocumentedDefaults) {
   const model::Scenario scenario = small_with({});
   const model::Network& network = scenario.network;
