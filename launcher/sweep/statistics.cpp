@@ -4,20 +4,23 @@
 #include <map>
 #include <numbers>
 
+#include "model/portable_math.hpp"
+
 namespace dsb::launcher {
 namespace {
 
 /// The chance that |t| is below sqrt(degrees) * tan(angle). For whole degrees of freedom it is a finite sum.
 double central_probability(double angle, std::size_t degrees) {
   const bool odd = degrees % 2 == 1;
-  const double cosine = std::cos(angle);
+  const double sine = model::math::sin(angle);
+  const double cosine = model::math::cos(angle);
   double sum = 0;
   double term = odd ? cosine : 1;
   for (std::size_t power = odd ? 1 : 0; power + 2 <= degrees; power += 2) {
     sum += term;
     term *= cosine * cosine * static_cast<double>(power + 1) / static_cast<double>(power + 2);
   }
-  return odd ? 2 / std::numbers::pi * (angle + std::sin(angle) * sum) : std::sin(angle) * sum;
+  return odd ? 2 / std::numbers::pi * (angle + sine * sum) : sine * sum;
 }
 
 }  // namespace
@@ -32,7 +35,7 @@ double student_t_95(std::size_t degrees_of_freedom) {
     const double middle = (low + high) / 2;
     (central_probability(middle, degrees_of_freedom) < 0.95 ? low : high) = middle;
   }
-  bound = std::sqrt(static_cast<double>(degrees_of_freedom)) * std::tan(low);
+  bound = std::sqrt(static_cast<double>(degrees_of_freedom)) * model::math::sin(low) / model::math::cos(low);
   return bound;
 }
 

@@ -29,9 +29,11 @@ class Relay:
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.address = f"127.0.0.1:{self._listener.getsockname()[1]}"
         self.streams = {}
+        self._closed = False
         threading.Thread(target=self._accept, daemon=True).start()
 
     def close(self):
+        self._closed = True
         self._listener.shutdown(socket.SHUT_RDWR)
         self._listener.close()
 
@@ -45,7 +47,11 @@ class Relay:
             return socket.create_connection(self._master)
 
     def _serve(self, connection, beta):
-        with beta, wait_until(self._dial, "the master listens") as alpha:
+        # A master that has already given up will never listen.
+        alpha = wait_until(lambda: self._closed or self._dial(), "the master listens")
+        if alpha is True:
+            return beta.close()
+        with beta, alpha:
             back = threading.Thread(target=self._copy, args=(connection, "alpha", alpha, beta), daemon=True)
             back.start()
             self._copy(connection, "beta", beta, alpha)
