@@ -65,6 +65,23 @@ def test_random_network_whose_links_change(dsb, seed, cells, scale_ns):
         assert answer(dsb.run(scenario, "-n", 2, "--engine", "wireless")) == answer(expected)
 
 
+@pytest.mark.parametrize("seed, kind, shape", [(1, "fat_tree", {"k": 4}),
+                                               (2, "leaf_spine", {"leaves": 4, "spines": 3, "hosts_per_leaf": 4})])
+def test_random_traffic_in_a_data_centre(dsb, seed, kind, shape):
+    scenario = dsb.file({
+        "seed": seed,
+        kind: shape | {"rate": "10Gbps", "delay": "5us", "queue": {"limit": 40, "ecn_threshold": 10}},
+        "tcp": {"congestion": "dctcp", "min_rto": "1ms", "initial_rto": "1ms"},
+        "traffic": [{"sizes": str(EXAMPLES / "fat-tree/sizes.txt"), "load": 0.5, "duration": "1ms"},
+                    {"pairs": "incast", "to": "h0", "bytes": "64kB"}]})
+    expected = dsb.run(scenario, "-n", 1)
+    assert expected["packets"]["dropped"] > 0 and expected["ecn_marks"] > 0
+    for federates, sync in [(2, "butterfly"), (3, "null"), (7, "auto")]:
+        results = dsb.run(scenario, "-n", federates, "--sync", sync)
+        assert split(results) == federates
+        assert answer(results) == answer(expected), (federates, sync)
+
+
 def test_one_nanosecond_changes_the_fingerprint(dsb):
     scenario = dsb.file(line("a", "b", "c"))
     delays = ["5ms", "5000000ns", "5000001ns"]
