@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "model/disjoint_sets.hpp"
+#include "report/tiers.hpp"
 
 namespace dsb::launcher {
 namespace {
@@ -51,15 +52,35 @@ void group_regions(DisjointSets& grouping, const std::vector<NetworkMap::Edge>& 
 }
 
 /// Joins neighbours, the nearest first, under a size that grows slowly so that the groups stay even.
-void group_neighbours(DisjointSets& grouping, const std::vector<NetworkMap::Edge>& by_delay) {
-  for (std::size_t most = grouping.members() / NetworkMap::max_groups; most < 2 * grouping.members();
-       most += most / 4 + 1) {
+void group_neighbours(DisjointSets& grouping, const std::vector<NetworkMap::Edge>& by_delay, std::size_t groups) {
+  for (std::size_t most = grouping.members() / groups; most < 2 * grouping.members(); most += most / 4 + 1) {
     for (const NetworkMap::Edge& edge : by_delay) {
-      if (grouping.count() <= NetworkMap::max_groups) return;
+      if (grouping.count() <= groups) return;
       if (grouping.size_of_set(edge.first) + grouping.size_of_set(edge.second) <= most)
         grouping.join(edge.first, edge.second);
     }
   }
+}
+
+/// The most hops, from group to group, that it takes to reach one from the first.
+std::size_t hops_across(DisjointSets& grouping, const model::Network& network, const Results& results) {
+  std::map<NodeIndex, std::vector<NodeIndex>> neighbours;
+  for_each_map_edge(network, results, [&](const NetworkMap::Edge& edge) {
+    const NodeIndex first = grouping.find(edge.first);
+    const NodeIndex second = grouping.find(edge.second);
+    if (first == second) return;
+    neighbours[first].push_back(second);
+    neighbours[second].push_back(first);
+  });
+  std::map<NodeIndex, std::size_t> hops{{0, 0}};
+  std::vector<NodeIndex> reached{0};
+  for (std::size_t next = 0; next < reached.size(); ++next) {
+    const NodeIndex group = reached[next];
+    for (const NodeIndex other : neighbours[group]) {
+      if (hops.try_emplace(other, hops[group] + 1).second) reached.push_back(other);
+    }
+  }
+  return hops[reached.back()];
 }
 
 /// For groups that no link within their federate joins: each federate's smallest become one.
@@ -92,7 +113,10 @@ DisjointSets group_nodes(const model::Network& network, const std::vector<std::u
   });
   std::stable_sort(by_delay.begin(), by_delay.end(), [](const auto& a, const auto& b) { return a.delay < b.delay; });
   group_regions(grouping, by_delay);
-  group_neighbours(grouping, by_delay);
+  group_neighbours(grouping, by_delay, NetworkMap::max_groups);
+  if (hops_across(grouping, network, results) > NetworkMap::max_ring_groups * 2 / 3) {
+    group_neighbours(grouping, by_delay, NetworkMap::max_ring_groups);
+  }
   group_strays(grouping, owners);
   return grouping;
 }
@@ -115,18 +139,42 @@ void add_map_edges(NetworkMap& map, const model::Network& network, const Results
   map.edges_left_out = joined.size() - map.edges.size();
 }
 
+/// Coordinates count if at least half of the file's nodes have them, and they are not all the same.
+bool has_useful_places(const model::Sketch& sketch) {
+  const model::Position* first = nullptr;
+  std::size_t placed = 0;
+  bool differ = false;
+  for (const std::optional<model::Position>& place : sketch.places) {
+    if (!place) continue;
+    if (placed++ == 0) first = &*place;
+    differ = differ || place->x != first->x || place->y != first->y;
+  }
+  return differ && 2 * placed >= sketch.places.size();
+}
+
+void place_groups(NetworkMap& map, const model::Sketch& sketch, const std::vector<std::uint32_t>& group_of) {
+  map.layout = sketch.on_globe ? NetworkMap::Layout::globe : NetworkMap::Layout::plane;
+  for (NodeIndex node = 0; node < sketch.places.size(); ++node) {
+    NetworkMap::Group& group = map.groups[group_of[node]];
+    if (sketch.places[node] && (node == group.hub || !group.place)) group.place = sketch.places[node];
+  }
+}
+
 }  // namespace
 
-NetworkMap map_network(const model::Network& network, const std::vector<std::uint32_t>& owners,
+NetworkMap map_network(const model::Scenario& scenario, const std::vector<std::uint32_t>& owners,
                        const Results& results) {
-  DisjointSets grouping = group_nodes(network, owners, results);
+  const model::Network& network = scenario.network;
+  const bool has_places = has_useful_places(scenario.sketch);
+  const std::vector<std::uint8_t> tiers = has_places ? std::vector<std::uint8_t>{} : find_tiers(scenario);
+  DisjointSets grouping = tiers.empty() ? group_nodes(network, owners, results) : group_tiers(network, tiers, owners);
   const std::vector<std::uint32_t> exits = count_exits(grouping, network, results);
 
   NetworkMap map;
   std::vector<std::uint32_t> group_of(owners.size());
   for (NodeIndex node = 0; node < owners.size(); ++node) {
     const NodeIndex leader = grouping.find(node);  // The group's lowest node, so it has been seen.
-    if (leader == node) map.groups.push_back({.hub = node});
+    if (leader == node) map.groups.push_back({.hub = node, .tier = tiers.empty() ? std::uint8_t{0} : tiers[node]});
     group_of[node] = leader == node ? map.groups.size() - 1 : group_of[leader];
     NetworkMap::Group& group = map.groups[group_of[node]];
     ++group.nodes;
@@ -138,6 +186,8 @@ NetworkMap map_network(const model::Network& network, const std::vector<std::uin
   for (std::size_t cell = 0; cell < results.cell_channels.size(); ++cell) {
     map.groups[group_of[network.cells[cell].radios[0].node]].drops += results.cell_channels[cell].drops;
   }
+  if (has_places) place_groups(map, scenario.sketch, group_of);
+  if (!tiers.empty()) map.layout = NetworkMap::Layout::tiers;
   add_map_edges(map, network, results, group_of);
   return map;
 }

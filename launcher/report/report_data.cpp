@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -29,13 +30,15 @@ std::vector<std::size_t> highest_scoring(std::size_t count, std::size_t most, Sc
 }
 
 ReportJson map_data(const model::Scenario& scenario, const Partition& partition, const Results& results) {
-  const NetworkMap map = map_network(scenario.network, partition.owners, results);
+  const NetworkMap map = map_network(scenario, partition.owners, results);
   auto groups = ReportJson::array();
   for (const NetworkMap::Group& group : map.groups) {
     groups.push_back({{"name", scenario.node_names[group.hub]},
                       {"federate", partition.owners[group.hub]},
                       {"nodes", group.nodes},
                       {"drops", group.drops}});
+    if (group.place) groups.back()["at"] = {group.place->x, group.place->y};
+    if (map.layout == NetworkMap::Layout::tiers) groups.back()["tier"] = group.tier;
   }
   auto edges = ReportJson::array();
   for (const NetworkMap::Edge& edge : map.edges) {
@@ -44,7 +47,11 @@ ReportJson map_data(const model::Scenario& scenario, const Partition& partition,
                      {"bytes", edge.bytes},
                      {"radio", edge.radio}});
   }
-  return {{"groups", groups}, {"edges", edges}, {"edges_left_out", map.edges_left_out}};
+  constexpr std::array layouts{"links", "globe", "plane", "tiers"};
+  return {{"layout", layouts.at(static_cast<std::size_t>(map.layout))},
+          {"groups", groups},
+          {"edges", edges},
+          {"edges_left_out", map.edges_left_out}};
 }
 
 /// The bounds of a histogram's bins. They widen if the times span orders of magnitude, and stop at the 99th percentile

@@ -3,11 +3,12 @@ foreach script : ['../report/page/format', '../report/page/charts', 'page/plots'
   sweep_scripts += fs.read(script + '.js')
 endforeach
 sweep_style = fs.read('../report/page/style.css') + fs.read('page/style.css')
-sweep_halves = fs.read('page/page.html').replace('{{style}}', sweep_style).split('{{data}}')
+sweep_html = page_frame.replace('{{command}}', 'sweep').replace('{{body}}', fs.read('page/page.html'))
+sweep_halves = sweep_html.replace('{{style}}', sweep_style).split('{{data}}')
 
 sweep_page = configure_file(input: 'page.cpp.in', output: 'page.cpp', configuration: {
   'before': sweep_halves[0],
-  'after': sweep_halves[1].replace('{{scripts}}', sweep_scripts).replace('{{chart_js}}', fs.read(get_option('chart_js'))),
+  'after': sweep_halves[1].replace('{{scripts}}', sweep_scripts),
 })
 
 sweep_dep = declare_dependency(

@@ -199,6 +199,7 @@ model::Scenario parse_scenario(std::string bytes, const std::string& path, const
       [&](const Value& words) { draft.scenario.expected_warnings.push_back(words.text()); });
   std::erase_if(draft.scenario.notes, [&](const std::string& note) { return draft.scenario.expects(note); });
   if (resolved != nullptr) *resolved = resolved_json(document, given, network.seed);
+  draft.scenario.sketch.hosts = std::move(draft.hosts);
   return std::move(draft.scenario);
 }
 

@@ -33,6 +33,16 @@ void route_as_the_file_means(Draft& draft, const Value& routing, const topology:
   }
 }
 
+void keep_places(model::Sketch& sketch, const topology::Topology& read) {
+  sketch.on_globe = read.on_globe;
+  for (std::size_t node = 0; node < read.nodes.size(); ++node) {
+    const std::optional<topology::Point>& place = read.nodes[node].place;
+    if (!place) continue;
+    sketch.places.resize(read.nodes.size());
+    sketch.places[node] = model::Position{place->x, place->y};
+  }
+}
+
 }  // namespace
 
 model::QueueOptions read_queue(const Value& queue) {
@@ -68,6 +78,7 @@ void import_topology(Draft& draft, const Value& root, const topology::Source& so
     if (node.junction) draft.junctions.push_back(index);
   }
   draft.hosts = read.hosts;
+  keep_places(draft.scenario.sketch, read);
   for (const auto& [ends, forward, reverse] : read.links) {
     model::Link& link = draft.add_link(ends[0], ends[1], forward.rate_bps, forward.delay);
     link.queue = queue;

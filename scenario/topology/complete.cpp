@@ -115,7 +115,9 @@ class Completer {
   void place_nodes() {
     result_.on_globe = std::ranges::any_of(drawing_.nodes, [](const auto& node) { return node.degrees.has_value(); });
     for (std::size_t node = 0; node < drawing_.nodes.size(); ++node) {
-      result_.nodes[node].place = result_.on_globe ? drawing_.nodes[node].degrees : drawing_.nodes[node].point;
+      std::optional<Point>& place = result_.nodes[node].place;
+      place = result_.on_globe ? drawing_.nodes[node].degrees : drawing_.nodes[node].point;
+      if (place && !result_.on_globe && drawing_.y_points_down) place->y = -place->y;
     }
   }
 

@@ -64,6 +64,7 @@ struct Drawing {
   std::vector<DrawnEdge> edges;
   IdTable ids;  ///< An edge may name an id before its node comes, or one that no node has.
   bool lengths_lack_unit = false;
+  bool y_points_down = false;  ///< The points are an editor's, on a screen.
   Metric metric = Metric::hops;
   bool multipath = false;
   std::vector<std::string> notes;

@@ -67,6 +67,7 @@ class GmlScanner {
         for (const Attribute& drawn : values(*entry, true)) {
           if (attributes.size() == max_values || (drawn.name != "x" && drawn.name != "y" && drawn.name != "text"))
             continue;
+          if (drawn.name == "y") has_screen_points_ = true;
           attributes.emplace_back(drawn.name == "text" ? "edge label" : drawn.name, drawn.value, drawn.offset);
         }
       } else if (!entry->value) {
@@ -79,6 +80,8 @@ class GmlScanner {
     }
     return attributes;
   }
+
+  [[nodiscard]] bool has_screen_points() const { return has_screen_points_; }
 
  private:
   static constexpr std::string_view no_break_space = "\u00a0";
@@ -127,6 +130,7 @@ class GmlScanner {
   const Source& source_;
   std::string_view text_;
   std::size_t at_ = 0;
+  bool has_screen_points_ = false;
 };
 
 Drawing read_gml_graph(const Source& source, const TopologyDefaults& defaults, const GmlScanner::Entry& graph,
@@ -158,6 +162,7 @@ Drawing read_gml_graph(const Source& source, const TopologyDefaults& defaults, c
     }
   }
   reader.add_notes(drawing.notes);
+  drawing.y_points_down = scanner.has_screen_points();
   return drawing;
 }
 

@@ -177,7 +177,10 @@ class GraphmlReader {
     if (const std::vector<std::string> labels = drawn_labels(element); node.label.empty() && !labels.empty()) {
       node.label = labels[0];
     }
-    if (!node.point) node.point = drawn_place(element);
+    if (!node.point) {
+      node.point = drawn_place(element);
+      if (node.point) drawing_.y_points_down = true;
+    }
     node.label = without_named_entities(node.label);
     node.group = element.attribute("yfiles.foldertype") ||
                  element.find_child([](const pugi::xml_node& child) { return tag_of(child) == "graph"; });

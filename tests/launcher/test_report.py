@@ -26,7 +26,17 @@ for (const canvas of document.querySelectorAll('canvas')) {
   for (let at = 0; at < data.length; at += 4) coloured += Math.abs(data[at] - data[at + 2]) > 60;
   chart.tooltip.setActiveElements([{datasetIndex: 0, index: 0}], {x: 0, y: 0});
   const tip = [...chart.tooltip.title, ...chart.tooltip.body[0].lines].join(' ');
-  charts[canvas.closest('section').id] = {coloured, tip, labels: chart.data.labels, datasets: chart.data.datasets};
+  const dots = chart.getDatasetMeta(0).data.map(({x, y, options}) => ({x, y, radius: options.radius}));
+  chart.tooltip.setActiveElements([], {x: 0, y: 0});
+  const names = [];
+  chart.ctx.strokeText = function(text, x, y) {
+    const box = this.measureText(text);
+    names.push({text, left: x - box.actualBoundingBoxLeft, right: x + box.actualBoundingBoxRight,
+                top: y - box.actualBoundingBoxAscent, bottom: y + box.actualBoundingBoxDescent});
+  };
+  chart.draw();
+  charts[canvas.closest('section').id] = {
+    coloured, tip, dots, names, width: chart.width, labels: chart.data.labels, datasets: chart.data.datasets};
 }
 const texts = (selector) => [...document.querySelectorAll(selector)].map((element) => element.innerText);
 document.body.textContent = JSON.stringify({
@@ -35,19 +45,19 @@ document.body.textContent = JSON.stringify({
 </script>"""
 
 
-def drawn(folder, name="report.html"):
+def drawn(folder, name="report.html", width=1180):
     """What Chromium makes of a page in a folder, moved away from the other files."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium:
         pytest.skip("Chromium is not installed")
     page = folder.parent / "probed.html"
-    page.write_text((folder / name).read_text() + PROBE)
+    page.write_text((folder / name).read_text().replace("<body>", f'<body style="max-width: {width}px">', 1) + PROBE)
     done = subprocess.run(
         [chromium, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
          "--disable-component-update", "--disable-sync", f"--user-data-dir={folder.parent / 'chromium'}",
          *(["--no-sandbox"] if os.geteuid() == 0 else []), "--window-size=1280,900", "--dump-dom", page.as_uri()],
         capture_output=True, text=True, timeout=120, check=True)
-    found = json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout, re.DOTALL)[1]))
+    found = json.loads(html.unescape(re.search(r"<body[^>]*>(.*)</body>", done.stdout, re.DOTALL)[1]))
     assert found["fetched"] == []
     return found
 
@@ -59,6 +69,12 @@ def reported(dsb, scenario, *arguments):
 
 def lone_node():
     return {"nodes": [{"name": "a"}]}
+
+
+def ring(count):
+    return {"nodes": [{"name": str(node)} for node in range(count)],
+            "links": [{"between": [str(node), str((node + 1) % count)], "rate": "1Mbps", "delay": "1ms"}
+                      for node in range(count)]}
 
 
 def test_draws_every_part_and_keeps_names_as_text(dsb):
@@ -126,11 +142,8 @@ def test_a_large_run_is_aggregated_without_losing_anything(dsb):
 @pytest.mark.parametrize("linked", [True, False], ids=["ring", "scattered"])
 def test_the_data_does_not_grow_with_the_network(dsb, linked):
     count = 5000
-    _, data = reported(dsb, {
-        "nodes": [{"name": str(node)} for node in range(count)],
-        "links": [{"between": [str(node), str((node + 1) % count)], "rate": "1Mbps", "delay": "1ms"}
-                  for node in range(count) if linked]}, "-n", 1)
-    assert len(data["map"]["groups"]) == 240
+    _, data = reported(dsb, ring(count) | ({} if linked else {"links": []}), "-n", 1)
+    assert len(data["map"]["groups"]) == (60 if linked else 240)
     assert sum(group["nodes"] for group in data["map"]["groups"]) == count
     assert (dsb.folder / "out/report.json").stat().st_size < 50_000
 

@@ -69,7 +69,8 @@ function drawField(section, {cells, time_s: time, range_m: range, radios, radios
   addChart(section, height, {
     type: 'scatter',
     data: {datasets: [dots, lines, rangeCircle(points, range, scales)]},
-    plugins: radios.length <= 24 ? [groupLabels(radios)] : [],
+    plugins: radios.length <= 24 ? [pointLabels(radios.map(({name}, index) => ({index, text: shortened(name, 20)})))] :
+                                   [],
     options: {
       layout: {autoPadding: false},
       scales,

@@ -1,23 +1,20 @@
 // The network, coloured by federate and shaped by engine.
 
-const mostLabelled = 45;
-
-/** Links far longer than most are drawn longer, so that the regions behind them stand apart. */
-function withLengths(edges) {
-  const delays = edges.map((edge) => edge.delay_s).filter((delay) => delay > 0).sort((a, b) => a - b);
-  const usual = delays[delays.length >> 1] ?? 1;
-  return edges.map(
-      (edge) => ({...edge, length: 1 + 2 * Math.min(2, Math.max(0, Math.log10(edge.delay_s / usual / 4)))}));
-}
+const degreesMargin = {
+  x: 46,
+  y: 20
+};
 
 /** One dataset of broken lines for each look that an edge can have. */
-function edgeDatasets({groups, edges}, points) {
+function edgeDatasets({groups, edges}, points, fullRadius) {
   const most = Math.max(1, ...edges.map((edge) => edge.bytes));
+  const dense = edges.length > Math.max(500, 2 * groups.length);
+  const [thinnest, step] = dense ? [0.3, 0.12] : [0.8, Math.min(groups.length > 150 ? 0.4 : 0.65, fullRadius / 8)];
   const datasets = new Map();
   for (const {ends: [first, second], bytes, radio} of edges) {
     const crosses = groups[first].federate !== groups[second].federate;
     const look = {
-      borderWidth: 0.8 + Math.round(4 * Math.sqrt(bytes / most)) * (groups.length > 150 ? 0.4 : 0.65),
+      borderWidth: thinnest + Math.round(4 * Math.sqrt(bytes / most)) * step,
       borderColor: crosses ? ink.text :
           radio            ? ink.muted :
                              ink.link,
@@ -25,27 +22,48 @@ function edgeDatasets({groups, edges}, points) {
     };
     const key = JSON.stringify(look);
     if (!datasets.has(key))
-      datasets.set(key, {...look, data: [], showLine: true, pointRadius: 0, pointHitRadius: 0, order: 2});
-    datasets.get(key).data.push(points[first], points[second], {x: NaN, y: NaN});
+      datasets.set(key, {...look, data: [], showLine: true, pointRadius: 0, pointHitRadius: 0, order: crosses ? 2 : 3});
+    const [from, to] = [points[first], points[second]];
+    // A straight link within a tier would seem to join all that stands between its ends.
+    const inTier = groups[first].tier !== undefined && from.y === to.y;
+    const bend = inTier ? [{x: (from.x + to.x) / 2, y: from.y - 22}] : [];
+    datasets.get(key).data.push(from, ...bend, to, {x: NaN, y: NaN});
   }
   return [...datasets.values()];
 }
 
-function groupDatasets(groups, points, federates) {
+/** The radius of the largest group. It leaves much of a short link in sight. */
+function fullRadius({groups, edges}, {points, largestRadius = 10}) {
+  const wanted = (groups.some((group) => group.nodes > 1) ? 90 : 55) / Math.sqrt(groups.length);
+  const shortLink = quantile(edges.map(({ends}) => distance(points[ends[0]], points[ends[1]])), 0.25) ?? Infinity;
+  return Math.max(1, Math.min(largestRadius, Math.max(3.5, wanted), shortLink / 3.5));
+}
+
+function groupRadii(groups, {points, rows}, full) {
   const largest = Math.max(...groups.map((group) => group.nodes));
-  const full = Math.max(3.5, Math.min(10, (largest > 1 ? 90 : 55) / Math.sqrt(groups.length)));
   const radii = groups.map((group) => full * (0.4 + 0.6 * Math.sqrt(group.nodes / largest)));
+  for (const row of rows ?? []) {
+    const room = row.length > 1 ? 0.42 * (points[row[1]].x - points[row[0]].x) : full;
+    for (const index of row) radii[index] = Math.max(1, Math.min(room, full));
+  }
+  return radii;
+}
+
+function groupDatasets({groups, layout}, points, radii, federates) {
   const styles = groups.map((group) => federates[group.federate]);
   const shapeRadii = radii.map((radius, index) => radius * (styles[index].shape === 'circle' ? 1 : 1.25));
+  const colours = styles.map((style) => style.colour);
+  const isGuessed = (index) => hasCoordinates(layout) && !groups[index].at;
   return [
     {
       data: points,
       pointRadius: shapeRadii,
       pointHoverRadius: shapeRadii,
+      pointHitRadius: 3,
       pointStyle: styles.map((style) => style.shape),
-      backgroundColor: styles.map((style) => style.colour),
-      borderColor: '#fff',
-      borderWidth: 1,
+      backgroundColor: colours.map((colour, index) => (isGuessed(index) ? '#fff' : colour)),
+      borderColor: colours.map((colour, index) => (isGuessed(index) || radii[index] < 3 ? colour : '#fff')),
+      borderWidth: radii.map((radius, index) => (isGuessed(index) || radius >= 3 ? 1 : 0.1)),
     },
     {
       data: points,
@@ -59,54 +77,82 @@ function groupDatasets(groups, points, federates) {
   ];
 }
 
+const hasCoordinates = (layout) => layout === 'globe' || layout === 'plane';
 const groupName = ({name, nodes}) => (nodes > 1 ? `${name} and ${grouped(nodes - 1)} more` : name);
 
-function groupLabels(groups) {
+/** In a tier, a group is a row of like nodes, so its name says how many more there are. */
+function groupLabel({groups, layout}, index) {
+  const {name, nodes} = groups[index];
+  return {index, text: shortened(name, 20) + (layout === 'tiers' && nodes > 1 ? ` +${grouped(nodes - 1)}` : '')};
+}
+
+/** The groups to name, those with the most links first. A crowded tier has only its ends named. */
+function groupsToName(map, {points, rows}) {
+  if (rows) {
+    const hasRoom = (row) =>
+        row.length < 3 || points[row[1]].x - points[row[0]].x > 7.5 * groupLabel(map, row.at(-1)).text.length + 4;
+    return rows.flatMap((row) => (hasRoom(row) ? row : [row[0], row.at(-1)]));
+  }
+  if (map.groups.length > 45 && map.layout !== 'globe') return [];
+  const neighbours = neighboursOf(map);
+  return [...map.groups.keys()].sort((a, b) => neighbours[b].length - neighbours[a].length);
+}
+
+/** Chart.js draws the meridians and parallels, as the grid of axes that count pixels. */
+function pixelAxis(axis, length, graticule) {
+  const range = {min: 0, max: length, reverse: axis === 'y'};
+  if (!graticule) return {...range, display: false};
+  const lines = graticule.filter((line) => line.axis === axis);
   return {
-    id: 'groupLabels',
-    afterDatasetsDraw(chart) {
-      const {ctx} = chart;
-      ctx.save();
-      Object.assign(ctx, {
-        font: `11.5px ${Chart.defaults.font.family}`,
-        textAlign: 'center',
-        textBaseline: 'top',
-        fillStyle: ink.text,
-        strokeStyle: '#fff',
-        lineWidth: 3,
-        lineJoin: 'round'
-      });
-      chart.getDatasetMeta(0).data.forEach(({x, y, options}, index) => {
-        const label = [shortened(groups[index].name, 20), x, y + options.radius + 4];
-        ctx.strokeText(...label);
-        ctx.fillText(...label);
-      });
-      ctx.restore();
+    ...range,
+    afterBuildTicks: (built) => built.ticks = lines.map(({at}) => ({value: at})),
+    grid: {color: ink.grid, drawBorder: false, drawTicks: false},
+    ticks: {autoSkip: false, maxRotation: 0, font: {size: 10.5}, callback: (_, index) => lines[index].text},
+    afterFit: (fitted) => Object.assign(
+        fitted, {paddingLeft: 0, paddingRight: 0, paddingTop: 0, paddingBottom: 0},
+        axis === 'x' ? {height: degreesMargin.y} : {width: degreesMargin.x}),
+  };
+}
+
+function addMapChart(section, map, place, federates) {
+  const margin = map.layout === 'globe' ? degreesMargin : {x: 0, y: 0};
+  const width = Math.max(section.clientWidth - margin.x, 120);
+  const frame = place(width);
+  const {points, height, graticule} = frame;
+  const full = fullRadius(map, frame);
+  const label = ({dataIndex}) => {
+    const group = map.groups[dataIndex];
+    return `${groupName(group)}, in ${federates[group.federate].name}; ${grouped(group.drops)} dropped`;
+  };
+  return addChart(section, height + margin.y, {
+    type: 'scatter',
+    data: {
+      datasets: [
+        ...groupDatasets(map, points, groupRadii(map.groups, frame, full), federates),
+        ...edgeDatasets(map, points, full)
+      ]
     },
-  };
-}
-
-/** Axes that fill the frame. They may widen the picture by up to `stretch`, and never make it taller. */
-function mapScales(points, width, height, stretch) {
-  const [across, down] = ['x', 'y'].map((axis) => {
-    const values = points.map((point) => point[axis]);
-    const [low, high] = [Math.min(...values), Math.max(...values)];
-    return {middle: (low + high) / 2, extent: Math.max(high - low, 0.01)};
+    plugins: [pointLabels(groupsToName(map, frame).map((index) => groupLabel(map, index)), map.edges)],
+    options: {
+      clip: false,
+      layout: {autoPadding: false},
+      scales: {x: pixelAxis('x', width, graticule), y: pixelAxis('y', height, graticule)},
+      interaction: {mode: 'point'},
+      plugins: {tooltip: {filter: (item) => item.datasetIndex === 0, callbacks: {label}}},
+    },
   });
-  const perPixel = Math.max(across.extent / width, down.extent / height);
-  const scale = (middle, extent) => ({display: false, min: middle - extent / 2, max: middle + extent / 2});
-  return {
-    x: scale(across.middle, Math.max(across.extent, (perPixel * width) / stretch)),
-    y: scale(down.middle, perPixel * height)
-  };
 }
 
-function captionMap(section, {groups, edges, edges_left_out: leftOut}) {
+function captionMap(section, {layout, groups, edges, edges_left_out: leftOut}) {
   const nodes = sum(groups.map((group) => group.nodes));
   addCaption(
-      section,
+      section, hasCoordinates(layout) && 'Nodes stand at their coordinates.',
+      hasCoordinates(layout) && groups.some((group) => !group.at) &&
+          'Hollow ones have none, and stand near their neighbours.',
+      layout === 'tiers' && 'Hosts are at the bottom, with each tier of switches above.',
       nodes > groups.length &&
-          `${grouped(nodes)} nodes are drawn as ${counted(groups.length, 'group')}, sized by their nodes.`,
+          `${grouped(nodes)} nodes are drawn as ${counted(groups.length, 'group')}${
+              layout === 'tiers' ? '' : ', sized by their nodes'}.`,
       edges.some((edge) => edge.bytes > 0) && 'Wider links carried more bytes.',
       edges.some(({ends}) => groups[ends[0]].federate !== groups[ends[1]].federate) &&
           'Black links cross between federates.',
@@ -129,32 +175,20 @@ function drawMap(section, {map}, federates) {
   if (federates.length > mostInLegend)
     entries.push(element('li.detail', `and ${federates.length - mostInLegend} more`));
   section.querySelector('.legend').append(...entries);
-  const {groups} = map;
-  if (groups.length === 0) return addEmpty(section, 'This federation has no nodes.');
+  if (map.groups.length === 0) return addEmpty(section, 'This federation has no nodes.');
 
-  const points = layOut(groups.length, withLengths(map.edges));
-  const height = groups.length > 14 ? 440 : 220;
-  addChart(section, height, {
-    type: 'scatter',
-    data: {datasets: [...groupDatasets(groups, points, federates), ...edgeDatasets(map, points)]},
-    plugins: groups.length <= mostLabelled ? [groupLabels(groups)] : [],
-    options: {
-      clip: false,
-      layout: {autoPadding: false, padding: {left: 60, right: 60, top: 20, bottom: 28}},
-      scales: mapScales(points, Math.max(section.clientWidth - 120, 100), height - 48, 2.2),
-      interaction: {mode: 'point'},
-      plugins: {
-        tooltip: {
-          filter: (item) => item.datasetIndex === 0,
-          callbacks: {
-            label({dataIndex}) {
-              const group = groups[dataIndex];
-              return `${groupName(group)}, in ${federates[group.federate].name}; ${grouped(group.drops)} dropped`;
-            }
-          },
-        }
-      },
-    },
-  });
+  const place = layouts[map.layout ?? 'links'](map);
+  let chart = addMapChart(section, map, place, federates);
   captionMap(section, map);
+
+  // Sizes and names are chosen for one width, so another width needs a new chart.
+  let width = section.clientWidth;
+  new ResizeObserver(() => {
+    if (section.clientWidth === width) return;
+    width = section.clientWidth;
+    const oldFrame = chart.canvas.parentNode;
+    chart.destroy();
+    chart = addMapChart(section, map, place, federates);
+    oldFrame.replaceWith(chart.canvas.parentNode);
+  }).observe(section);
 }

@@ -31,8 +31,9 @@ TEST(Attributes, PointsOfAPlaneThatLieOnTheGlobeGiveNoDelay) {
   EXPECT_FALSE(small.on_globe);
   const Topology layout = parse_topology(two_places("pos 0.1 pos 0.2", "graphics [ x 0.9 y 0.5 ]", ""));
   EXPECT_EQ(layout.links[0].forward.delay, 1ms);
-  EXPECT_THAT(layout.nodes, ElementsAre(FieldsAre(_, _, Optional(FieldsAre(0.1, 0.2))),
-                                        FieldsAre(_, _, Optional(FieldsAre(0.9, 0.5)))));
+  // A file with "graphics" is from an editor, whose y points down.
+  EXPECT_THAT(layout.nodes, ElementsAre(FieldsAre(_, _, Optional(FieldsAre(0.1, -0.2))),
+                                        FieldsAre(_, _, Optional(FieldsAre(0.9, -0.5)))));
 }
 
 TEST(Attributes, CoordinatesCheckTheUnitOfLengths) {

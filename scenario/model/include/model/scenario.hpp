@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,13 @@ struct DominatorTreeNode {
   std::uint32_t depth = 0;  ///< The fewest hops to the root.
 };
 
+/// What the report needs to draw the network as its author sees it. It changes no result.
+struct Sketch {
+  std::vector<std::optional<Position>> places;  ///< Of the nodes of a topology file, which are the first. Or empty.
+  bool on_globe = false;                        ///< `x` is degrees east and `y` degrees north. Otherwise `y` is up.
+  std::vector<NodeIndex> hosts;                 ///< Empty unless the network tells hosts from switches.
+};
+
 struct Scenario {
   std::string file;    ///< As the user gave it, for messages.
   std::string folder;  ///< Absolute; relative paths in the scenario start here.
@@ -54,6 +62,7 @@ struct Scenario {
   std::map<NodeIndex, std::string> aliases;  ///< What an outside simulator calls a node, where that is not its name.
   std::vector<std::string> notes;            ///< What was assumed, for the user to read.
   std::vector<std::string> expected_warnings;
+  Sketch sketch;
 
   /// Whether the user has asked not to be shown this warning or note.
   [[nodiscard]] bool expects(const std::string& warning) const {

@@ -21,7 +21,7 @@ inline constexpr std::size_t max_topology_nodes = 2'000'000;
 inline constexpr std::size_t max_topology_edges = 5'000'000;
 inline constexpr std::size_t max_topology_nesting = 100;
 
-/// On the globe, `x` is degrees east and `y` degrees north.
+/// On the globe, `x` is degrees east and `y` degrees north. On a plane, `y` points up.
 struct Point {
   double x = 0;
   double y = 0;
