@@ -1,7 +1,8 @@
 """Runs the dsb commands that the README and docs/ show, page by page in a scratch folder.
 
 A comment on the line before a block steers this: `<!-- file: NAME -->` saves the block, and runs it whole if
-NAME ends in .sh, and `<!-- not run: WHY -->` skips it. A command that is meant to fail ends in `# exits with STATUS`.
+NAME ends in .sh, `<!-- not run: WHY -->` skips it, and `<!-- printed: WHAT -->` holds lines that the last command must
+have printed. A command that is meant to fail ends in `# exits with STATUS`.
 """
 
 import os
@@ -13,7 +14,7 @@ import pytest
 from launcher.launches import HAS_MPI, MPI_ENVIRONMENT, free_address
 from harness import BUILD, HAS_INET, HAS_NS2, HAS_OMNETPP, ROOT
 
-BLOCK = re.compile(r"^(?:<!-- (file|not run): (.*?) -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^(?:<!-- (file|not run|printed): (.*?) -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"(\w+=\S+ )*(mpirun .*)?(\./)?(build/)?dsb ")
 
 
@@ -44,7 +45,10 @@ def test_page(page, tmp_path):
         (tmp_path / name).symlink_to(ROOT / name)
     (tmp_path / "build").symlink_to(BUILD)
     environment = os.environ | MPI_ENVIRONMENT | {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    printed = set()
     for mark, argument, language, text in BLOCK.findall(page.read_text()):
+        if mark == "printed":
+            assert set(text.splitlines()) - {"..."} <= printed, argument
         commands = [] if mark else commands_in(language, text)
         if mark == "file":
             (tmp_path / argument).write_text(text.replace("127.0.0.1:7400", free_address()))
@@ -54,6 +58,22 @@ def test_page(page, tmp_path):
                                   capture_output=True, text=True, timeout=120)
             expected = re.search(r"# exits with (\d+)$", command)
             assert done.returncode == (int(expected[1]) if expected else 0), f"{command}\n{done.stderr}"
+            printed = set(done.stdout.splitlines())
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)# ]*)#?([^) ]*)\)", BLOCK.sub("", page.read_text())):
+            target = page.parent / path if path else page
+            if not target.exists() or anchor and anchor not in anchors_of(target):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert broken == []
 
 
 def test_the_reference_lists_every_option(dsb):
