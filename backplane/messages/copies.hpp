@@ -22,6 +22,13 @@ class Copies {
     run_lane<std::uint64_t>(lanes_[3], from, to);
   }
 
+  /// Calls `visit(from, to, size)` in the order of run().
+  void for_each(const auto& visit) const {
+    for (std::uint32_t lane = 0; lane < lanes_.size(); ++lane) {
+      for (const Copy copy : lanes_[lane]) visit(copy.from, copy.to, 1U << lane);
+    }
+  }
+
  private:
   struct Copy {
     std::uint32_t from;
@@ -30,7 +37,7 @@ class Copies {
 
   template <class Number>
   static void run_lane(const std::vector<Copy>& lane, const std::uint8_t* from, std::uint8_t* to) {
-    for (const Copy copy : lane) store(to + copy.to, load<Number>(from + copy.from));
+    for (const Copy& copy : lane) store(to + copy.to, load<Number>(from + copy.from));
   }
 
   std::array<std::vector<Copy>, 4> lanes_;

@@ -53,6 +53,7 @@ Exporter::Exporter(const Registry& registry, const MessageLayout& layout)
   for (std::size_t id = 0; id < layout.blocks.size(); ++id) {
     if (const dsb_protocol* protocol = registry.find(layout.protocols[id].name)) {
       plans_.push_back(make_plan(id, *protocol, layout.blocks[id]));
+      if (protocol->exists) has_forms_ = false;
     }
   }
 }
@@ -88,7 +89,67 @@ Exporter::Plan Exporter::make_plan(std::size_t id, const dsb_protocol& protocol,
   }
   plan.first_word = plan.head[0];
   plan.only_copies = copied == layout.slots.size() && layout.head_words == 1;
+  plan_forms(plan);
   return plan;
+}
+
+void Exporter::plan_forms(Plan& plan) {
+  plan.has_forms = plan.head.size() == 1 && plan.calls.empty();
+  if (!plan.has_forms) return;
+  for (const auto& [slot, item] : plan.others) {
+    // A number that must be converted can be in a form only by its absence.
+    if (item->exists || !item->offset || (item->is_number() && !item->absent_at_default)) plan.has_forms = false;
+    if (item->is_number()) plan.formless_bits |= std::uint64_t{1} << slot.bit;
+  }
+  for (const auto& [slot, item] : plan.variable) {
+    if (item != nullptr && item->exists) plan.has_forms = false;
+    plan.formless_bits |= std::uint64_t{1} << slot.bit;
+  }
+}
+
+void Exporter::learn_form(MessageView message) {
+  ExportForm form;
+  ByteSources tags;
+  ByteSources absent_fields;
+  ByteSources slots;
+  std::vector<Tag> absent_tags;
+  std::uint32_t start = message_header_size;
+  for (const Plan& plan : plans_) {
+    const Tag& tag = plan.protocol->tag;
+    if (start == message.size() || load<std::uint16_t>(&message[start]) != plan.id) {
+      absent_tags.push_back(tag);
+      continue;
+    }
+    tags.fix(tag.offset, tag.value, tag.size);
+    const BlockLayout& block = layout_.blocks[plan.id];
+    for (std::size_t index = 0; index < block.slots.size(); ++index) {
+      const Slot& slot = block.slots[index];
+      const dsb_item* item = plan.protocol->find(block.protocol->items[index].name);
+      if (item == nullptr) continue;
+      if (slot.size == 0) {
+        if (item->export_value) form.absent.push_back(item->export_value);
+      } else if (!slot.present(&message[start])) {
+        absent_fields.fix(*item->offset, *item->default_value, item->native_size);
+      } else {
+        slots.copy(*item->offset, start + slot.offset, slot.size);
+        if (item->absent_at_default) form.unequal.push_back({*item->offset, slot.size, *item->default_value});
+      }
+    }
+    start += plan.fixed_size;
+  }
+  form.equal = tags.fixed_bytes();
+  for (const Tag& tag : absent_tags) {
+    // TCP's tag already says that the packet is not UDP.
+    const auto contradicts = [&](const FixedByte& byte) {
+      const std::uint32_t place = byte.offset - tag.offset;
+      return place < tag.size && byte.value != static_cast<std::uint8_t>(tag.value >> (8 * place));
+    };
+    if (std::none_of(form.equal.begin(), form.equal.end(), contradicts)) form.unequal.push_back(tag);
+  }
+  for (const FixedByte& byte : absent_fields.fixed_bytes()) form.equal.push_back(byte);
+  form.pattern.assign(message.begin(), message.end());
+  form.copies = slots.copies();
+  forms_.add(std::move(form));
 }
 
 inline bool Exporter::exists(const Plan& plan, const std::uint8_t* packet) {
@@ -108,11 +169,17 @@ MessageView Exporter::export_message(const void* packet, MessageView baggage) {
       throw MessageError(fmt::format("has baggage that {}; hand back exactly the bytes that arrived", error.what()));
     }
   }
+  if (const ExportForm* form = form_of(packet)) {
+    form->write(packet, buffer_.data());
+    return {buffer_.data(), form->pattern.size()};
+  }
   std::uint8_t* out = buffer_.data() + message_header_size;
   std::uint32_t blocks = 0;
+  bool has_form = has_forms_;
   for (const Plan& plan : plans_) {
     if (!exists(plan, native)) continue;
     ++blocks;
+    const std::ptrdiff_t start = out - buffer_.data();
     if (plan.only_copies) {
       store(out, plan.first_word);
       plan.copies.run(native, out);
@@ -120,9 +187,12 @@ MessageView Exporter::export_message(const void* packet, MessageView baggage) {
     } else {
       out = write_block(plan, native, nullptr, out);
     }
+    has_form = has_form && plan.has_forms && (load<std::uint64_t>(&buffer_[start]) & plan.formless_bits) == 0;
   }
   write_message_header(buffer_.data(), blocks);
-  return {buffer_.data(), out};
+  const MessageView message(buffer_.data(), out);
+  if (has_form && message.size() >= ExportForm::chunk_size && !forms_.is_full()) learn_form(message);
+  return message;
 }
 
 MessageView Exporter::export_with_baggage(const std::uint8_t* packet, MessageView baggage) {

@@ -88,28 +88,104 @@ Importer::Plan Importer::make_plan(std::size_t id, const dsb_protocol* protocol,
   plan.has_simple_head = protocol != nullptr && protocol->tag.size == 0 && !protocol->on_import &&
                          layout.head_words == 1 && plan.calls.empty() && plan.others.empty() &&
                          (plan.required_bits[0] & ~copied_bits[0]) == 0;
+  plan_forms(plan);
   return plan;
 }
 
-MessageView Importer::import_message(MessageView message, void* packet) {
-  auto* native = static_cast<std::uint8_t*>(packet);
+void Importer::plan_forms(Plan& plan) {
+  if (plan.layout->head_words != 1 || (plan.protocol != nullptr && plan.protocol->on_import)) return;
+  const auto bit_of = [](const Slot& slot) { return std::uint64_t{1} << slot.bit; };
+  std::uint64_t absent = 0;
+  for (const Slot& slot : plan.layout->variable) absent |= bit_of(slot);
+  for (const Call& call : plan.calls) absent |= bit_of(call.slot);
+  for (const auto& [slot, item] : plan.others) {
+    if (item->is_number() || !item->offset) absent |= bit_of(slot);
+  }
+  for (const auto& [slot, item] : plan.defaults) {
+    if (item->set_default || !item->offset) plan.form_bits |= bit_of(slot);
+  }
+  plan.form_mask = absent | plan.form_bits;
+  plan.has_forms = (absent & plan.form_bits) == 0;
+}
+
+void Importer::learn_form(MessageView message, MessageView baggage) {
+  ImportForm form;
+  form.size = message.size();
+  form.header = load<std::uint32_t>(message.data());
+  form.baggage.assign(baggage.begin(), baggage.end());
+  ByteSources native;
+  ByteSources carried;
+  std::uint32_t carried_start = message_header_size;
+  for (std::uint32_t start = message_header_size; start < message.size();) {
+    const std::size_t id = load<std::uint16_t>(&message[start]);
+    const Plan& plan = plans_[id];
+    const std::uint32_t size = plan.layout->fixed_size;
+    form.heads.push_back({load<std::uint64_t>(&message[start]), start});
+    if (plan.protocol != nullptr) add_sources(plan, message.data(), start, native);
+    if (carried_start < baggage.size() && load<std::uint16_t>(&baggage[carried_start]) == id) {
+      for (const Slot& slot : plan.carries_all ? plan.layout->slots : plan.carried) {
+        if (!plan.carries_all && !slot.present(&message[start])) continue;
+        carried.copy(start + slot.offset, carried_start + slot.offset, slot.size);
+      }
+      form.carried.emplace_back(id, size);
+      carried_start += size;
+    }
+    start += size;
+  }
+  form.copies = native.copies();
+  form.fixed = native.fixed_bytes();
+  form.baggage_copies = carried.copies();
+  forms_.add(std::move(form));
+}
+
+// In the order of import_items, in case fields overlap.
+void Importer::add_sources(const Plan& plan, const std::uint8_t* message, std::uint32_t start, ByteSources& sources) {
+  const Tag& tag = plan.protocol->tag;
+  sources.fix(tag.offset, tag.value, tag.size);
+  plan.copies.for_each(
+      [&](std::uint32_t from, std::uint32_t to, std::uint32_t size) { sources.copy(start + from, to, size); });
+  for (const auto& [slot, item] : plan.others) {
+    if (slot.present(message + start)) sources.copy(start + slot.offset, *item->offset, slot.size);
+  }
+  for (const auto& [slot, item] : plan.defaults) {
+    if (slot.present(message + start)) continue;
+    sources.fix(*item->offset, item->default_value.value_or(0), item->is_number() ? item->native_size : slot.size);
+  }
+}
+
+MessageView Importer::import_by_items(MessageView message, std::uint8_t* packet) {
   baggage_blocks_ = 0;
+  bool has_form = !forms_.is_full();
   std::size_t required_left = required_protocols_;
   Plan* const plans = plans_.data();
   for (BlockReader reader(message, layout_.shapes, values_.data()); reader.advance();) {
     Plan& plan = plans[reader.id()];
     const std::uint8_t* block = reader.block().data();
     required_left -= plan.required ? 1 : 0;
-    if (plan.has_simple_head && load<std::uint64_t>(block) == plan.simple_head) {
-      plan.copies.run(block, native);
+    const auto head = load<std::uint64_t>(block);
+    has_form = has_form && plan.has_forms && (head & plan.form_mask) == plan.form_bits;
+    if (plan.has_simple_head && head == plan.simple_head) {
+      plan.copies.run(block, packet);
     } else {
-      import_block(plan, reader.block(), native);
+      import_block(plan, reader.block(), packet);
     }
   }
   if (required_left != 0) refuse_missing_protocol(message);
-  if (baggage_blocks_ == 0) return {};
-  write_message_header(baggage_.data(), baggage_blocks_);
-  return {baggage_.data(), baggage_size_};
+  MessageView baggage;
+  if (baggage_blocks_ != 0) {
+    write_message_header(baggage_.data(), baggage_blocks_);
+    baggage = {baggage_.data(), baggage_size_};
+  }
+  if (has_form) learn_form(message, baggage);
+  return baggage;
+}
+
+std::uint64_t Importer::baggage_bytes(std::size_t protocol) const {
+  std::uint64_t total = plans_[protocol].baggage_bytes;
+  for (const ImportForm& form : forms_.all()) {
+    for (const auto& [id, bytes] : form.carried) total += id == protocol ? bytes * form.uses : 0;
+  }
+  return total;
 }
 
 void Importer::import_block(Plan& plan, MessageView block, std::uint8_t* packet) {

@@ -110,7 +110,8 @@ Universe random_universe(Dice& dice) {
 
 class RandomSimulator {
  public:
-  RandomSimulator(const Universe& universe, Dice& dice) {
+  /// With `mostly_fields`, it holds packets as an engine does, and many of its messages have forms.
+  RandomSimulator(const Universe& universe, Dice& dice, bool mostly_fields = false) : mostly_fields_(mostly_fields) {
     for (std::size_t index = 0; index < universe.size(); ++index) {
       if (dice.percent(75)) add_protocol(index, universe[index], dice);
     }
@@ -125,7 +126,7 @@ class RandomSimulator {
     }
     for (const HeldItem& item : items_) {
       std::string value = dice.bytes(item.size != 0 ? item.size : dice.below(sizeof(Cell::bytes)));
-      bool absent = item.holding > Holding::big_endian_field && dice.percent(25);
+      bool absent = item.holding > Holding::big_endian_field && dice.percent(mostly_fields_ ? 70 : 25);
       if (item.holding == Holding::sentinel_field) {
         if (absent) value = item.default_value;
         absent = value == item.default_value;
@@ -168,6 +169,7 @@ class RandomSimulator {
       if (!dice.percent(75)) continue;
       const std::size_t size = size_of(item.type, item.length);
       Holding holding = only_fields ? Holding::field : static_cast<Holding>(dice.below(6));
+      if (mostly_fields_ && dice.percent(90)) holding = dice.percent(30) ? Holding::sentinel_field : Holding::field;
       const bool needs_number = holding == Holding::big_endian_field || holding == Holding::sentinel_field;
       if ((size == 0 && holding < Holding::callbacks) || (item.type == DSB_BYTES && needs_number)) {
         holding = Holding::callbacks;
@@ -207,6 +209,7 @@ class RandomSimulator {
     return (required ? DSB_REQUIRED : 0) | (baggage ? DSB_BAGGAGE : 0);
   }
 
+  bool mostly_fields_;
   std::map<std::string, std::size_t> protocols_;
   bool always_[most_protocols] = {};
   std::deque<HeldItem> items_;
@@ -275,6 +278,54 @@ TEST(Property, ChainsOfSimulatorsFollowThePapersRules) {
   EXPECT_GT(outcomes.failed, 100U);
   EXPECT_GT(outcomes.with_baggage, 2000U);
   EXPECT_GT(outcomes.hops - outcomes.with_baggage, 1000U);
+}
+
+/// What importing a message leaves: the packet's bytes and the baggage, or nothing if it is refused.
+std::vector<std::uint8_t> imported_by(Codec& codec, MessageView message) try {
+  const auto packet = std::make_unique<NativePacket>();
+  for (Cell& cell : packet->cells) std::memset(cell.field, 0x55, sizeof cell.field);
+  std::vector<std::uint8_t> result = copy_of(codec.importer.import_message(message, packet.get()));
+  result.insert(result.end(), std::begin(packet->holds), std::end(packet->holds));
+  for (const Cell& cell : packet->cells) {
+    result.insert(result.end(), std::begin(cell.field), std::end(cell.field));
+    result.insert(result.end(), cell.bytes, cell.bytes + cell.size);
+    result.push_back(cell.present ? 1 : 0);
+  }
+  return result;
+} catch (const MessageError&) {
+  return {};
+}
+
+// A new codec knows no forms, and so goes item by item, which the test above compares with the paper.
+TEST(Property, FormsChangeNoByte) {
+  std::size_t by_form = 0;
+  std::size_t by_items = 0;
+  for (std::uint64_t seed = 0; seed < 150; ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    Dice dice(seed);
+    const Universe universe = random_universe(dice);
+    const RandomSimulator sender(universe, dice, true);
+    const RandomSimulator receiver(universe, dice, true);
+    const Consensus consensus = consensus_of({&sender.registry, &receiver.registry});
+    if (!consensus.errors.empty()) continue;
+    Codec sending(sender.registry, consensus);
+    Codec receiving(receiver.registry, consensus);
+    std::vector<std::uint64_t> baggage_bytes(consensus.protocols.size());
+    for (int count = 0; count < 20; ++count) {
+      NativePacket packet;
+      sender.invent(packet, dice);
+      ++(sending.exporter.form_of(&packet) != nullptr ? by_form : by_items);
+      const std::vector<std::uint8_t> message = copy_of(sending.exporter.export_message(&packet, {}));
+      ASSERT_EQ(message, copy_of(Codec(sender.registry, consensus).exporter.export_message(&packet, {})));
+      Codec fresh(receiver.registry, consensus);
+      ASSERT_EQ(imported_by(receiving, message), imported_by(fresh, message));
+      for (std::size_t id = 0; id < baggage_bytes.size(); ++id) {
+        ASSERT_EQ(receiving.importer.baggage_bytes(id), baggage_bytes[id] += fresh.importer.baggage_bytes(id));
+      }
+    }
+  }
+  EXPECT_GT(by_form, 500U);
+  EXPECT_GT(by_items, 500U);
 }
 
 }  // namespace
