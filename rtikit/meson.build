@@ -28,7 +28,7 @@ endforeach
 rtikit_sources = files(
   'core/collectives.cpp', 'core/crypto.cpp', 'core/describe.cpp', 'core/inbox.cpp', 'core/link_plan.cpp',
   'core/messenger.cpp', 'core/outbox.cpp', 'core/pacing.cpp', 'core/publisher.cpp',
-  'core/rti.cpp', 'core/run.cpp',
+  'core/rti.cpp', 'core/run.cpp', 'core/unsorted_inbox.cpp',
   'sync/butterfly.cpp', 'sync/ideal.cpp', 'sync/null_messages.cpp', 'sync/recording.cpp', 'sync/reduction.cpp',
   'transport/alarm.cpp', 'transport/encryption.cpp', 'transport/handshake.cpp', 'transport/host.cpp',
   'transport/latency.cpp', 'transport/mpi/loader.cpp', 'transport/mpi/pmi.cpp', 'transport/mpi/transport.cpp',

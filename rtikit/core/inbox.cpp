@@ -6,24 +6,19 @@
 #include <numeric>
 #include <utility>
 
-#include "core/codec.hpp"
+#include "core/records.hpp"
 
 namespace dsb::rtikit {
 namespace {
 
-constexpr std::size_t most_spare_batches = 128;
 /// With fewer arrivals than this, a comparison sort is quicker than a bucket sort.
 constexpr std::size_t fewest_for_bucket_sort = 24;
 
 void index_records(ByteView records, std::size_t slots, std::vector<Arrival>& arrivals) {
   arrivals.clear();
-  for (Reader reader(records); !reader.done();) {
-    const auto offset = static_cast<std::uint32_t>(records.size() - reader.rest().size());
-    const auto record = reader.get<RecordHeader>();
-    if (record.slot >= slots || record.time < Time{0} || record.time == never) throw Malformed("a corrupt update");
-    reader.raw(record.bytes);
-    arrivals.push_back({record.time, record.slot, offset});
-  }
+  for_each_record(records, slots, [&](const RecordHeader& record, std::size_t offset) {
+    arrivals.push_back({record.time, record.slot, static_cast<std::uint32_t>(offset)});
+  });
 }
 
 constexpr auto earlier = [](const Arrival& left, const Arrival& right) {
@@ -119,9 +114,7 @@ void Inbox::sink_front() {
 }
 
 void Inbox::retire_front() {
-  if (retired_ && spare_.size() < most_spare_batches && retired_->records.capacity() <= 4 * full_batch_bytes) {
-    spare_.push_back(std::move(retired_));
-  }
+  if (retired_ && is_worth_reusing(retired_->records, spare_.size())) spare_.push_back(std::move(retired_));
   std::pop_heap(heap_.begin(), heap_.end(), later);
   retired_ = std::move(heap_.back().batch);
   heap_.pop_back();

@@ -16,6 +16,7 @@ struct Declarations {
   };
   std::vector<Published> published;
   std::vector<LinkId> subscribed;
+  bool accepts_unsorted = false;  ///< No other federate is told.
 };
 
 /// How a federate's activity limits the others: whatever it does at t reaches nobody before t + lookahead.

@@ -26,6 +26,18 @@ class Lane {
     tally_.earliest = std::min(tally_.earliest, record.time);
   }
 
+  /// Commits an update at once, and returns where its bytes go. Null if it would open the batch, fill it or not fit.
+  std::byte* try_append(Time time, std::uint32_t slot, std::size_t bytes) {
+    const std::size_t start = end_;
+    const std::size_t end = start + sizeof(RecordHeader) + bytes;
+    if (start == sealed_ || end - sealed_ >= full_batch_bytes || end > capacity_) return nullptr;
+    std::byte* const place = buffer_.get() + start;
+    end_ = end;
+    tally_.earliest = std::min(tally_.earliest, time);
+    store(place, RecordHeader{time, slot, static_cast<std::uint32_t>(bytes)});
+    return place + sizeof(RecordHeader);
+  }
+
   bool has_batch() const { return end_ != sealed_; }
   bool batch_is_full() const { return end_ - sealed_ >= full_batch_bytes; }
 

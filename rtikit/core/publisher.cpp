@@ -9,11 +9,16 @@ namespace dsb::rtikit {
 Publisher::Publisher(const Config& config, const Declarations& declarations, const LinkPlan& plan, Outbox& outbox,
                      Statistics& statistics)
     : config_(config), declarations_(declarations), outbox_(outbox), statistics_(statistics), stop_(config.stop) {
+  const bool has_conditional = plan.has_conditional_channel();
   auto route = plan.routes.begin();
   for (const auto& link : declarations.published) {
     const auto first = route;
     while (route != plan.routes.end() && static_cast<std::size_t>(route->publication) == links_.size()) ++route;
     links_.push_back({link.lookahead, {first, route}});
+    shortcuts_.push_back({link.lookahead});
+    // An update to a conditional channel moves the clocks.
+    if (route - first == 1 && !has_conditional)
+      shortcuts_.back() = {link.lookahead, &outbox.lane(first->peer), first->slot};
   }
 }
 

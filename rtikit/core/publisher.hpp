@@ -43,6 +43,18 @@ class Publisher {
     return append(routes_.front(), bytes) || sealed;
   }
 
+  /// As Rti::try_update.
+  std::byte* try_update(Publication publication, Time now, Time time, std::size_t bytes) {
+    const auto index = static_cast<std::size_t>(publication);
+    if (index >= shortcuts_.size() || time < now || time >= stop_ || bytes > full_batch_bytes) return nullptr;
+    const Shortcut& link = shortcuts_[index];
+    if (link.lane == nullptr || time - now < link.lookahead) return nullptr;
+    abandon();
+    std::byte* const place = link.lane->try_append(time, link.slot, bytes);
+    if (place != nullptr) ++statistics_.messages_sent;
+    return place;
+  }
+
   /// Calls `visit(peer, time)` for each subscriber that the reserved update will go to.
   void for_each_subscriber(const auto& visit) const {
     if (time_ >= stop_) return;
@@ -56,6 +68,13 @@ class Publisher {
   struct Link {
     Time lookahead;
     std::span<const LinkPlan::Route> routes;
+  };
+
+  /// All that an update needs of a link with one subscriber, in one cache line.
+  struct alignas(32) Shortcut {
+    Time lookahead;
+    Lane* lane = nullptr;  ///< Null if there is no shortcut.
+    std::uint32_t slot = 0;
   };
 
   bool append(const LinkPlan::Route& route, std::size_t bytes) {
@@ -76,7 +95,8 @@ class Publisher {
   Statistics& statistics_;
   Time stop_;
   std::vector<Link> links_;
-  Bytes scratch_;  ///< For updates that go to nobody.
+  std::vector<Shortcut> shortcuts_;  ///< As `links_`.
+  Bytes scratch_;                    ///< For updates that go to nobody.
 
   std::span<std::byte> reserved_;
   std::span<const LinkPlan::Route> routes_;

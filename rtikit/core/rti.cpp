@@ -224,6 +224,11 @@ Subscription Rti::subscribe(LinkId link) {
   });
 }
 
+void Rti::accept_unsorted() {
+  federate_->guard(Federate::Phase::declaring, "accept unsorted arrivals",
+                   [&] { federate_->declarations.accepts_unsorted = true; });
+}
+
 void Rti::start() {
   federate_->guard(Federate::Phase::declaring, "start", [&] { federate_->start(); });
 }
@@ -236,7 +241,16 @@ void Rti::commit(std::size_t bytes) {
   federate_->guard(Federate::Phase::running, "send", [&] { federate_->run->commit(bytes); });
 }
 
+std::byte* Rti::try_update(Publication link, Time time, std::size_t bytes) noexcept {
+  if (federate_->phase != Federate::Phase::running || clock_.requested != Clock::no_request) return nullptr;
+  return federate_->run->try_update(link, time, bytes);
+}
+
 void Rti::update(Publication link, Time time, ByteView bytes) {
+  if (std::byte* const place = try_update(link, time, bytes.size())) {
+    std::copy(bytes.begin(), bytes.end(), place);
+    return;
+  }
   federate_->guard(Federate::Phase::running, "send", [&] {
     std::copy(bytes.begin(), bytes.end(), federate_->reserve(link, time, bytes.size()).data());
     federate_->run->commit(bytes.size());

@@ -89,9 +89,9 @@ void Run::prepare_request(bool windowed) {
 }
 
 AdvanceRequest Run::current_request(bool windowed) const {
-  const Time wanted = clock_.stepped ? clock_.requested : std::min(clock_.requested, inbox_.earliest());
+  const Time wanted = clock_.stepped ? clock_.requested : std::min(clock_.requested, first_arrival());
   return {.wanted = wanted,
-          .quiet_until = quiet_until_ ? std::max(wanted, std::min(*quiet_until_, inbox_.earliest())) : wanted,
+          .quiet_until = quiet_until_ ? std::max(wanted, std::min(*quiet_until_, first_arrival())) : wanted,
           .firm = clock_.stepped,
           .windowed = windowed,
           .paced = wanted > pacing_.limit() && wanted < config_.stop,
@@ -105,7 +105,7 @@ bool Run::grant(bool windowed) {
   DSB_ASSERT(synchroniser_->lbts() >= earlier_lbts, "LBTS never falls");
   stalled_ = false;
   const bool blocked = synchroniser_->is_blocked(request);
-  pacing_.update(inbox_.held_bytes(), request.wanted, blocked);
+  pacing_.update(held_bytes(), request.wanted, blocked);
   messenger_.flush();
   if (blocked) return false;
 
@@ -119,20 +119,21 @@ bool Run::grant(bool windowed) {
     // Only the federate can tell which arrivals end its quiet, so it gets all whose order is settled.
     if (quiet_until_) reflect_before_ = std::max(window_end_, std::min(synchroniser_->plain_lbts(), config_.stop));
   }
-  clock_.arrivals_due = inbox_.earliest() < reflect_before_;
+  clock_.arrivals_due = first_arrival() < reflect_before_;
   set_fast_limit();
   return true;
 }
 
 void Run::set_fast_limit() {
-  clock_.fast_limit = clock_.arrivals_due ? Time{0}
-                                          : std::min({synchroniser_->lbts(), synchroniser_->horizon(),
-                                                      inbox_.earliest(), pacing_.limit(), config_.stop});
+  clock_.fast_limit =
+      clock_.arrivals_due
+          ? Time{0}
+          : std::min({synchroniser_->lbts(), synchroniser_->horizon(), first_arrival(), pacing_.limit(), config_.stop});
 }
 
 void Run::flush_queue() {
   reflect_before_ = std::max(reflect_before_, config_.stop);
-  clock_.arrivals_due = inbox_.earliest() < reflect_before_;
+  clock_.arrivals_due = first_arrival() < reflect_before_;
   set_fast_limit();
 }
 
@@ -143,13 +144,13 @@ void Run::expect_answers() {
 }
 
 const Reflection* Run::reflect() {
-  const Inbox::Update update = inbox_.pop();
-  DSB_ASSERT(update.time < reflect_before_, "no update is reflected beyond the grant");
+  const Inbox::Update update = sorts_ ? inbox_.pop() : unsorted_.pop();
+  DSB_ASSERT(!sorts_ || update.time < reflect_before_, "no update is reflected beyond the grant");
   const Subscription subscription = plan_.by_slot[update.slot];
   reflection_ = {update.time, declarations_.subscribed[static_cast<std::size_t>(subscription)], subscription,
                  update.bytes};
   ++statistics_.messages_reflected;
-  if (inbox_.earliest() >= reflect_before_) {
+  if (first_arrival() >= reflect_before_) {
     clock_.arrivals_due = false;
     set_fast_limit();
   }
@@ -175,14 +176,14 @@ void Run::send_full_batches() {
 
 void Run::serve() {
   if (finished_) synchroniser_->update({.firm = true, .finished = true});
-  pacing_.update(inbox_.held_bytes(), clock_.now, false);
+  pacing_.update(held_bytes(), clock_.now, false);
 }
 
 void Run::finish() {
   finished_ = true;
   publisher_.abandon();
   clock_ = {.now = never};
-  statistics_.undelivered += inbox_.clear();
+  discard_arrivals();
   for (const auto& output : plan_.outputs) {
     messenger_.outbox().seal(output.peer);
     messenger_.outbox().send(output.peer, {FrameKind::closed, 0, {}});
@@ -214,20 +215,26 @@ void Run::on_batch(Rank peer, const Frame& frame) {
   const auto promise = reader.get<Time>();
   if (!reader.done()) {
     const Time lbts = synchroniser_->lbts();
-    const std::span<const Arrival> arrivals = inbox_.add(reader.rest(), plan_.by_slot.size());
+    const Time earliest =
+        sorts_ ? keep_sorted(peer, reader.rest()) : unsorted_.add(peer, reader.rest(), plan_.by_slot.size());
     reduction_.on_batch(frame.tag);
-    synchroniser_->on_arrivals(peer, arrivals);
-    if (arrivals.front().time < lbts) {
+    if (earliest < lbts) {
       throw Error(fmt::format("causality error: {} sent an update for {} when {} was safe until {}",
-                              describe(config_, peer), describe(arrivals.front().time), describe(config_, config_.rank),
+                              describe(config_, peer), describe(earliest), describe(config_, config_.rank),
                               describe(lbts)));
     }
-    if (recording_) {
-      for (const Arrival& arrival : arrivals) recording_->push_back({arrival.time, peer});
-    }
-    if (finished_) statistics_.undelivered += inbox_.clear();
+    if (finished_) discard_arrivals();
   }
   synchroniser_->on_promise(peer, promise);
+}
+
+Time Run::keep_sorted(Rank peer, ByteView records) {
+  const std::span<const Arrival> arrivals = inbox_.add(records, plan_.by_slot.size());
+  synchroniser_->on_arrivals(peer, arrivals);
+  if (recording_) {
+    for (const Arrival& arrival : arrivals) recording_->push_back({arrival.time, peer});
+  }
+  return arrivals.front().time;
 }
 
 void Run::sleep_at_random() {

@@ -7,6 +7,7 @@
 #include "core/messenger.hpp"
 #include "core/pacing.hpp"
 #include "core/publisher.hpp"
+#include "core/unsorted_inbox.hpp"
 #include "sync/recording.hpp"
 #include "sync/synchroniser.hpp"
 
@@ -23,6 +24,9 @@ class Run {
 
   std::span<std::byte> reserve(Publication link, Time time, std::size_t most_bytes) {
     return publisher_.reserve(link, clock_.now, time, most_bytes);
+  }
+  std::byte* try_update(Publication link, Time time, std::size_t bytes) {
+    return publisher_.try_update(link, clock_.now, time, bytes);
   }
   void commit(std::size_t bytes) {
     if (conditional_) expect_answers();
@@ -50,11 +54,16 @@ class Run {
   void prepare_request(bool windowed);
   AdvanceRequest current_request(bool windowed) const;
   bool grant(bool windowed);
+  Time first_arrival() const { return std::min(inbox_.earliest(), unsorted_.earliest()); }
+  std::size_t held_bytes() const { return inbox_.held_bytes() + unsorted_.held_bytes(); }
+  void discard_arrivals() { statistics_.undelivered += inbox_.clear() + unsorted_.clear(); }
   void set_fast_limit();
   void expect_answers();
   void receive();
   void send_full_batches();
   void on_batch(Rank peer, const Frame& frame);
+  /// Returns the earliest time among the records.
+  Time keep_sorted(Rank peer, ByteView records);
   void sleep_at_random();
 
   const Config& config_;
@@ -66,6 +75,7 @@ class Run {
 
   Publisher publisher_;
   Inbox inbox_;
+  UnsortedInbox unsorted_;  ///< A run uses only one of the two.
   Pacing pacing_;
   Reduction reduction_;
   std::unique_ptr<Synchroniser> synchroniser_;
@@ -74,6 +84,9 @@ class Run {
   std::minstd_rand jitter_;
 
   bool conditional_ = plan_.has_conditional_channel();
+  /// Conditional promises and recordings are about single arrivals.
+  bool sorts_ =
+      !declarations_.accepts_unsorted || conditional_ || !config_.recording.empty() || config_.sync == SyncKind::ideal;
   std::optional<Time> quiet_until_;
   Time window_end_{0};
   Time reflect_before_{0};

@@ -4,8 +4,6 @@
 #include <stdexcept>
 #include <string>
 
-#include "schemas/ip.hpp"
-
 namespace dsb::link {
 namespace {
 
@@ -34,7 +32,7 @@ Inlets::Inlets(const model::Network& network)
   }
 }
 
-Inlets::Arrival Inlets::admit(model::LinkId link, Time time, std::uint16_t size) {
+Inlets::Arrival Inlets::admit_with_checks(model::LinkId link, Time time, std::uint16_t size) {
   Inlet* const inlet = inlets_.find(link);
   if (inlet == nullptr) refuse_arrival(link, time, "has no such link to come by");
   if (size < schemas::ip::header_bytes) {

@@ -63,6 +63,9 @@ class Rti {
   /// A link has one publisher and any number of subscribers, which are other federates. `name` is for messages.
   Publication publish(LinkId link, Time lookahead, std::string name = {});
   Subscription subscribe(LinkId link);
+  /// For a federate that queues arrivals itself. A grant may then bring later ones too, as after flush_queue(), and in
+  /// any order, except that those of one link come sorted or as they were sent.
+  void accept_unsorted();
   /// Collective: connects publishers to subscribers, and sets the time to 0.
   void start();
 
@@ -71,6 +74,9 @@ class Rti {
   std::span<std::byte> reserve(Publication link, Time time, std::size_t most_bytes);
   void commit(std::size_t bytes);
   void update(Publication link, Time time, ByteView bytes);
+  /// The quickest way: sends an update, and returns where to write its `bytes` before any other call. Null means that
+  /// nothing was sent, and that this one needs update(), as do the first and last of a batch and any that is wrong.
+  std::byte* try_update(Publication link, Time time, std::size_t bytes) noexcept;
 
   /// Blocks until a window is safe. It begins at the earlier of `next_event` and the first arrival, and that
   /// becomes now(). Reflect its arrivals, and run every event before its end. Nothing means that the run is over.

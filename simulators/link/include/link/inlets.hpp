@@ -4,6 +4,7 @@
 
 #include "kernel/event.hpp"
 #include "link/link_table.hpp"
+#include "schemas/ip.hpp"
 
 namespace dsb::link {
 
@@ -25,7 +26,15 @@ class Inlets {
   [[nodiscard]] bool empty() const { return count_ == 0; }
 
   /// A link's packets must come in their order. Throws if one is too small to be IP.
-  Arrival admit(model::LinkId link, Time time, std::uint16_t size);
+  Arrival admit(model::LinkId link, Time time, std::uint16_t size) {
+    Inlet* const inlet = inlets_.find(link);
+    if (inlet == nullptr || size < schemas::ip::header_bytes || time == inlet->last_time) [[unlikely]] {
+      return admit_with_checks(link, time, size);
+    }
+    inlet->last_time = time;
+    inlet->last.target = inlet->last.node;
+    return {inlet->last.node, inlet->last.order, inlet->last.node};
+  }
 
   /// For a link of any kind. Throws if the target would not fit.
   [[nodiscard]] std::uint32_t target_of(model::NodeIndex node, std::uint32_t tie, model::LinkId link, Time time) const;
@@ -39,6 +48,8 @@ class Inlets {
     Time last_time;
     Arrival last;
   };
+
+  Arrival admit_with_checks(model::LinkId link, Time time, std::uint16_t size);
 
   std::size_t count_;
   LinkTable<Inlet> inlets_;
