@@ -77,6 +77,10 @@ void add_scenario_options(CLI::App& command, ScenarioOptions& options, bool with
   add_overrides(command, options.overrides, with_seed);
 }
 
+void add_traces(CLI::App& command, reader::Overrides& options) {
+  add_repeated(command, "--trace", options.traces, "KIND=WHAT", "Sample link=A,B or flow=N or cell=NAME[,every=TIME]");
+}
+
 void add_callers_text(CLI::App& command, ScenarioOptions& options) {
   command.add_flag_callback(backplane::caller::text_option, [&options] { options.text = read_callers_scenario(); });
 }
@@ -99,6 +103,7 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
   add_text(run, "--out", options.out, "DIR", "Write results.json, flows.csv and report.html here");
   run.add_flag("--json", options.json, "Print the results as JSON instead of a summary");
   add_repeated(run, "--pcap", options.captures, "NODE", "Capture this node's packets in NODE.pcap");
+  add_traces(run, options.scenario.overrides);
   add_repeated(run, "--by-hand", options.by_hand, "FEDERATE", "Wait for you to start this one, as under gdb or pdb");
 
   run.option_defaults()->group("Synchronisation");
@@ -120,6 +125,7 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
   run.footer(R"(Examples:
   dsb run examples/campus-mixed.json
   dsb run examples/campus-baseline.json -n 4 --set campus.count=8 --out results
+  dsb run examples/telnet.json --trace flow=0,every=10ms --out results
   dsb run Geant2012.graphml --json
   mpirun -n 4 dsb run scenario.json --transport mpi
   dsb run scenario.json -n 4 --only 2,3 --master node1:7400 --token-file token)");
@@ -135,6 +141,7 @@ CLI::App* add_sweep(CLI::App& app, SweepOptions& options) {
   if (has_caller()) add_callers_text(sweep, options.scenario);
   add_text(sweep, "--out", options.out, "DIR", "Keep the runs, sweep.csv and sweep.html here, and resume from here");
   sweep.add_flag("--json", options.json, "Print the rows and their means as JSON instead of a table");
+  add_traces(sweep, options.scenario.overrides);
   add_number<std::uint32_t>(sweep, "-j,--jobs", options.jobs, 1, "Runs at a time (default: as fill the cores)");
   add_number<std::uint32_t>(sweep, "-n,--federates", options.federates, 1,
                             "Processes of each run (default: the fewest)");

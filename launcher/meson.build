@@ -13,6 +13,8 @@ launcher_sources = files(
   'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp', 'results/output_folder.cpp',
   'results/provenance.cpp', 'results/results.cpp', 'results/slowdown.cpp')
 launcher_sources += files('launch/caller.cpp', 'launch/message_links.cpp', 'results/message_log.cpp')
+launcher_sources += files('traces/columns.cpp', 'traces/intervals.cpp', 'traces/trace_files.cpp',
+  'traces/trace_store.cpp')
 launcher_sources += report_sources
 launcher_needs = [partition_dep, backplane_control_dep, reader_dep, routing_dep, part_dep, threads_dep]
 

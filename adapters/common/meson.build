@@ -17,7 +17,7 @@ reporting_dep = declare_dependency(
   dependencies: reporting_headers)
 
 adapters_common_dep = declare_dependency(
-  link_with: static_library('adapters_common', 'engine_arguments.cpp', 'pacer.cpp', 'tcp_options.cpp',
+  link_with: static_library('adapters_common', 'engine_arguments.cpp', 'pacer.cpp', 'sampler.cpp', 'tcp_options.cpp',
     include_directories: 'include',
     dependencies: adapters_common_needs),
   dependencies: [reporting_dep, adapters_common_needs])

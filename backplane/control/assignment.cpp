@@ -61,7 +61,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedFlow, id, from, to, sour
                                                 initial_rto)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Assignment, config, status_fd, status_path, directory_path, seed, nodes,
                                                 links, flows, subnets, first_address, address_count, handover_links,
-                                                hosts, link_control)
+                                                hosts, link_control, has_traces)
 
 namespace {
 

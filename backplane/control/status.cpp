@@ -79,6 +79,11 @@ void fields(Archive& archive, Report& report) {
   if (archive.goes_on()) archive(report.messages.places.bytes);
 }
 
+template <class Archive>
+void fields(Archive& archive, TraceBlock& block) {
+  archive(block.rank, block.samples.bytes);
+}
+
 namespace {
 
 constexpr std::uint32_t status_version = 1;

@@ -42,6 +42,7 @@ void Session::open(const char* simulator, const Invitation* invitation) {
   if (invitation != nullptr) assignment_.status_fd = invitation->status_fd;
   view_ = ScenarioView(assignment_);
   report_builder_ = ReportBuilder(assignment_);
+  if (assignment_.has_traces) trace_log_.emplace(assignment_.config.rank);
   name_ = view_.run.federate;
   if (!assignment_.directory_path.empty()) directory_.open(assignment_.directory_path);
   if (!manifest_path_.empty()) return;
@@ -283,6 +284,11 @@ ReportBuilder& Session::report() {
   return report_builder_;
 }
 
+TraceLog& Session::trace_log() {
+  if (!trace_log_ || phase_ == Phase::finished) throw std::logic_error("it reports a sample that nobody asked for");
+  return *trace_log_;
+}
+
 void Session::progress(rtikit::Time now, std::uint64_t bytes_delivered) {
   bytes_delivered_ = std::max({bytes_delivered_, bytes_delivered, report_builder_.bytes_delivered()});
   if (!launcher_.progress_is_due()) return;
@@ -335,6 +341,7 @@ void Session::finish() {
   warn_of_what_was_ignored();
   rti_->finish();
   const rtikit::Bytes report = encode_status(make_report());
+  if (trace_log_) trace_log_->hand_in(*rti_, launcher_);
   const std::vector<rtikit::Bytes> reports = rti_->gather(report);
   rti_->leave();
   rti_.reset();

@@ -18,6 +18,7 @@
 #include "session/report_builder.hpp"
 #include "session/route_lookup.hpp"
 #include "session/scenario_view.hpp"
+#include "session/trace_log.hpp"
 
 namespace dsb::backplane {
 
@@ -57,6 +58,8 @@ class Session {
 
   /// Throws if the report has been handed in.
   ReportBuilder& report();
+  /// Throws too if the run has no traces.
+  TraceLog& trace_log();
   void progress(rtikit::Time now, std::uint64_t bytes_delivered);
   void warn(const std::string& text);
 
@@ -122,6 +125,7 @@ class Session {
   mutable bool asked_for_changes_ = false;
 
   ReportBuilder report_builder_;
+  std::optional<TraceLog> trace_log_;
   std::uint64_t bytes_delivered_ = 0;
   Clock::time_point opened_ = Clock::now();
   Clock::time_point started_;

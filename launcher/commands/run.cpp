@@ -60,6 +60,15 @@ std::optional<Results> record_and_run(const model::Scenario& scenario, const Par
   return run_federation(scenario, cut, launch);
 }
 
+/// Several launchers must agree on the traces, and only that of federate 0 needs --out.
+void do_without_trace_files(const RunOptions& options, model::Scenario& scenario, bool is_only_launcher) {
+  if (scenario.network.traces.empty()) return;
+  if (!options.scenario.overrides.traces.empty()) throw schemas::InputError("--trace writes files; add --out DIR");
+  const std::string note = "the scenario's traces are written only with --out DIR";
+  if (!scenario.expects(note)) tell("note", note);
+  if (is_only_launcher && options.recording.empty()) scenario.network.traces.clear();
+}
+
 void keep(Captures& captures) {
   for (const std::filesystem::path& path : captures.commit()) tell("note", "wrote " + path.string());
 }
@@ -104,9 +113,8 @@ void run_command(const RunOptions& options) {
     if ((options.federates && !options.sweep_digest) || settings.mpi) {
       for (const std::string& note : cut.notes) tell("note", note);
     }
-    if (!options.out.empty()) {
-      output.emplace(options.out, !scenario.network.messaging.hosts.empty(), !options.sweep_digest);
-    }
+    if (!options.out.empty()) output.emplace(options.out, scenario.network, !options.sweep_digest);
+    if (!output) do_without_trace_files(options, scenario, launch.ranks.empty());
   }
   Captures captures;
   for (const model::NodeIndex node : captured) {
@@ -131,7 +139,8 @@ void run_command(const RunOptions& options) {
     return;
   }
   add_slowdowns(scenario.network, std::move(lone_completions), *results);
-  if (const auto note = equal_paths_note(scenario, *results); note && !scenario.expects(*note)) {
+  for (const auto& note : {equal_paths_note(scenario, *results), cut_traces_note(scenario, *results)}) {
+    if (!note || scenario.expects(*note)) continue;
     scenario.notes.push_back(*note);
     tell("note", *note);
   }

@@ -38,6 +38,9 @@ bool sweep_command(SweepOptions options) {
   if (place.size > 1 && options.out.empty()) {
     throw schemas::InputError("the processes of mpirun or srun share a sweep through a folder; add --out DIR");
   }
+  if (!options.scenario.overrides.traces.empty() && options.out.empty()) {
+    throw schemas::InputError("--trace writes files in the runs' folders; add --out DIR");
+  }
   Schedule schedule;
   schedule.timeout = positive_time("--timeout", options.timeout);
   schedule.federates = options.federates.value_or(1);

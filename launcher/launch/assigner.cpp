@@ -38,6 +38,7 @@ class Assigner {
 
   void fill() {
     assignment_.seed = network_.seed;
+    assignment_.has_traces = !network_.traces.empty();
     if (outside_) add_nodes();
     add_links();
     if (!outside_) return;

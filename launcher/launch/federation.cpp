@@ -15,6 +15,7 @@
 #include "partition/digest.hpp"
 #include "results/merge.hpp"
 #include "schemas/input_error.hpp"
+#include "traces/trace_store.hpp"
 
 namespace dsb::launcher {
 namespace {
@@ -79,6 +80,7 @@ class Launch {
     performance.peak_rss_mib += in_mebibytes(base::peak_resident_bytes());
     performance.starved_s = starved_.count();
     performance.consensus = std::move(consensus_);
+    results.traces = std::move(traces_);
     results.warnings = std::move(warnings_);
     return results;
   }
@@ -124,6 +126,7 @@ class Launch {
     progress_.hear(rank, status, now);
     if (const auto* warning = std::get_if<backplane::Warning>(&status)) warn(warning->text);
     if (const auto* report = std::get_if<backplane::Report>(&status)) merger_.add(*report);
+    if (const auto* block = std::get_if<backplane::TraceBlock>(&status)) traces_->add(*block);
     if (const auto* running = std::get_if<backplane::Running>(&status); running != nullptr && rank == 0) {
       setup_ = now - options_.began;
       consensus_ = backplane::reach_consensus(running->manifests);
@@ -143,6 +146,7 @@ class Launch {
   base::Config config_;
   Progress progress_;
   Merger merger_;
+  std::shared_ptr<TraceStore> traces_ = std::make_shared<TraceStore>();
   backplane::Consensus consensus_;
   base::WallTime setup_{};
   base::WallTime starved_{};

@@ -21,6 +21,8 @@ constexpr std::string_view flows_header =
 
 constexpr std::string_view slowdowns_header = "flow,bytes,completion_s,alone_s,slowdown";
 
+constexpr std::string_view link_totals_header = "link,from,to,rate_bps,packets,bytes,drops";
+
 constexpr std::string_view messages_header = "application,message,from,to,transport,bytes,sent_s,fate,latency_s";
 
 void write_flows(AtomicFile& file, const model::Scenario& scenario, const Results& results) {
@@ -47,6 +49,22 @@ void write_slowdowns(AtomicFile& file, const model::Scenario& scenario, const Re
     file.write(fmt::format("{},{},{},{:.6g},{:.6g}\n", index, flow.bytes,
                            schemas::exact_seconds(results.flows[index].completed_at - flow.start),
                            results.lone_completions_s[index], *slowdown));
+  }
+}
+
+void write_link_totals(AtomicFile& file, const model::Scenario& scenario, const Results& results) {
+  file.write(fmt::format("{}\n", link_totals_header));
+  for (const model::Link& link : scenario.network.links) {
+    for (const unsigned end : {0U, 1U}) {
+      const ChannelResult& totals = results.link_channels[model::channel_of(link.id, end)];
+      // An outside simulator need not report on its links.
+      const bool known =
+          totals.hops + totals.drops != 0 || scenario.placements[link.ends[end]].engine != model::Engine::outside;
+      file.write(fmt::format(
+          "{},{},{},{},{}\n", static_cast<std::uint32_t>(link.id), csv_text(scenario.node_names[link.ends[end]]),
+          csv_text(scenario.node_names[link.ends[1 - end]]), scenario.network.direction(link, end).rate_bps,
+          known ? fmt::format("{},{},{}", totals.hops, totals.bytes, totals.drops) : ",,"));
+    }
   }
 }
 
@@ -91,19 +109,25 @@ void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_vi
       "{} is not from an earlier run, and would be replaced; move it or choose another folder", path.string()));
 }
 
+void remove_if_marked(const std::filesystem::path& path, std::string_view mark) {
+  if (begins_with_mark(path, mark)) std::filesystem::remove(path);
+}
+
 void make_folder(const std::filesystem::path& folder) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw schemas::InputError(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
 }
 
-OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messages, bool with_page)
+OutputFolder::OutputFolder(const std::filesystem::path& folder, const model::Network& network, bool with_page)
     : messages_path_(folder / "messages.csv") {
   make_folder(folder);
+  const bool with_messages = !network.messaging.hosts.empty();
   if (with_messages) refuse_to_replace_foreign(messages_path_, messages_header);
   refuse_to_replace_foreign(folder / "results.json", "\"fingerprint\"");
   refuse_to_replace_foreign(folder / "flows.csv", "bytes_delivered");
   refuse_to_replace_foreign(folder / "slowdowns.csv", slowdowns_header);
+  refuse_to_replace_foreign(folder / "link_totals.csv", link_totals_header);
   refuse_to_replace_foreign(folder / "provenance.json", provenance_mark);
   refuse_to_replace_foreign(folder / "report.json", report_mark);
   refuse_to_replace_foreign(folder / "report.html", report_mark);
@@ -114,6 +138,8 @@ OutputFolder::OutputFolder(const std::filesystem::path& folder, bool with_messag
     results_.emplace(folder / "results.json");
     flows_.emplace(folder / "flows.csv");
     slowdowns_.emplace(folder / "slowdowns.csv");
+    link_totals_.emplace(folder / "link_totals.csv");
+    traces_.emplace(folder, network);
     if (with_messages) messages_.emplace(messages_path_);
   } catch (const std::system_error& error) {
     throw schemas::InputError(fmt::format("--out: {}", error.what()));
@@ -124,19 +150,22 @@ void OutputFolder::write(const model::Scenario& scenario, const Results& results
                          std::string_view provenance) {
   write_flows(*flows_, scenario, results);
   write_slowdowns(*slowdowns_, scenario, results);
+  write_link_totals(*link_totals_, scenario, results);
+  std::vector<AtomicFile*> files = traces_->write(scenario, results);
   if (messages_) write_messages(*messages_, scenario, results);
   results_->write(results_json(results));
   report_data_->write(report);
   if (report_page_) report_page_->write(report_page(report));
   provenance_->write(provenance);
   // All are safely on disk before any replaces an earlier run's. results.json comes last, so it vouches for the rest.
-  std::vector files{&*flows_, &*slowdowns_, &*report_data_, &*provenance_, &*results_};
+  files.insert(files.end(), {&*flows_, &*slowdowns_, &*link_totals_, &*report_data_, &*provenance_, &*results_});
   if (report_page_) files.insert(files.begin(), &*report_page_);
   if (messages_) files.insert(files.begin(), &*messages_);
   for (AtomicFile* const file : files) file->store();
   for (AtomicFile* const file : files) file->commit();
   // An earlier run's would pass for this one's.
-  if (!messages_ && begins_with_mark(messages_path_, messages_header)) std::filesystem::remove(messages_path_);
+  if (!messages_) remove_if_marked(messages_path_, messages_header);
+  traces_->remove_stale();
 }
 
 }  // namespace dsb::launcher

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,6 +16,8 @@
 
 /// What a run found, merged over its federates.
 namespace dsb::launcher {
+
+class TraceStore;
 
 struct PacketCounts {
   std::uint64_t created = 0;
@@ -107,6 +110,7 @@ struct Results {
   std::optional<MessageSummary> message_summary;  ///< In a run with applications.
   MessageLog messages;
   std::optional<ChannelResult> routing;  ///< AODV's own packets, in a run with a cell that uses it.
+  std::shared_ptr<const TraceStore> traces;
   Performance performance;
   std::vector<std::string> warnings;  ///< Of the consensus, the federates and the launcher.
 

@@ -146,6 +146,7 @@ std::string name_of(const Combination& combination, std::uint32_t federates) {
   std::string identity =
       fmt::format("{} {} {} {}", dsb_version(), combination.digest, federates, combination.overrides.engine);
   for (const std::string& setting : combination.overrides.settings) identity.append(1, '\0').append(setting);
+  for (const std::string& trace : combination.overrides.traces) identity.append(1, '\1').append(trace);
   return sha256(identity).substr(0, 16);
 }
 

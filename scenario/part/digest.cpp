@@ -33,6 +33,8 @@ class Digest {
   void add(const std::vector<model::Direction>& reverses) { add_each(reverses); }
   void add(const std::vector<model::LinkChange>& changes) { add_each(changes); }
   void add(const std::vector<model::LinkSet>& sets) { add_each(sets); }
+  /// They change no result, but the launchers of one run must agree on them.
+  void add(const std::vector<model::Trace>& traces) { add_each(traces); }
 
   /// The rest of it follows from the network.
   void add(const std::optional<model::RouteMap>& map) {

@@ -84,6 +84,7 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
   part.behaviours = whole.behaviours;
   part.reverses = whole.reverses;
   part.route_map = whole.route_map;
+  part.traces = whole.traces;
 
   const auto held = [&](model::NodeIndex node) { return owners[node] == federate; };
   const auto nodes = copy_kept(whole.nodes, part.nodes,

@@ -11,7 +11,7 @@
 namespace dsb::part {
 
 inline constexpr std::uint64_t magic = 0x0a74726170627364;  // "dsbpart\n"
-inline constexpr std::uint32_t version = 4;
+inline constexpr std::uint32_t version = 5;
 
 /// Each step can be undone, so a change to any single number changes the result.
 class Checksum {

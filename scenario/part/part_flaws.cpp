@@ -87,6 +87,11 @@ class PartInspector {
 
   [[nodiscard]] bool sound(const model::Host& host) const { return held(host.node) || host.node == model::remote; }
 
+  static bool sound(const model::Trace& trace) {
+    return trace.kind <= model::Trace::Kind::packet && trace.every > model::Time::zero() &&
+           trace.start >= model::Time::zero();
+  }
+
   const model::Network& part_;
 };
 
@@ -105,6 +110,7 @@ const char* find_flaw(const model::Network& part) {
   if (!inspector.sound(part.flows)) return "a flow has impossible ends, behaviour or start";
   if (!inspector.sound(part.captures)) return "a capture is at a node that is not there";
   if (!inspector.sound(part.messaging.hosts)) return "an application is on a node that is not there";
+  if (!inspector.sound(part.traces)) return "a trace has an impossible kind or times";
   return nullptr;
 }
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <map>
 #include <nlohmann/json.hpp>
 
 #include "csv_table.hpp"
+#include "link_finder.hpp"
 #include "schemas/text.hpp"
 #include "sections.hpp"
 
@@ -15,10 +15,7 @@ namespace {
 
 class ChangeReader {
  public:
-  explicit ChangeReader(Draft& draft) : draft_(draft), network_(draft.scenario.network) {
-    for (const model::Link& link : network_.links)
-      links_by_ends_.emplace(std::minmax(link.ends[0], link.ends[1]), &link);
-  }
+  explicit ChangeReader(Draft& draft) : draft_(draft), links_(draft) {}
 
   void read(const Value& entry) {
     model::LinkChange change{.at = (entry["time"] ? entry["time"] : entry["at"]).time()};
@@ -31,16 +28,9 @@ class ChangeReader {
       entry.refuse(R"(changes nothing; give "up", "rate", "delay", "loss" or "weight")");
     }
     if (change.weight) draft_.lists_weights = true;
-    enum class Ways : std::uint8_t { both, forward, reverse };
-    const Ways ways = entry["direction"]
-                          ? entry["direction"].choice<Ways>(
-                                {{"both", Ways::both}, {"forward", Ways::forward}, {"reverse", Ways::reverse}})
-                          : Ways::both;
-    for (const std::uint32_t forward : forward_channels(entry)) {
-      for (const std::uint32_t channel : {forward, forward ^ 1U}) {
-        change.channel = channel;
-        if (ways != (channel == forward ? Ways::reverse : Ways::forward)) network_.changes.push_back(change);
-      }
+    for (const std::uint32_t channel : links_.channels(entry)) {
+      change.channel = channel;
+      draft_.scenario.network.changes.push_back(change);
     }
   }
 
@@ -60,30 +50,8 @@ class ChangeReader {
     return number;
   }
 
-  /// Two names stand for all the links between the nodes.
-  std::vector<std::uint32_t> forward_channels(const Value& entry) {
-    const Value link = entry["link"];
-    if (!entry["from"] && !link.is_list()) {
-      if (link.count() >= network_.links.size())
-        link.refuse(fmt::format("there are only {} links, counted from 0", network_.links.size()));
-      return {model::channel_of(network_.links[link.count()].id, 0)};
-    }
-    const model::NodeIndex from = draft_.node(entry["from"] ? entry["from"] : link.at(0));
-    const model::NodeIndex to = draft_.node(entry["from"] ? entry["to"] : link.at(1));
-    std::vector<std::uint32_t> channels;
-    for (auto [found, end] = links_by_ends_.equal_range(std::minmax(from, to)); found != end; ++found) {
-      channels.push_back(model::channel_of(found->second->id, found->second->end_at(from)));
-    }
-    if (channels.empty()) {
-      (entry["from"] ? entry : link)
-          .refuse(fmt::format("no link joins {} and {}", draft_.quoted_name(from), draft_.quoted_name(to)));
-    }
-    return channels;
-  }
-
   Draft& draft_;
-  model::Network& network_;
-  std::multimap<std::pair<model::NodeIndex, model::NodeIndex>, const model::Link*> links_by_ends_;
+  LinkFinder links_;
 };
 
 }  // namespace

@@ -173,6 +173,7 @@ model::Scenario parse_scenario(std::string bytes, const std::string& path, const
   schemas::JsonDocument document(scenario_json(given, overrides), path);
   refuse_other_kinds_of_file(document);
   for (const std::string& setting : overrides.settings) document.set(setting, "--set " + schemas::quote(setting));
+  for (const std::string& trace : overrides.traces) add_trace_option(document, trace);
   document.validate(schemas::scenario_schema);
 
   const Value::Locate locate = [&](const nlohmann::json& value) { return document.place(value); };
@@ -194,6 +195,7 @@ model::Scenario parse_scenario(std::string bytes, const std::string& path, const
   read_traffic(draft, document.root(), locate, given);
   settle_marking(network);
   refuse_models_that_engines_lack(draft);
+  read_traces(draft, root["traces"]);
   note_likely_mistakes(draft.scenario);
   root["expected_warnings"].for_each(
       [&](const Value& words) { draft.scenario.expected_warnings.push_back(words.text()); });

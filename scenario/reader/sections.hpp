@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "draft.hpp"
+#include "schemas/json_document.hpp"
 #include "topology/source.hpp"
 #include "value.hpp"
 
@@ -88,6 +89,12 @@ void generate_traffic(Draft& draft, const Value& traffic, std::uint32_t place);
 /// In any of the formats of flow_files.hpp.
 void read_flow_file(Draft& draft, const nlohmann::json& traffic, const Value::Locate& locate,
                     const topology::Source& source);
+
+// traces.cpp
+/// Adds to the scenario's "traces" what a --trace says, as in "link=a,b,every=1ms".
+void add_trace_option(schemas::JsonDocument& document, const std::string& option);
+/// Once the nodes are placed and the flows are read.
+void read_traces(Draft& draft, const Value& traces);
 
 // engine_abilities.cpp
 void refuse_models_that_engines_lack(const Draft& draft);

@@ -3,6 +3,7 @@
 #include <queue>
 #include <utility>
 
+#include "meter.hpp"
 #include "timetable.hpp"
 
 namespace dsb::link {
@@ -42,6 +43,7 @@ struct Transmitter::Details {
   Scheduler* scheduler = nullptr;
   Timetable timetable;
   std::unique_ptr<Queues> queues;
+  std::unique_ptr<Meter> meter;  ///< Null unless it is traced.
 
   Queues& need_queues() { return queues ? *queues : *(queues = std::make_unique<Queues>()); }
 };
@@ -187,7 +189,9 @@ class Transmitter::Settlement {
     details_.last_arrival = arrival;
     if (tally_.happens(start)) {
       link_.count_hop(start, packet.ip, tally_);
-      if (details_.loss > 0 && details_.random->uniform() < details_.loss) return drop(start, packet);
+      const bool lost = details_.loss > 0 && details_.random->uniform() < details_.loss;
+      if (details_.meter) details_.meter->add({start, packet.ip.size, !lost, false, packet.marked && !lost});
+      if (lost) return drop(start, packet);
       tally_.marked += packet.marked ? 1 : 0;
     }
     fates_.push_back({packet.handle, false, packet.marked, arrival, details_.ties});
@@ -195,6 +199,7 @@ class Transmitter::Settlement {
 
   void drop(Time time, const Offered& packet) {
     ++details_.drops;
+    if (details_.meter) details_.meter->add({.time = time, .leaves_queue = true, .is_drop = true});
     tally_.drop(time, link_.channel_, packet.ip);
     fates_.push_back({packet.handle, true, false, time, 0});
   }
@@ -247,6 +252,7 @@ Time Transmitter::offer(const Offered& packet, kernel::Tally& tally, std::vector
   settlement.catch_up();
   settlement.admit(packet);
   settlement.catch_up();
+  if (details_->meter) details_->meter->after_offer(packet.time);
   return settlement.next_wakeup();
 }
 
@@ -261,6 +267,12 @@ void Transmitter::expect(const model::LinkChange& change, std::uint64_t seed) {
   stop_using_ring();
   if (change.loss && !details_->random) details_->random.emplace(seed, model::Purpose::link_loss, channel_);
   details_->timetable.add(change);
+}
+
+kernel::Probe Transmitter::make_probe() {
+  check_from_ = details().check_from = {};
+  details_->meter = std::make_unique<Meter>();
+  return [meter = details_->meter.get()](Time time) { return meter->read(time); };
 }
 
 bool Transmitter::has_scheduler() const { return details_ && details_->scheduler != nullptr; }

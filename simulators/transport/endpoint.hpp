@@ -37,6 +37,12 @@ class Hosts::Endpoint {
     return {flow_, delivered_, completed_at_, tcp_.retransmissions(), 0};
   }
 
+  /// Twice its flow's identity, plus 1 at the destination: the subject of the trace of what it sends.
+  [[nodiscard]] std::uint32_t flow_end() const {
+    return 2 * static_cast<std::uint32_t>(flow_) + (at_destination_ ? 1 : 0);
+  }
+  [[nodiscard]] const TcpSender& sender() const { return tcp_.sender(); }
+
  private:
   [[nodiscard]] bool is_tcp() const { return behaviour_->protocol == model::Protocol::tcp; }
   [[nodiscard]] bool is_request_response() const { return behaviour_->pattern == model::Pattern::request_response; }

@@ -42,6 +42,29 @@ Wakeup Hosts::first_wakeup(std::uint32_t endpoint) const { return endpoints_[end
 
 kernel::FlowOutcome Hosts::outcome(std::uint32_t endpoint) const { return endpoints_[endpoint].outcome(); }
 
+void Hosts::add_probes(const std::vector<model::Trace>& traces, std::vector<kernel::Probe>& probes) const {
+  std::map<std::uint32_t, const Endpoint*> ends;
+  for (const model::Trace& trace : traces) {
+    if (trace.kind == model::Trace::Kind::flow) ends[trace.subject] = ends[trace.subject ^ 1U] = nullptr;
+  }
+  for (const Endpoint& endpoint : endpoints_) {
+    if (const auto found = ends.find(endpoint.flow_end()); found != ends.end()) found->second = &endpoint;
+  }
+  for (std::size_t index = 0; index < traces.size(); ++index) {
+    if (traces[index].kind != model::Trace::Kind::flow) continue;
+    const Endpoint* const sending = ends[traces[index].subject];
+    const Endpoint* const receiving = ends[traces[index].subject ^ 1U];
+    if (sending == nullptr && receiving == nullptr) continue;
+    probes[index] = [sending, receiving](Time /*time*/) {
+      kernel::Reading reading;
+      if (sending != nullptr) sending->sender().add_to(reading.values);
+      if (receiving != nullptr)
+        reading.values[model::flow_trace::bytes_delivered] = receiving->outcome().bytes_delivered;
+      return reading;
+    };
+  }
+}
+
 [[gnu::noinline]] std::uint32_t Hosts::find_sharing_port(model::NodeIndex node, const Datagram& datagram) const {
   const auto found = sharing_ports_.find({node, datagram.destination_port, datagram.ip.source, datagram.source_port});
   return found != sharing_ports_.end() && endpoints_[found->second].accepts(datagram) ? found->second

@@ -87,6 +87,14 @@ std::uint64_t Cell::packets_held() const {
   return held;
 }
 
+kernel::Reading Cell::read(Time time, const kernel::ChannelOutcome& usage) const {
+  Time yet_to_send{};
+  for (const Event& event : events_) {
+    if (event.kind == Event::Kind::frame_ends) yet_to_send += event.time - time;
+  }
+  return use_.reading(yet_to_send, usage);
+}
+
 void Cell::schedule(const Event& event) {
   auto place = events_.end();
   while (place != events_.begin() && event.comes_after(place[-1])) --place;
@@ -121,6 +129,7 @@ Outcome Cell::begin_frame(const Frame& frame, Time now) {
                         : frame.type == FrameType::rts ? rts_airtime
                                                        : cts_airtime;
   medium_->begin(frame, now);
+  use_.airtime += duration;
   schedule({after(now, duration), Event::Kind::frame_ends, frame});
   Station& station = stations_[frame.transmitter];
   if (frame.type != FrameType::data || station.attempts.sent) return {};
@@ -161,6 +170,7 @@ Outcome Cell::answer(const Frame& frame, Time now) {
 }
 
 Outcome Cell::fail(RadioIndex sender, bool data_was_sent, Time now) {
+  ++use_.collisions;
   Station& station = stations_[sender];
   Attempts& attempts = station.attempts;
   const Packet& packet = station.queue.front().content;

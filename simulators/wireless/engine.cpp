@@ -54,6 +54,19 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     return outcomes;
   }
 
+  std::vector<kernel::Probe> make_probes(const std::vector<model::Trace>& traces) override {
+    std::map<std::uint32_t, kernel::Probe> of_cells;
+    for (const Lan& lan : lans_)
+      of_cells[lan.usage.channel] = [&lan](Time time) { return lan.cell.read(time, lan.usage); };
+    for (const FieldTurns& turns : fields_)
+      turns.field->for_each_probe([&](std::uint32_t channel, const auto& probe) { of_cells[channel] = probe; });
+    std::vector<kernel::Probe> probes = Layer::make_probes(traces);
+    for (std::size_t index = 0; index < traces.size(); ++index) {
+      if (traces[index].kind == model::Trace::Kind::cell) probes[index] = of_cells[traces[index].subject];
+    }
+    return probes;
+  }
+
   void connect(AirBoundary& boundary) override {
     for (const FieldTurns& turns : fields_) turns.field->mac().connect(boundary);
   }

@@ -9,7 +9,7 @@ import pytest
 
 from applications.cases import MS, message_rows, needs_ns3
 from harness import BUILD, EXAMPLES, answer
-from launcher.networks import random_network, small_campuses
+from launcher.networks import random_network, small_campuses, tables, traced
 
 CHATTER = str(Path(__file__).with_name("chatter.py"))
 
@@ -42,6 +42,26 @@ def test_random_network(dsb, seed, cells, stop, splits):
     assert messages["delivered"] > 50 and messages["lost"] > 0 and (messages["in_flight"] > 0) == bool(stop)
     for arguments in splits:
         assert outcome(dsb, scenario, *arguments) == expected, arguments
+
+
+def test_traces_change_no_message_and_are_the_same_for_any_split(dsb):
+    scenario = with_applications(6, 1) | {"stop": "200ms"}
+    expected = outcome(dsb, scenario, "-n", 1)
+    traces = []
+    for federates in (1, 8):
+        assert outcome(dsb, traced(scenario, "1ms"), "-n", federates) == expected
+        traces.append(tables(dsb.folder / "out"))
+    assert traces[0] == traces[1] and "trace_cells.csv" in traces[0]
+
+
+def test_traces_from_a_script_and_its_sweep(dsb):
+    scenario = small_campuses(1)
+    for every in ("1ms", "10ms"):
+        options = ["--trace", f"flow=0,every={every}"]
+        package.simulate(scenario, out=dsb.folder / "one", options=options)
+        (run,) = package.sweep(scenario, out=dsb.folder / "study", options=options)
+        assert tables(dsb.folder / "study" / run["folder"]) == tables(dsb.folder / "one")
+        assert "trace_flows.csv" in tables(dsb.folder / "one")
 
 
 def test_the_engines_invariants_hold(dsb):

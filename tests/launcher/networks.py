@@ -79,3 +79,13 @@ def changing_network(seed, cells=0, scale_ns=1000):
     scenario["stop"] = time(200_000)
     scenario["expected_warnings"] = ["weights are not used"]
     return scenario
+
+
+def traced(scenario, every):
+    """With every link, flow and cell traced."""
+    return scenario | {"traces": [{kind: "all", "every": every} for kind in ("link", "flow", "cell")]}
+
+
+def tables(folder):
+    """The text of a run's CSV files, by name."""
+    return {path.name: path.read_text() for path in folder.glob("*.csv")}

@@ -7,7 +7,7 @@ import json
 import pytest
 
 from launcher.launches import ALGORITHMS, TRANSPORTS
-from launcher.networks import changing_network, line, random_network, small_campuses
+from launcher.networks import changing_network, line, random_network, small_campuses, tables, traced
 from harness import BUILD, EXAMPLES, HAS_INET, HAS_NS2, HAS_OMNETPP, answer
 
 
@@ -63,6 +63,27 @@ def test_random_network_whose_links_change(dsb, seed, cells, scale_ns):
         assert answer(dsb.run(scenario, "-n", federates, "--sync", sync)) == answer(expected), (federates, sync)
     if not cells:
         assert answer(dsb.run(scenario, "-n", 2, "--engine", "wireless")) == answer(expected)
+
+
+@pytest.mark.parametrize("scenario, every", [(random_network(12, 2), "37ms"), (changing_network(8, 1), "500us"),
+                                             (changing_network(9, 0, 1), "500ns")], ids=["no stop", "slow", "fast"])
+def test_traces(dsb, scenario, every):
+    untraced = answer(dsb.run(scenario, "-n", 1))
+    scenario = dsb.file(traced(scenario, every))
+    assert answer(dsb.run(scenario, "-n", 1, "--out", "whole")) == untraced
+    expected = tables(dsb.folder / "whole")
+    assert expected["trace_links.csv"].count("\n") > 5000
+    for federates, sync in [(3, "butterfly"), (4, "null"), (7, "auto"), (3, "ideal")]:
+        assert answer(dsb.run(scenario, "-n", federates, "--sync", sync, "--out", "split")) == untraced
+        assert tables(dsb.folder / "split") == expected, (federates, sync)
+
+
+@pytest.mark.parametrize("transport", TRANSPORTS)
+def test_traces_over_every_transport(dsb, launcher, transport):
+    scenario = traced(changing_network(10, 1), "300us")
+    dsb.run(scenario, "-n", 1, "--out", "whole")
+    launcher.run(scenario, "--out", "split", transport=transport, federates=3)
+    assert tables(dsb.folder / "split") == tables(dsb.folder / "whole")
 
 
 @pytest.mark.parametrize("seed, kind, shape", [(1, "fat_tree", {"k": 4}),

@@ -17,6 +17,8 @@ class CongestionWindow {
   void start(const model::TcpOptions& options, std::int64_t segment);
 
   [[nodiscard]] std::int64_t bytes() const { return window_; }
+  /// 0 until the first loss or mark.
+  [[nodiscard]] std::int64_t threshold() const { return threshold_ == largest ? 0 : threshold_; }
 
   void on_acknowledged(std::int64_t acknowledged, std::int64_t segment, Time now, Time round_trip);
 

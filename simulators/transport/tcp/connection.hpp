@@ -29,6 +29,7 @@ class TcpConnection {
   [[nodiscard]] std::uint64_t written() const { return sender_.written(); }
   [[nodiscard]] std::uint64_t acknowledged() const { return sender_.acknowledged(); }
   [[nodiscard]] std::uint32_t retransmissions() const { return sender_.retransmissions(); }
+  [[nodiscard]] const TcpSender& sender() const { return sender_; }
   [[nodiscard]] bool peer_closed() const { return receiver_.finished(); }
   /// It gave up, or was reset.
   [[nodiscard]] bool failed() const { return state_ == State::failed; }

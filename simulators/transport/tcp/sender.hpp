@@ -45,6 +45,15 @@ class TcpSender {
   [[nodiscard]] std::uint64_t acknowledged() const { return std::max<Offset>(unacknowledged_ - 1, 0); }
   [[nodiscard]] std::uint32_t retransmissions() const { return retransmissions_; }
 
+  /// Its share of a flow's trace.
+  void add_to(model::TraceValues& values) const {
+    values[model::flow_trace::window] = window_.bytes();
+    values[model::flow_trace::threshold] = window_.threshold();
+    values[model::flow_trace::in_flight] = in_flight();
+    values[model::flow_trace::round_trip_ns] = timer_.round_trip().count();
+    values[model::flow_trace::retransmissions] = retransmissions_;
+  }
+
  private:
   enum class Recovery : std::uint8_t { none, begun, partly_acknowledged };
 

@@ -40,6 +40,13 @@ class Field final : private Mac::Client, private aodv::Output {
   /// As in Mac, with those that wait for a route.
   [[nodiscard]] std::uint64_t packets_held() const;
 
+  /// Calls `visit(channel, kernel::Probe)` for each cell.
+  void for_each_probe(const auto& visit) const {
+    for (std::uint32_t cell = 0; cell < cells_.size(); ++cell) {
+      visit(cells_[cell].usage.channel, [this, cell](Time time) { return mac_.read(cell, time, cells_[cell].usage); });
+    }
+  }
+
   void for_each_channel(const auto& visit) const {
     for (const CellState& cell : cells_) {
       visit(cell.usage);

@@ -38,6 +38,14 @@ Mac::Mac(const model::Network& network, const model::FieldCells& cells, const Ro
   });
 }
 
+kernel::Reading Mac::read(std::uint32_t cell, Time time, const kernel::ChannelOutcome& usage) const {
+  Time yet_to_send{};
+  for (const Station& own : stations_) {
+    if (own.settings == &settings_[cell]) yet_to_send += std::max(own.sends_until, time) - time;
+  }
+  return settings_[cell].use.reading(yet_to_send, usage);
+}
+
 void Mac::schedule(Time time, Event::Kind kind, RadioIndex radio, std::uint32_t frame) {
   DSB_ASSERT(time >= now_, "no event of a field is scheduled in the past");
   events_.push({time, kind, radio, frame});
@@ -212,6 +220,8 @@ void Mac::transmit(const Frame& frame, std::uint32_t serial, Time now) {
       after(now, timing_.detection), air_.position(radio, now), airtime_of(frame), frame, serial, 0, {}};
   air_.catch_up(radio, now).transmit(now, transmission.airtime);
   const Time end = after(now, transmission.airtime);
+  own.sends_until = end;
+  own.settings->use.airtime += transmission.airtime;
   if (frame.type == FrameType::data) {
     transmission.cargo = own.queue.front().content;
     transmission.retries = own.attempts.retries;
@@ -289,6 +299,7 @@ void Mac::time_out(RadioIndex radio, Time now) {
   own.due = air_.catch_up(radio, now).receiving_until(now);
   if (own.due > now) return schedule(own.due, Event::Kind::timeout, radio);
 
+  ++own.settings->use.collisions;
   Attempts& attempts = own.attempts;
   const bool gives_up = own.state == State::awaiting_ack && needs_rts(radio)
                             ? ++attempts.long_failures == long_retry_limit

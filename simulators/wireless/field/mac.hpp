@@ -8,6 +8,7 @@
 
 #include "field/air.hpp"
 #include "field/border.hpp"
+#include "wireless/air_use.hpp"
 #include "wireless/packet_queue.hpp"
 
 namespace dsb::wireless {
@@ -55,6 +56,8 @@ class Mac final : private Air::Listener {
   /// The packets in the queues that have not arrived, without AODV's. In a split field, it also has those that left for
   /// other federates less those that came from them, modulo 2^64, and only the sum over the federates means anything.
   [[nodiscard]] std::uint64_t packets_held() const { return packets_held_; }
+  /// As a kernel::Probe, for this region's radios of one of the field's cells.
+  [[nodiscard]] kernel::Reading read(std::uint32_t cell, Time time, const kernel::ChannelOutcome& usage) const;
 
  private:
   struct Event {
@@ -79,14 +82,16 @@ class Mac final : private Air::Listener {
 
   enum class State : std::uint8_t { idle, contending, broadcasting, awaiting_cts, cleared, awaiting_ack };
 
+  /// What the radios of one cell share.
   struct Settings {
     Rate rate;
     std::uint32_t queue_limit;
     std::uint32_t rts_threshold;
+    AirUse use{};
   };
 
   struct Station {
-    const Settings* settings;
+    Settings* settings;
     model::RandomStream random;
     std::vector<Time> switches;  ///< Those to come, the next one last.
     PacketQueue<Cargo> queue{};
@@ -94,7 +99,8 @@ class Mac final : private Air::Listener {
     Attempts attempts{};
     std::uint32_t window = min_window;
     std::uint32_t serial = 0;
-    Time due{};      ///< Of the one event that ends its state. Others are stale.
+    Time due{};  ///< Of the one event that ends its state. Others are stale.
+    Time sends_until{};
     Frame answer{};  ///< What it sends SIFS after a frame.
     std::uint32_t answer_serial = 0;
     bool flips_on = false;                        ///< At the next of `switches`.

@@ -10,6 +10,7 @@ import pytest
 from adapters.wireless.field_cases import CASES, RECORD, chain, figure, placed, udp
 from adapters.wireless.random_fields import random_beacons, random_field
 from harness import BUILD, EXAMPLES, answer, flow_rows
+from launcher.networks import tables, traced
 
 needs_ns3 = pytest.mark.skipif(not (BUILD / "dsb-ns3").exists(), reason="no ns-3 engine")
 ENGINES = ["wireless", pytest.param("ns3", marks=needs_ns3)]
@@ -220,6 +221,17 @@ def test_one_answer_for_any_split_of_beacons(dsb, seed):
     assert expected[0]["packets"]["delivered"] > 300 and expected[0]["packets"]["dropped"] > 0
     for federates, sync in [(2, "null"), (3, "butterfly"), (7, "auto"), (4, "ideal")]:
         assert outcome(dsb, scenario, "-n", federates, "--sync", sync) == (federates, *expected), (federates, sync)
+
+
+@pytest.mark.parametrize("scenario", [random_field(2, wired=True), random_beacons(5)], ids=["routed", "beacons"])
+def test_the_same_traces_for_any_split(dsb, scenario):
+    scenario = scenario | {"stop": "70001us"}
+    untraced = answer(dsb.run(scenario, "-n", 1))
+    traces = []
+    for federates, sync in [(1, "auto"), (3, "butterfly"), (5, "auto")]:
+        assert answer(dsb.run(traced(scenario, "100us"), "-n", federates, "--sync", sync, "--out", "out")) == untraced
+        traces.append(tables(dsb.folder / "out"))
+    assert traces[0] == traces[1] == traces[2] and traces[0]["trace_cells.csv"].count("\n") > 700
 
 
 @pytest.mark.parametrize("seed", range(7, 11))

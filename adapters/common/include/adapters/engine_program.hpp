@@ -12,6 +12,7 @@
 #include "adapters/hosting.hpp"
 #include "adapters/pacer.hpp"
 #include "adapters/reporting.hpp"
+#include "adapters/sampler.hpp"
 #include "base/assert.hpp"
 #include "kernel/engine.hpp"
 #include "link/link_table.hpp"
@@ -62,10 +63,10 @@ std::optional<Window> next_grant(Federate<Packet>& federate, Time next_event, Ti
   return federate.time_advance_request(step) ? std::optional(Window{step, step + Time{1}}) : std::nullopt;
 }
 
-/// `hosting` is null in a run without applications.
+/// `hosting` is null in a run without applications, and `sampler` in one without traces.
 template <typename Packet, typename OnArrival, typename Air>
 void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& engine, Hosting* hosting,
-                 OnArrival& on_arrival, Air& air) {
+                 Sampler* sampler, OnArrival& on_arrival, Air& air) {
   Pacer pacer(federate.report());
   for (Time next = engine.next_event_time(), run_before{};;) {
     if (hosting != nullptr) hosting->before_request();
@@ -85,7 +86,8 @@ void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& e
       engine.arrive(model::LinkId{arrival->link->id}, arrival->time, arrival->packet, baggage, arrival->packet.extras);
     }
     for (next = window->begin; next < std::min(window->end, federate.stop()); next = engine.next_event_time()) {
-      const Time end = std::min(window->end, pacer.slice_end(next));
+      Time end = std::min(window->end, pacer.slice_end(next));
+      if (sampler != nullptr) end = std::min(end, sampler->sample_until(std::min(next, engine.next_event_time())));
       engine.run_until(end);
       if (hosting != nullptr) window->end = hosting->window_end();
       pacer.finished_slice(next, std::min(end, window->end), engine.tally());
@@ -115,6 +117,8 @@ int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet
     model::Network part = arguments->read_part();
     const auto engine = make_engine(part, &boundary);
     air.serve(*engine);
+    std::optional<Sampler> sampler;
+    if (!part.traces.empty()) sampler.emplace(federate.handle(), part.traces, engine->make_probes(part.traces));
     const model::Messaging messaging = std::exchange(part, {}).messaging;
     std::optional<Hosting> hosting;
     if (has_applications(federate.links())) {
@@ -124,7 +128,8 @@ int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet
     }
     federate.complete_registration();
 
-    run_windows(federate, *engine, hosting ? &*hosting : nullptr, on_arrival, air);
+    run_windows(federate, *engine, hosting ? &*hosting : nullptr, sampler ? &*sampler : nullptr, on_arrival, air);
+    if (sampler) sampler->sample_until(never);
     engine->finish();
     add_to_report(federate.report(), engine->tally());
     federate.report().count(DSB_IN_FLIGHT, engine->packets_in_flight());

@@ -159,6 +159,7 @@ struct Assignment {
   std::vector<HandoverLink> handover_links;  ///< Ascending.
   std::vector<AssignedHost> hosts;           ///< Of the whole scenario, by address. Only an application has any.
   std::optional<LinkControl> link_control;
+  bool has_traces = false;  ///< Some federate may have, so all take part in gathering them.
 };
 
 /// The assignment as JSON, with the version of its format.

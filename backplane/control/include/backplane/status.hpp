@@ -9,6 +9,7 @@
 
 #include "backplane/manifest.hpp"
 #include "backplane/report.hpp"
+#include "backplane/trace_block.hpp"
 #include "base/federation.hpp"
 
 /// What a federate tells its launcher, on `Assignment::status_fd`.
@@ -39,10 +40,10 @@ struct Failure {
   std::string text;
 };
 
-/// The last status of a federate that succeeds. Federate 0 sends everyone's Report before it, by rank.
+/// The last status of a federate that succeeds. Federate 0 sends everyone's TraceBlocks and Report before it.
 struct Finished {};
 
-using Status = std::variant<Joined, Running, Progress, base::Wait, Warning, Failure, Report, Finished>;
+using Status = std::variant<Joined, Running, Progress, base::Wait, Warning, Failure, Report, Finished, TraceBlock>;
 
 std::vector<std::byte> encode_status(const Status& status);
 

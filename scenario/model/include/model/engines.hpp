@@ -39,6 +39,7 @@ struct EngineDescription {
   ModelNames queue_disciplines;
   ModelNames congestion_controls;
   bool shares_ports = false;  ///< Several flows of one node can have the same port.
+  bool is_traceable = false;
 };
 
 /// The engines that a scenario can name, in the order in which their federates are ranked.
@@ -54,7 +55,8 @@ inline const std::vector<EngineDescription>& built_in_engines() {
        /*has_radios=*/false,
        {},
        {},
-       /*shares_ports=*/true},
+       /*shares_ports=*/true,
+       /*is_traceable=*/true},
       {Engine::wireless,
        "wireless",
        "dsb-wireless",
@@ -63,7 +65,8 @@ inline const std::vector<EngineDescription>& built_in_engines() {
        /*has_radios=*/true,
        {},
        {},
-       /*shares_ports=*/true},
+       /*shares_ports=*/true,
+       /*is_traceable=*/true},
       {Engine::ns3,
        "ns3",
        "dsb-ns3",

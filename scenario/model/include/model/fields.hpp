@@ -135,6 +135,10 @@ auto fields_of(MaybeConst<Flow> auto& flow) {
 
 auto fields_of(MaybeConst<Capture> auto& capture) { return all_fields(capture, capture.node, capture.path); }
 
+auto fields_of(MaybeConst<Trace> auto& trace) {
+  return all_fields(trace, trace.kind, trace.subject, trace.every, trace.start, trace.stop, trace.is_cut_short);
+}
+
 auto fields_of(MaybeConst<Host> auto& host) {
   return all_fields(host, host.node, host.address, host.application, host.federate);
 }
@@ -146,7 +150,7 @@ auto fields_of(MaybeConst<Messaging> auto& messaging) {
 auto fields_of(MaybeConst<Network> auto& network) {
   return all_fields(network, network.seed, network.stop, network.nodes, network.routes, network.queues, network.links,
                     network.cells, network.behaviours, network.flows, network.captures, network.messaging,
-                    network.reverses, network.changes, network.link_sets, network.route_map);
+                    network.reverses, network.changes, network.link_sets, network.route_map, network.traces);
 }
 
 template <class Thing>

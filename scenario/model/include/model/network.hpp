@@ -12,6 +12,7 @@
 #include "model/model_choice.hpp"
 #include "model/route_map.hpp"
 #include "model/time.hpp"
+#include "model/trace.hpp"
 #include "schemas/ip.hpp"
 
 /// The network to simulate: a whole scenario's, or the part of it that one federate holds.
@@ -297,6 +298,7 @@ struct Network {
   std::vector<LinkChange> changes;  ///< By channel, and then by time. A part has both directions' of its links.
   std::vector<LinkSet> link_sets;
   std::optional<RouteMap> route_map;  ///< Only if the routes can change during the run.
+  std::vector<Trace> traces;          ///< A part has those of the whole scenario.
 
   /// As it is before any change.
   [[nodiscard]] Direction direction(const Link& link, unsigned from_end) const {

@@ -18,6 +18,7 @@ struct Overrides {
   /// A program has started the launcher to be an application itself: the one of this name. If that is empty, it is
   /// the one without a command, or else a new one on all the nodes that are free.
   std::optional<std::string> caller{};
+  std::vector<std::string> traces{};  ///< Each as --trace gives it, to be added to the scenario's.
 };
 
 /// Reads a scenario, or a topology or a connection matrix in place of one. Fills in everything but addresses, ports and

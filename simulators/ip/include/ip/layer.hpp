@@ -13,6 +13,7 @@
 #include "ip/forwarding.hpp"
 #include "ip/message_events.hpp"
 #include "ip/payload.hpp"
+#include "ip/probes.hpp"
 #include "ip/reassembly.hpp"
 #include "kernel/agenda.hpp"
 #include "kernel/engine.hpp"
@@ -88,6 +89,11 @@ class Layer : public kernel::Engine<Packet> {
     links_may_change_ = messaging.changes_links;
     if (links_may_change_) message_events_.begin_recording();
     messages_ = std::make_unique<transport::MessageTransport>(messaging, seed_, applications, hosts_, tally_);
+  }
+
+  std::vector<kernel::Probe> make_probes(const std::vector<model::Trace>& traces) override {
+    return ip::make_probes(traces, hosts_, exit_count_,
+                           [this](std::uint32_t exit) { return channels().transmitter_of(exit); });
   }
 
   void expect_message(std::uint32_t application, Time time) final {
@@ -265,7 +271,8 @@ class Layer : public kernel::Engine<Packet> {
         captures_(network),
         inlets_(network),
         boundary_(boundary),
-        seed_(network.seed) {
+        seed_(network.seed),
+        exit_count_(forwarding_.exit_count()) {
     if (network.route_map) rerouter_ = std::make_unique<routing::Rerouter>(network);
     message_events_ = MessageEvents(!inlets_.empty());
     if (!inlets_.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
@@ -470,6 +477,7 @@ class Layer : public kernel::Engine<Packet> {
   std::map<model::NodeIndex, Reassembly> reassemblies_;  // Of the nodes that have needed one.
   kernel::Boundary<Packet>* boundary_;
   std::uint64_t seed_;
+  std::uint32_t exit_count_;                      // The engine takes the exits themselves.
   kernel::Applications* applications_ = nullptr;  // Both are null in a network without hosts.
   std::unique_ptr<transport::MessageTransport> messages_;
 

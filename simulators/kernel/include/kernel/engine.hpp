@@ -6,6 +6,7 @@
 
 #include "kernel/applications.hpp"
 #include "kernel/carried.hpp"
+#include "kernel/probe.hpp"
 #include "kernel/tally.hpp"
 
 /// The seam between an engine and whatever drives it. `Packet` is the engine's native packet.
@@ -32,6 +33,9 @@ class Engine : public MessageHosts {
 
   /// Before the run, for a network with hosts. Both must outlive the engine.
   virtual void host(const model::Messaging& messaging, Applications& applications) = 0;
+
+  /// Before the run: a probe for each trace. They last as long as the engine.
+  virtual std::vector<Probe> make_probes(const std::vector<model::Trace>& traces) = 0;
 
   [[nodiscard]] virtual Time next_event_time() const = 0;
 

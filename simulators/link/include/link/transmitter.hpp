@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/assert.hpp"
+#include "kernel/probe.hpp"
 #include "kernel/tally.hpp"
 #include "link/scheduler.hpp"
 #include "model/serialiser.hpp"
@@ -70,6 +71,9 @@ class Transmitter {
 
   /// Adds to the scenario's changes one that is no earlier than `Tally::links_known_until` has been. Call `wake` then.
   void expect(const model::LinkChange& change, std::uint64_t seed);
+
+  /// Before the run. From then on `try_send` declines every packet, so a link that is not traced needs no test for it.
+  kernel::Probe make_probe();
 
   [[nodiscard]] bool has_scheduler() const;
   [[nodiscard]] std::uint32_t channel() const { return channel_; }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernel/event.hpp"
+#include "kernel/probe.hpp"
 #include "kernel/tally.hpp"
 #include "transport/datagram.hpp"
 
@@ -50,6 +51,9 @@ class Hosts {
   std::uint16_t take_identification(model::NodeIndex node) { return nodes_[node].next_identification++; }
 
   [[nodiscard]] kernel::FlowOutcome outcome(std::uint32_t endpoint) const;
+
+  /// Fills in the probes, one for each trace, of the flows that have an end here.
+  void add_probes(const std::vector<model::Trace>& traces, std::vector<kernel::Probe>& probes) const;
 
  private:
   class Endpoint;

@@ -6,6 +6,7 @@
 
 #include "model/network.hpp"
 #include "model/random.hpp"
+#include "wireless/air_use.hpp"
 #include "wireless/medium.hpp"
 #include "wireless/packet_queue.hpp"
 
@@ -37,6 +38,8 @@ class Cell {
 
   /// The packets in the queues that have not reached their receivers.
   [[nodiscard]] std::uint64_t packets_held() const;
+  /// As a kernel::Probe.
+  [[nodiscard]] kernel::Reading read(Time time, const kernel::ChannelOutcome& usage) const;
 
  private:
   /// The progress of the packet at the front of a queue.
@@ -87,6 +90,7 @@ class Cell {
   std::vector<Station> stations_;
   std::vector<Event> events_;  ///< The next one last. There is one for each exchange under way.
   Access access_;              ///< Which radio the medium lets transmit next, and when.
+  AirUse use_;
 };
 
 }  // namespace dsb::wireless
