@@ -5,6 +5,7 @@ NAME ends in .sh, `<!-- not run: WHY -->` skips it, and `<!-- printed: WHAT -->`
 have printed. A command that is meant to fail ends in `# exits with STATUS`.
 """
 
+import json
 import os
 import re
 import subprocess
@@ -59,6 +60,13 @@ def test_page(page, tmp_path):
             expected = re.search(r"# exits with (\d+)$", command)
             assert done.returncode == (int(expected[1]) if expected else 0), f"{command}\n{done.stderr}"
             printed = set(done.stdout.splitlines())
+
+
+def test_the_study_is_among_the_examples():
+    (shown,) = (json.loads(text) for _, name, _, text in BLOCK.findall((ROOT / "docs/study.md").read_text())
+                if name == "incast.json")
+    example = json.loads((ROOT / "examples/incast.json").read_text())
+    assert {key: example[key] for key in example.keys() - {"$schema", "version", "description"}} == shown
 
 
 def anchors_of(page):

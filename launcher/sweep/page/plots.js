@@ -119,6 +119,7 @@ function addPlot(section, height, result, points, across, others) {
         ...datasets.map(
             (series) => element('li', swatch({shape: series.pointStyle, colour: series.borderColor}), series.label))));
   }
+  const lowest = Math.min(...drawn.map((point) => point.low));
   const longest = Math.max(8, Math.floor((section.clientWidth - 70) / 8 / scale.values.length));
   addChart(section, height, {
     type: 'scatter',
@@ -137,7 +138,8 @@ function addPlot(section, height, result, points, across, others) {
         }),
         y: axis(unit.name, {
           beginAtZero: false,
-          suggestedMin: Math.min(...drawn.map((point) => point.low)),
+          // No result is negative, so an interval that dips below zero gets no further step of the axis.
+          [lowest < 0 ? 'min' : 'suggestedMin']: lowest,
           suggestedMax: Math.max(...drawn.map((point) => point.high)),
         }),
       },
