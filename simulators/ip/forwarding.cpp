@@ -114,8 +114,10 @@ void Forwarding::reroute(const model::Network& routes) {
     };
     // A node's sets begin with one for each exit, so a route over one exit has the same place either way.
     const auto first = uses_sets ? static_cast<std::uint32_t>(sets_.size()) : first_exit_[node];
-    for (std::uint32_t place = 0; uses_sets && place < own.size(); ++place)
-      sets_.push_back({first_exit_[node] + place, 1, 0});
+    for (std::uint32_t place = 0; uses_sets && place < own.size(); ++place) {
+      sets_.push_back({static_cast<std::uint32_t>(set_members_.size()), 1, 0});
+      set_members_.push_back(first_exit_[node] + place);
+    }
     const auto way_of = [&](const model::Route& route) {
       if (route.via == model::Route::Via::nowhere) return unreachable;
       if (route.via != model::Route::Via::link_set)
@@ -161,6 +163,19 @@ void Forwarding::add_window(model::NodeIndex node, model::Address address, std::
   }
   const bool one_way_out = all_near && intervals.front().exit == intervals.back().exit;
   entries_.push_back(one_way_out ? entry_of(intervals.front().exit) : search_entry);
+}
+
+void Forwarding::add_tables(model::NodeIndex node, kernel::WorkingSet& memory) const {
+  const Window& window = windows_[node];
+  memory.add(std::as_bytes(std::span(&window, 1)));
+  memory.add(std::as_bytes(std::span(entries_).subspan(window.first_entry, window.size + 1)));
+  if (!has_sets()) return;
+  const std::size_t end = node + 1 == windows_.size() ? sets_.size() : windows_[node + 1].first_exit;
+  const auto sets = std::span(sets_).first(end).subspan(window.first_exit);
+  if (sets.empty()) return;
+  memory.add(std::as_bytes(sets));
+  memory.add(
+      std::as_bytes(std::span(set_members_).first(sets.back().first + sets.back().count).subspan(sets.front().first)));
 }
 
 std::uint32_t Forwarding::search(model::NodeIndex node, model::Address destination) const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "model/disjoint_sets.hpp"
 
@@ -9,8 +10,15 @@ namespace dsb::kernel {
 namespace {
 
 constexpr std::uint32_t max_region_nodes = 2048;
-constexpr std::uint32_t min_region_nodes = 256;
+constexpr double region_nodes = 511;
 constexpr std::int64_t min_buckets_per_window = 4;
+constexpr Time narrowest_bucket{256};
+constexpr Time widest_bucket{1 << 20};
+
+constexpr double typical_packet_bits = 4000;  // Half of them are ACKs.
+constexpr double min_arrivals_for_lanes = 8000;
+constexpr double arrivals_per_lane = 800;
+constexpr double max_buckets = 1 << 21;
 
 model::DisjointSets nodes_joined_by_cells(const model::Network& network) {
   model::DisjointSets sets(network.nodes.size());
@@ -36,17 +44,68 @@ std::vector<InnerLink> inner_links_by_delay(const model::Network& network) {
   return links;
 }
 
-/// Buckets narrower than nearly every link, and a wheel that reaches across the longest twice: a region may be a
-/// window behind the one that sends to it.
+/// Buckets no wider than nearly every link, and a wheel that reaches across the longest twice: a region may be a window
+/// behind the one that sends to it.
 CalendarShape shape_for(const model::Network& network, const std::vector<InnerLink>& links) {
-  const Time short_delay = links.empty() ? never : links[links.size() / 10].delay;
   CalendarShape shape;
-  shape.width_bits = std::clamp<unsigned>(std::bit_width(static_cast<std::uint64_t>(short_delay.count())), 9, 20) - 1;
+  shape.width = std::clamp(links.empty() ? never : links[links.size() / 10].delay, narrowest_bucket, widest_bucket);
   Time longest{};
   for (const model::Link& link : network.links) longest = std::max(longest, link.delay);
-  const std::int64_t reach = 2 * (longest.count() >> shape.width_bits) + 256;
-  shape.buckets = std::bit_ceil(static_cast<std::uint32_t>(std::min<std::int64_t>(reach, 16384)));
+  const std::int64_t reach = 2 * (longest / shape.width) + 100;
+  shape.slots = std::bit_ceil(static_cast<std::uint32_t>(std::clamp<std::int64_t>(reach, 256, 16384)));
   return shape;
+}
+
+model::DisjointSets nodes_closer_than(Time delay, const model::Network& network, const std::vector<InnerLink>& links) {
+  model::DisjointSets sets = nodes_joined_by_cells(network);
+  for (const InnerLink& link : links) {
+    if (link.delay < delay) sets.join(link.ends[0], link.ends[1]);
+  }
+  return sets;
+}
+
+/// Puts whole sets into groups that each weigh about `enough`, in the order of the nodes. Returns how many there are.
+std::uint32_t group_sets(model::DisjointSets sets, std::vector<double> weights, double enough,
+                         std::vector<std::uint32_t>& group_of_node) {
+  for (model::NodeIndex node = 0; node < weights.size(); ++node) {
+    if (sets.find(node) != node) weights[sets.find(node)] += weights[node];
+  }
+  std::uint32_t count = 1;
+  double filled = 0;
+  for (model::NodeIndex node = 0; node < weights.size(); ++node) {
+    if (sets.find(node) != node) continue;
+    if (filled >= enough / 2 && filled + weights[node] > enough) {
+      ++count;
+      filled = 0;
+    }
+    filled += weights[node];
+    group_of_node[node] = count - 1;
+  }
+  for (model::NodeIndex node = 0; node < weights.size(); ++node) group_of_node[node] = group_of_node[sets.find(node)];
+  return count;
+}
+
+/// How many packets come to each node within `width` while its links are full.
+std::vector<double> most_arrivals(const model::Network& network, Time width) {
+  std::vector<double> arrivals(network.nodes.size());
+  for (const model::Link& link : network.links) {
+    for (const unsigned end : {0U, 1U}) {
+      if (link.ends[end] == model::remote) continue;
+      const auto rate_bps = static_cast<double>(network.direction(link, 1 - end).rate_bps);
+      arrivals[link.ends[end]] += rate_bps * std::chrono::duration<double>(width).count() / typical_packet_bits;
+    }
+  }
+  return arrivals;
+}
+
+/// Lanes pay where a bucket could hold more events than fit in cache.
+void add_lanes(const model::Network& network, const std::vector<InnerLink>& links, Regions& regions) {
+  CalendarShape& shape = regions.shape;
+  const std::vector<double> arrivals = most_arrivals(network, shape.width);
+  const double total = std::reduce(arrivals.begin(), arrivals.end());
+  if (!network.cells.empty() || total < min_arrivals_for_lanes) return;
+  const double per_lane = std::max(arrivals_per_lane, total * shape.slots / max_buckets);
+  shape.lanes = group_sets(nodes_closer_than(shape.width, network, links), arrivals, per_lane, regions.of_node);
 }
 
 /// The greatest delay such that the shorter links join no region that is too large.
@@ -73,26 +132,15 @@ Regions find_regions(const model::Network& network) {
   if (std::ranges::any_of(network.cells, [](const model::Cell& cell) { return cell.field.has_value(); }))
     return regions;
   const Time cut = longest_cut(network, links);
-  if ((cut.count() >> regions.shape.width_bits) < min_buckets_per_window) return regions;
-
-  model::DisjointSets sets = nodes_joined_by_cells(network);
-  for (const InnerLink& link : links) {
-    if (link.delay < cut) sets.join(link.ends[0], link.ends[1]);
+  if (cut / regions.shape.width >= min_buckets_per_window) {
+    regions.count = group_sets(nodes_closer_than(cut, network, links), std::vector(network.nodes.size(), 1.0),
+                               region_nodes, regions.of_node);
   }
-  std::uint32_t filled = 0;
-  for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) {
-    if (sets.find(node) != node) continue;
-    if (filled >= min_region_nodes && sets.size_of_set(node) + filled >= 2 * min_region_nodes) {
-      ++regions.count;
-      filled = 0;
-    }
-    filled += sets.size_of_set(node);
-    regions.of_node[node] = regions.count - 1;
+  if (regions.count > 1) {
+    regions.lookahead = cut;
+  } else {
+    add_lanes(network, links, regions);
   }
-  for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) {
-    regions.of_node[node] = regions.of_node[sets.find(node)];
-  }
-  if (regions.count > 1) regions.lookahead = cut;
   return regions;
 }
 

@@ -9,7 +9,7 @@
 namespace dsb::link {
 namespace {
 
-constexpr std::uint32_t first_ring_size = 8;
+constexpr std::uint32_t first_ring_size = 32;
 /// Sums of a few times that are each below this cannot overflow.
 constexpr Time far_from_never = never / 4;
 

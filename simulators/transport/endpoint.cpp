@@ -13,10 +13,10 @@ std::uint32_t initial_sequence(std::uint64_t seed, model::FlowId flow, bool at_d
 Hosts::Endpoint::Endpoint(const model::Flow& flow, const model::Behaviour& behaviour, bool at_destination,
                           std::uint64_t seed)
     : behaviour_(&behaviour),
-      address_(at_destination ? flow.destination : flow.source),
-      peer_(at_destination ? flow.source : flow.destination),
-      port_(at_destination ? flow.destination_port : flow.source_port),
-      peer_port_(at_destination ? flow.source_port : flow.destination_port),
+      addressing_(
+          at_destination
+              ? Addressing{flow.destination, flow.source, flow.destination_port, flow.source_port, behaviour.protocol}
+              : Addressing{flow.source, flow.destination, flow.source_port, flow.destination_port, behaviour.protocol}),
       node_(at_destination ? flow.to : flow.from),
       flow_(flow.id),
       at_destination_(at_destination),
@@ -83,18 +83,9 @@ std::uint64_t Hosts::Endpoint::receive(Time now, const Segment& segment, std::ve
   return fresh;
 }
 
-void Hosts::Endpoint::address(const Segment& segment, Datagram& datagram) const {
-  datagram.ip = {address_, peer_, 0, packet_size(behaviour_->protocol, segment)};
-  datagram.protocol = static_cast<std::uint8_t>(behaviour_->protocol);
-  datagram.source_port = port_;
-  datagram.destination_port = peer_port_;
-  datagram.segment = segment;
-}
-
 bool Hosts::Endpoint::advance_wakeup() {
-  const Time due = tcp_.failed() ? never : std::min(next_action_, tcp_.deadline());
-  if (due >= wakeup_) return false;
-  wakeup_ = due;
+  if (tcp_.failed() || (next_action_ >= wakeup_ && !tcp_.is_due_before(wakeup_))) return false;
+  wakeup_ = std::min(next_action_, tcp_.deadline());
   return true;
 }
 

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "kernel/cache.hpp"
 #include "model/traffic_clock.hpp"
 #include "tcp/connection.hpp"
 #include "transport/hosts.hpp"
@@ -10,25 +11,28 @@
 namespace dsb::transport {
 
 /// One end of a flow: its application, over TCP or UDP.
-class Hosts::Endpoint {
+class alignas(kernel::cache_line_bytes) Hosts::Endpoint {
  public:
   Endpoint(const model::Flow& flow, const model::Behaviour& behaviour, bool at_destination, std::uint64_t seed);
 
   [[nodiscard]] bool accepts(const Datagram& datagram) const {
-    return datagram.ip.source == peer_ && datagram.source_port == peer_port_ && datagram.destination_port == port_ &&
-           datagram.protocol == static_cast<std::uint8_t>(behaviour_->protocol);
+    return datagram.ip.source == addressing_.destination && datagram.source_port == addressing_.destination_port &&
+           datagram.destination_port == addressing_.source_port &&
+           datagram.protocol == static_cast<std::uint8_t>(addressing_.protocol);
   }
 
   /// Returns the bytes that reached the application.
   std::uint64_t receive(Time now, const Segment& segment, std::vector<Segment>& out);
   void wake(Time now, std::vector<Segment>& out);
 
-  /// Fills in everything but the IP identification.
-  void address(const Segment& segment, Datagram& datagram) const;
+  [[nodiscard]] const Addressing& addressing() const { return addressing_; }
 
   /// The wake-up that is pending. Timers are lazy: one that is put off keeps its old wake-up, and is set again then.
-  [[nodiscard]] Wakeup wakeup(std::uint32_t index) const {
-    return {wakeup_, kernel::timer_order(flow_, at_destination_), node_, index};
+  void describe_wakeup(std::uint32_t index, Wakeup& wakeup) const {
+    wakeup.time = wakeup_;
+    wakeup.order = kernel::timer_order(flow_, at_destination_);
+    wakeup.node = node_;
+    wakeup.endpoint = index;
   }
   /// Returns whether an earlier wake-up is needed, which is then the pending one.
   bool advance_wakeup();
@@ -44,7 +48,7 @@ class Hosts::Endpoint {
   [[nodiscard]] const TcpSender& sender() const { return tcp_.sender(); }
 
  private:
-  [[nodiscard]] bool is_tcp() const { return behaviour_->protocol == model::Protocol::tcp; }
+  [[nodiscard]] bool is_tcp() const { return addressing_.protocol == model::Protocol::tcp; }
   [[nodiscard]] bool is_request_response() const { return behaviour_->pattern == model::Pattern::request_response; }
   [[nodiscard]] std::uint64_t exchanges() const { return bytes_ / behaviour_->exchange_bytes(); }
 
@@ -52,10 +56,7 @@ class Hosts::Endpoint {
   void on_delivery(Time now);
 
   const model::Behaviour* behaviour_;
-  model::Address address_;
-  model::Address peer_;
-  std::uint16_t port_;
-  std::uint16_t peer_port_;
+  Addressing addressing_;
   model::NodeIndex node_;
   model::FlowId flow_;
   bool at_destination_;

@@ -1,6 +1,7 @@
 #include "transport/hosts.hpp"
 
 #include "endpoint.hpp"
+#include "kernel/cache.hpp"
 #include "kernel/huge_pages.hpp"
 
 namespace dsb::transport {
@@ -38,7 +39,21 @@ Hosts::Hosts(const model::Network& network, kernel::Tally& tally)
 
 Hosts::~Hosts() = default;
 
-Wakeup Hosts::first_wakeup(std::uint32_t endpoint) const { return endpoints_[endpoint].wakeup(endpoint); }
+Wakeup Hosts::first_wakeup(std::uint32_t endpoint) const {
+  Wakeup wakeup;
+  endpoints_[endpoint].describe_wakeup(endpoint, wakeup);
+  return wakeup;
+}
+
+std::span<const std::byte> Hosts::memory_of(model::NodeIndex node) const {
+  return std::as_bytes(
+      std::span(endpoints_).first(nodes_[node + 1].first_endpoint).subspan(nodes_[node].first_endpoint));
+}
+
+void Hosts::prefetch(model::NodeIndex node, std::uint16_t port) const {
+  const std::uint32_t endpoint = nodes_[node].first_endpoint + model::ordinal_of(port);
+  if (endpoint < endpoints_.size()) kernel::prefetch_whole(&endpoints_[endpoint]);
+}
 
 kernel::FlowOutcome Hosts::outcome(std::uint32_t endpoint) const { return endpoints_[endpoint].outcome(); }
 
@@ -72,42 +87,37 @@ void Hosts::add_probes(const std::vector<model::Trace>& traces, std::vector<kern
 }
 
 [[gnu::flatten]] const Reaction& Hosts::receive(model::NodeIndex node, Time now, const Datagram& datagram) {
+  reaction_.segments.clear();
   std::uint32_t endpoint = nodes_[node].first_endpoint + model::ordinal_of(datagram.destination_port);
   if (endpoint >= nodes_[node + 1].first_endpoint || !endpoints_[endpoint].accepts(datagram)) [[unlikely]] {
     endpoint = find_sharing_port(node, datagram);
   }
   if (endpoint == Reaction::no_endpoint) {
     tally_->drop_in_node(now, kernel::DropReason::closed_port, datagram.ip, datagram.destination_port);
-    reaction_.sent.clear();
     reaction_.wakeup = {never, {}, node, Reaction::no_endpoint};
     return reaction_;
   }
   const Segment& segment = datagram.segment;
-  tally_->delivery(
-      now, datagram.ip,
-      {datagram.source_port, datagram.destination_port, segment.sequence, segment.acknowledgment, segment.flags});
-  const std::uint64_t bytes = endpoints_[endpoint].receive(now, segment, segments_);
+  const Addressing& back = endpoints_[endpoint].addressing();
+  tally_->delivery(now, datagram.ip,
+                   {back.destination_port, back.source_port, segment.sequence, segment.acknowledgment, segment.flags});
+  const std::uint64_t bytes = endpoints_[endpoint].receive(now, segment, reaction_.segments);
   if (bytes != 0) tally_->throughput.add(now, bytes);
   return react(endpoint);
 }
 
 const Reaction& Hosts::wake(std::uint32_t endpoint, Time now) {
-  endpoints_[endpoint].wake(now, segments_);
+  reaction_.segments.clear();
+  endpoints_[endpoint].wake(now, reaction_.segments);
   return react(endpoint);
 }
 
 const Reaction& Hosts::react(std::uint32_t index) {
   Endpoint& endpoint = endpoints_[index];
   const bool needs_wakeup = endpoint.advance_wakeup();
-  reaction_.wakeup = endpoint.wakeup(index);
+  endpoint.describe_wakeup(index, reaction_.wakeup);
   if (!needs_wakeup) reaction_.wakeup.time = never;
-  reaction_.sent.resize(segments_.size());
-  for (std::size_t sent = 0; sent < segments_.size(); ++sent) {
-    endpoint.address(segments_[sent], reaction_.sent[sent]);
-    reaction_.sent[sent].ip.identification = take_identification(reaction_.wakeup.node);
-  }
-  tally_->created += segments_.size();
-  segments_.clear();
+  reaction_.addressing = endpoint.addressing();
   return reaction_;
 }
 

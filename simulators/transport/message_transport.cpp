@@ -6,6 +6,14 @@
 #include "tcp/connection.hpp"
 
 namespace dsb::transport {
+namespace {
+
+Addressing addressing_of(const kernel::MessagePath& path, bool backwards, model::Protocol protocol) {
+  if (backwards) return {path.destination, path.source, schemas::messages::port, path.source_port, protocol};
+  return {path.source, path.destination, path.source_port, schemas::messages::port, protocol};
+}
+
+}  // namespace
 
 struct MessageTransport::Connection {
   kernel::MessagePath path;
@@ -18,8 +26,8 @@ struct MessageTransport::Connection {
 };
 
 MessageTransport::MessageTransport(const model::Messaging& messaging, std::uint64_t seed,
-                                   kernel::Applications& applications, Hosts& hosts, kernel::Tally& tally)
-    : messaging_(&messaging), seed_(seed), applications_(&applications), hosts_(&hosts), tally_(&tally) {}
+                                   kernel::Applications& applications, kernel::Tally& tally)
+    : messaging_(&messaging), seed_(seed), applications_(&applications), tally_(&tally) {}
 
 MessageTransport::~MessageTransport() = default;
 
@@ -44,10 +52,9 @@ const Reaction& MessageTransport::send(Time now, const kernel::MessageToSend& me
     connection.tcp.write(message.bytes);
     return react(connection, now);
   }
-  Segment segment;
-  segment.payload = static_cast<std::uint16_t>(message.bytes);
   begin_reaction(message.node);
-  emit(message.path, false, message.protocol, segment);
+  reaction_.segments.emplace_back().payload = static_cast<std::uint16_t>(message.bytes);
+  reaction_.addressing = addressing_of(message.path, false, message.protocol);
   return reaction_;
 }
 
@@ -93,10 +100,8 @@ const Reaction& MessageTransport::wake(std::uint32_t connection, Time now) {
 
 const Reaction& MessageTransport::react(Connection& connection, Time now) {
   begin_reaction(connection.node);
-  connection.tcp.flush(now, segments_);
-  for (const Segment& segment : segments_)
-    emit(connection.path, connection.at_destination, model::Protocol::tcp, segment);
-  segments_.clear();
+  connection.tcp.flush(now, reaction_.segments);
+  reaction_.addressing = addressing_of(connection.path, connection.at_destination, model::Protocol::tcp);
   if (connection.tcp.deadline() < connection.wakeup) {
     connection.wakeup = connection.tcp.deadline();
     reaction_.wakeup = {connection.wakeup, kernel::connection_order, connection.node, connection.index};
@@ -108,24 +113,8 @@ const Reaction& MessageTransport::react(Connection& connection, Time now) {
 }
 
 void MessageTransport::begin_reaction(model::NodeIndex node) {
-  reaction_.sent.clear();
+  reaction_.segments.clear();
   reaction_.wakeup = {never, {}, node, Reaction::no_endpoint};
-}
-
-void MessageTransport::emit(const kernel::MessagePath& path, bool backwards, model::Protocol protocol,
-                            const Segment& segment) {
-  Datagram& datagram = reaction_.sent.emplace_back();
-  datagram = {{path.source, path.destination, hosts_->take_identification(reaction_.wakeup.node),
-               packet_size(protocol, segment)},
-              static_cast<std::uint8_t>(protocol),
-              path.source_port,
-              schemas::messages::port,
-              segment};
-  if (backwards) {
-    std::swap(datagram.ip.source, datagram.ip.destination);
-    std::swap(datagram.source_port, datagram.destination_port);
-  }
-  ++tally_->created;
 }
 
 }  // namespace dsb::transport

@@ -12,28 +12,22 @@ namespace {
 
 using model::Time;
 
-constexpr std::size_t cache_line_bytes = 64;
-
 /// One direction of a link.
-struct alignas(cache_line_bytes) Port {
-  kernel::Calendar<PackedPacket>* peer_calendar;  ///< Null if the peer is remote.
+struct alignas(kernel::cache_line_bytes) Port {
+  kernel::Lane<PackedPacket> peer_lane;  ///< Its calendar is null if the peer is remote.
   model::NodeIndex node;
   model::NodeIndex peer;
   link::Transmitter transmitter;
 };
 
-void prefetch_for_writing(const Port* port) {
-  static_assert(sizeof(Port) == 2 * cache_line_bytes);
-  const auto* bytes = reinterpret_cast<const char*>(port);
-  __builtin_prefetch(bytes, 1);
-  __builtin_prefetch(bytes + cache_line_bytes, 1);
-}
+static_assert(sizeof(Port) == 2 * kernel::cache_line_bytes);
 
 /// Most events are a packet passing through a router. Its port there is looked up when it is sent, and is the event's
 /// target, so that the port can be fetched into cache ahead of time. Any other arrival goes to the IP layer.
 class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, PackedPacket> {
  public:
-  WiredEngine(const model::Network& network, Boundary* boundary) : Layer(network, boundary) {
+  WiredEngine(const model::Network& network, Boundary* boundary)
+      : Layer(network, boundary), node_count_(network.nodes.size()) {
     choose_look_up();
     if (!network.cells.empty()) throw std::invalid_argument("the wired engine cannot simulate a cell");
     const std::vector<ip::Exit> exits = forwarding_.take_exits();
@@ -42,15 +36,23 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
       const model::Link& link = network.links[exit.index];
       const unsigned from_end = link.end_at(exit.node);
       const model::NodeIndex peer = link.ends[1 - from_end];
-      ports_.push_back(
-          {peer == model::remote ? nullptr : &agenda_.at(peer), exit.node, peer, {network, link, from_end}});
+      ports_.push_back({peer == model::remote ? kernel::Lane<PackedPacket>{} : agenda_.at(peer),
+                        exit.node,
+                        peer,
+                        {network, link, from_end}});
+      agenda_.at(exit.node).working_set().add(std::as_bytes(std::span(&ports_.back(), 1)));
+    }
+    for (model::NodeIndex node = 0; node < node_count_; ++node) {
+      kernel::WorkingSet& memory = agenda_.at(node).working_set();
+      forwarding_.add_tables(node, memory);
+      if (!forwarding_.has_sets()) memory.add(hosts_.memory_of(node));
     }
   }
 
  private:
   friend Layer;
 
-  PackedPacket hold(const transport::Datagram& datagram) { return packer_.pack(datagram); }
+  [[gnu::always_inline]] PackedPacket hold(const transport::DatagramView& datagram) { return packer_.pack(datagram); }
   PackedPacket hold(const transport::Datagram& datagram, std::span<const std::byte> baggage,
                     const kernel::IpExtras& extras) {
     return packer_.pack(datagram, baggage, extras);
@@ -71,16 +73,14 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   [[nodiscard]] transport::Datagram datagram_of(const PackedPacket& packet) const { return packer_.datagram(packet); }
   [[nodiscard]] const kernel::Carried& carried_by(const PackedPacket& packet) const { return packer_.carried(packet); }
 
-  static bool is_ecn_capable(const PackedPacket& packet) { return packet.ecn != 0; }
-  static void mark(PackedPacket& packet) { packet.ecn = schemas::ip::congestion_experienced; }
+  static bool is_ecn_capable(const PackedPacket& packet) { return packet.ecn() != 0; }
+  static void mark(PackedPacket& packet) { packet.mark(); }
   link::Transmitter* transmitter_of(std::uint32_t exit) { return &ports_[exit].transmitter; }
   [[nodiscard]] model::NodeIndex node_of(std::uint32_t exit) const { return ports_[exit].node; }
   [[nodiscard]] model::NodeIndex peer_of(std::uint32_t exit) const { return ports_[exit].peer; }
 
-  void choose_look_up() {
-    least_ttl_for_chosen_exit_ = least_ttl_to_skip_receive();
-    least_ttl_for_quick_exit_ = forwarding_.has_sets() ? 256 : least_ttl_for_chosen_exit_;
-  }
+  /// With multipath the tables are many, and a packet's exit is better found where it arrives, while they are in cache.
+  void choose_look_up() { least_ttl_for_quick_exit_ = forwarding_.has_sets() ? 256 : least_ttl_to_skip_receive(); }
 
   /// The packets on their way have ports that the old routes gave them.
   void on_reroute() {
@@ -95,10 +95,37 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
     send(event.target, event.time, event.payload, event.payload.time_to_live - 1);
   }
 
-  [[nodiscard]] auto prefetcher() const {
-    return [first = ports_.data()](const kernel::Event<PackedPacket>& event) {
-      prefetch_for_writing(first + (event.target < for_ip_layer ? event.target : 0));
-    };
+  struct Prefetcher {
+    const WiredEngine* engine;
+    const Port* ports;
+
+    void on_sorted(std::span<const kernel::Event<PackedPacket>*> events) const {
+      if (engine->forwarding_.has_sets()) engine->choose_exits(events);
+    }
+    void operator()(const kernel::Event<PackedPacket>& event) const {
+      const std::uint32_t if_port = ~static_cast<std::uint32_t>(static_cast<std::int32_t>(event.target) >> 31);
+      kernel::prefetch_whole(ports + (event.target & if_port));
+    }
+  };
+
+  [[nodiscard]] Prefetcher prefetcher() const { return {this, ports_.data()}; }
+
+  /// Looks up the ports of many arrivals in one loop, in which no look-up waits for another.
+  [[gnu::noinline]] void choose_exits(std::span<const kernel::Event<PackedPacket>*> events) const {
+    const unsigned least_ttl = least_ttl_to_skip_receive();
+    for (const kernel::Event<PackedPacket>* event : events) {
+      const PackedPacket& packet = event->payload;
+      const model::NodeIndex node = event->target - for_ip_layer;
+      if (node >= node_count_ || !kernel::is_arrival(event->order) || packet.time_to_live < least_ttl ||
+          is_message(packet)) [[unlikely]] {
+        continue;
+      }
+      const std::uint32_t set = forwarding_.exit(node, packet.ip.destination);
+      if (set == ip::Forwarding::deliver) hosts_.prefetch(node, packet.destination_port);
+      if (set >= ip::Forwarding::unreachable) continue;
+      const std::uint32_t exit = forwarding_.choose(set, flow_hash_of(packet));
+      const_cast<kernel::Event<PackedPacket>*>(event)->target = exit;
+    }
   }
 
   [[gnu::noinline]] void send_message(std::uint32_t exit, Time now, const PackedPacket& packet, std::uint8_t ttl) {
@@ -112,7 +139,7 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
       return send_with_checks(static_cast<std::uint32_t>(&port - ports_.data()), now, packet, ttl);
     }
     const Time arrival = port.transmitter.arrival();
-    if (port.peer_calendar == nullptr) [[unlikely]] {
+    if (port.peer_lane.calendar == nullptr) [[unlikely]] {
       send_to_remote(port, arrival, packet, ttl);
     } else {
       std::uint32_t target = for_ip_layer | port.peer;
@@ -120,23 +147,14 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
         message_events_.add(arrival);
       } else if (ttl >= least_ttl_for_quick_exit_) [[likely]] {
         target = forwarding_.quick_exit(port.peer, packet.ip.destination, target);
-      } else if (ttl >= least_ttl_for_chosen_exit_) {
-        target = chosen_exit(port.peer, packet, target);
       }
       schedule_arrival(port, arrival, packet, ttl, target);
     }
   }
 
-  [[gnu::noinline]] std::uint32_t chosen_exit(model::NodeIndex node, const PackedPacket& packet,
-                                              std::uint32_t otherwise) const {
-    const std::uint32_t exit = exit_for(node, packet);
-    return exit < ip::Forwarding::unreachable ? exit : otherwise;
-  }
-
   [[gnu::always_inline]] static void schedule_arrival(const Port& port, Time arrival, const PackedPacket& packet,
                                                       std::uint8_t ttl, std::uint32_t target) {
-    PackedPacket& sent =
-        port.peer_calendar->schedule(arrival, kernel::arrival_order(port.transmitter.channel()), target);
+    PackedPacket& sent = port.peer_lane.schedule(arrival, kernel::arrival_order(port.transmitter.channel()), target);
     sent = packet;
     sent.time_to_live = ttl;
   }
@@ -158,11 +176,10 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
     for (const Port& port : ports_) visit(port.transmitter.outcome());
   }
 
+  std::size_t node_count_;
   std::vector<Port> ports_;  // One for each of the forwarding's exits.
   Packer packer_;
-  // A packet with at least this TTL skips the IP layer. The first is for a network without multipath.
-  unsigned least_ttl_for_quick_exit_ = 0;
-  unsigned least_ttl_for_chosen_exit_ = 0;
+  unsigned least_ttl_for_quick_exit_ = 0;  // A packet with as much skips the IP layer.
 };
 
 }  // namespace

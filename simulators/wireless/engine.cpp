@@ -33,7 +33,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
       places[index].index = static_cast<std::uint32_t>(lans_.size());
       lans_.push_back({{cell, network},
                        {cell, network},
-                       &agenda_.at(cell.radios.front().node),
+                       agenda_.at(cell.radios.front().node),
                        kernel::cell_order(static_cast<std::uint32_t>(cell.id)),
                        never,
                        {model::channel_of(cell.id)}});
@@ -94,7 +94,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
   struct Lan {
     Cell cell;
     ArpTable arp;
-    kernel::Calendar<PacketIndex>* calendar;
+    kernel::Lane<PacketIndex> lane;
     kernel::Order order;
     Time turn;  ///< When it is next given a turn. Turns scheduled for other times are stale.
     kernel::ChannelOutcome usage;
@@ -140,7 +140,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
       book_field_turn(index);
       // A field does not say which of its events concern messages, so it counts as a cell that always holds one.
       message_events_ = ip::MessageEvents(false);
-      message_events_.enter_cell();
+      message_events_.begin_wait();
     }
   }
 
@@ -176,7 +176,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     }
   }
 
-  static Packet hold(const transport::Datagram& datagram) { return packet_of(datagram); }
+  static Packet hold(const transport::DatagramView& datagram) { return packet_of(datagram.copy()); }
 
   Packet hold(const transport::Datagram& datagram, std::span<const std::byte> baggage, const kernel::IpExtras& extras) {
     Packet packet = packet_of(datagram);
@@ -234,11 +234,11 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
           lan.usage.bytes += outcome.packet.ip.total_length;
           break;
         case Outcome::Kind::arrived:
-          if (is_message(outcome.packet)) message_events_.leave_cell();
+          if (is_message(outcome.packet)) message_events_.end_wait();
           receive(lan.arp.node_of(outcome.radio), now, outcome.packet);
           break;
         case Outcome::Kind::abandoned:
-          if (is_message(outcome.packet)) message_events_.leave_cell();
+          if (is_message(outcome.packet)) message_events_.end_wait();
           drop_in(lan, now, outcome.packet);
           break;
         case Outcome::Kind::nothing:
@@ -254,7 +254,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     const Time next = lan.cell.next_event_time();
     if (next >= lan.turn) return;
     lan.turn = next;
-    lan.calendar->schedule(next, lan.order, index);
+    lan.lane.schedule(next, lan.order, index);
   }
 
   [[gnu::noinline]] void give_field_turn(std::uint32_t index, Time now) {
@@ -323,7 +323,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
     if (!receiver) {
       drop_in_node(now, kernel::DropReason::no_route, packet);
     } else if (lan.cell.enqueue(interface.radio, *receiver, packet, now)) {
-      if (is_message(packet)) message_events_.enter_cell();
+      if (is_message(packet)) message_events_.begin_wait();
       book_turn(interface.lan);
     } else {
       drop_in(lan, now, packet);

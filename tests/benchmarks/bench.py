@@ -15,13 +15,13 @@ import simulator_suites as simulators
 import sweep_suites as sweeps
 from measure import BUILD, Bench
 
-QUICK = [engines.baseline, engines.two_federates, engines.wireless, engines.topology, engines.ns3, federation.items,
-         federation.native_bytes, federation.primitives, federation.queueing_network, federation.crowded,
-         federation.busy_machine, applications.application_messages, applications.waking_application,
-         simulators.ns2, simulators.omnetpp, simulators.lwip,
-         fields.field_against_ns3, fields.field_split, fields.field_growth, sweeps.small_runs]
+QUICK = [engines.baseline, engines.two_federates, engines.fat_trees, engines.wireless, engines.topology, engines.ns3,
+         federation.items, federation.native_bytes, federation.primitives, federation.queueing_network,
+         federation.crowded, federation.busy_machine, applications.application_messages,
+         applications.waking_application, simulators.ns2, simulators.omnetpp, simulators.lwip, fields.field_against_ns3,
+         fields.field_split, fields.field_growth, sweeps.small_runs]
 FULL = [*QUICK, federation.algorithms, federation.messages, federation.sweeps, federation.plan, engines.growth,
-        engines.set_up, engines.largest]
+        engines.set_up, engines.largest, engines.largest_fat_tree]
 
 
 def processor():
@@ -37,6 +37,7 @@ def main():
     parser.add_argument("--topology", type=Path, metavar="FILE", help="a topology file to measure too")
     parser.add_argument("--peer", type=Path, metavar="PROGRAM",
                         help='another simulator\'s Baseline to compare with; it prints JSON with "hops_per_s"')
+    parser.add_argument("--other-build", type=Path, metavar="PROGRAM", help="another build's dsb, to compare with")
     parser.add_argument("--repeats", type=int, default=3, metavar="N", help="runs behind a median (default 3)")
     parser.add_argument("--out", type=Path, default=BUILD / "bench.json", metavar="FILE", help="build/bench.json")
     options = parser.parse_args()

@@ -24,6 +24,10 @@ def baseline(bench):
         (other,) = bench.medians(lambda: output_of(bench.peer), repeats=1)
         bench.speed(bench.peer.name, other)
         bench.ratio(f"wired against {bench.peer.name}", ours, other, at_least=250)
+    if bench.other_build:
+        now, other = bench.medians(run(BASELINE, "-n", 1), run(BASELINE, "-n", 1, program=bench.other_build),
+                                   repeats=5 * bench.repeats, same_answer=True)
+        bench.ratio("wired against the other build", now, other)
     bench.figure("peak memory", ours["peak_rss_mib"], "MiB", at_most=100)
     if bench.full:
         bench.figure("mean completion, wired", ours["completion_s"], "s")
@@ -31,12 +35,41 @@ def baseline(bench):
 
 
 def two_federates(bench):
-    """Two federates against one, 28 campuses"""
-    irregular = {"campus-baseline-2ms": 1.6, "campus-chord-asym": 1.6} if bench.full else {}
+    """Two federates against one, with 28 campuses unless it says 4"""
+    one, two = bench.medians(*(run(BASELINE, "-n", n) for n in (1, 2)), repeats=3 * bench.repeats, same_answer=True)
+    bench.ratio("campus-baseline, 4 campuses, two against one", two, one, at_least=1.6)
+    irregular = {"campus-baseline-2ms": 1.6, "campus-chord-asym": 1.75} if bench.full else {}
     for name, target in {"campus-baseline": 1.85, **irregular}.items():
         one, two = bench.medians(*(run(example(name), "-n", n, *campus(count=28)) for n in (1, 2)), same_answer=True)
         bench.speed(f"{name}, one federate", one)
         bench.ratio(f"{name}, two against one", two, one, at_least=target)
+
+
+def fat_tree(bench, k, flow_bytes, queue=None, **keys):
+    """Links of 100 Gbps and 1 us, and a permutation of flows that all start at once."""
+    path = bench.scratch / f"fat-tree-{k}.json"
+    tree = {"k": k, "rate": "100Gbps", "delay": "1us", **({"queue": queue} if queue else {})}
+    path.write_text(json.dumps({"fat_tree": tree, "traffic": {"bytes": flow_bytes, "spread": 0}, **keys}))
+    return path
+
+
+def fat_trees(bench):
+    """Fat trees with multipath, whose links are short"""
+    small, large = fat_tree(bench, 16, 2_000_000), fat_tree(bench, 32, 500_000)
+    campuses, one, two, larger = bench.medians(run(BASELINE, "-n", 1), run(small, "-n", 1), run(small, "-n", 2),
+                                               run(large, "-n", 1), repeats=2 * bench.repeats - 1)
+    for name, result, target in (("k = 16, 2 MB flows", one, 0.6), ("k = 32, 500 kB flows", larger, 0.5)):
+        bench.speed(name, result)
+        bench.ratio(f"{name}, against Baseline", result, campuses, at_least=target)
+    bench.ratio("k = 16, two federates against one", two, one, at_least=1.6)
+
+
+def largest_fat_tree(bench):
+    """A fat tree of k = 64 with DCTCP and 500 kB flows, two federates"""
+    scenario = fat_tree(bench, 64, 500_000, {"limit": 250, "ecn_threshold": 65},
+                        tcp={"congestion": "dctcp", "min_rto": "1ms", "initial_rto": "1ms"})
+    (result,) = bench.medians(run(scenario, "-n", 2), repeats=1)
+    describe_large_run(bench, result, run_s=None, setup_s=10)
 
 
 def wireless(bench):
@@ -96,7 +129,7 @@ def growth(bench):
                             ((four, 9), (run(BASELINE, "-n", 1, *campus(count=280)), 1), (four, 9)))
     bench.speed("Baseline, 280 campuses, one federate", large)
     rate_at_four = (before["hops_per_s"] + after["hops_per_s"]) / 2
-    bench.figure("against the rate at 4 campuses", 100 * large["hops_per_s"] / rate_at_four, "%", at_least=80)
+    bench.figure("against the rate at 4 campuses", 100 * large["hops_per_s"] / rate_at_four, "%", at_least=90)
     for name in ("campus-baseline", "campus-baseline-r", "campus-chord-r"):
         def sized(count):
             return run(example(name), "-n", 2, *campus(count=count, bytes=10_000))
@@ -141,8 +174,12 @@ def set_up(bench):
 def largest(bench):
     """Baseline, 3,584 campuses, two federates"""
     (result,) = bench.medians(run(BASELINE, "-n", 2, *campus(count=3584)), repeats=1)
+    describe_large_run(bench, result, run_s=436, setup_s=20)
+
+
+def describe_large_run(bench, result, run_s, setup_s):
     bench.figure("packet hops", result["packet_hops"])
     bench.figure("flows left incomplete", result["incomplete"], at_most=0)
-    bench.figure("run", result["run_s"], "s", at_most=436)
-    bench.figure("set-up", result["setup_s"], "s", at_most=20)
+    bench.figure("run", result["run_s"], "s", at_most=run_s)
+    bench.figure("set-up", result["setup_s"], "s", at_most=setup_s)
     bench.figure("peak memory of all processes", result["peak_rss_mib"] / 1024, "GiB", at_most=8)

@@ -46,6 +46,7 @@ class Bench:
         self.full = options.full
         self.topology = options.topology
         self.peer = options.peer and options.peer.resolve()
+        self.other_build = options.other_build and options.other_build.resolve()
         self.repeats = options.repeats
         self.scratch = scratch
         self.suite = ""

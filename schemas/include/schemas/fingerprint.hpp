@@ -32,8 +32,10 @@ namespace detail {
 
 constexpr std::uint64_t mix(std::uint64_t left, std::uint64_t right) {
   __extension__ using Wide = unsigned __int128;
-  const Wide product = Wide{left ^ 0x9e3779b97f4a7c15U} * (right ^ 0xc2b2ae3d27d4eb4fU);
-  return static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64U);
+  left ^= 0x9e3779b97f4a7c15U;
+  right ^= 0xc2b2ae3d27d4eb4fU;
+  // The two halves of one product. Taken from one variable, they go through memory.
+  return (left * right) ^ static_cast<std::uint64_t>(Wide{left} * right >> 64U);
 }
 
 constexpr std::uint64_t join(std::uint64_t high, std::uint32_t low) { return high << 32U | low; }

@@ -25,6 +25,7 @@ class TcpConnection {
   void flush(Time now, std::vector<Segment>& out);
 
   [[nodiscard]] Time deadline() const { return failed() ? never : std::min(sender_.deadline(), delayed_ack_); }
+  [[nodiscard]] bool is_due_before(Time time) const { return sender_.deadline() < time || delayed_ack_ < time; }
   [[nodiscard]] std::uint64_t delivered() const { return receiver_.delivered(); }
   [[nodiscard]] std::uint64_t written() const { return sender_.written(); }
   [[nodiscard]] std::uint64_t acknowledged() const { return sender_.acknowledged(); }

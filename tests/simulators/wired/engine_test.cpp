@@ -154,9 +154,9 @@ class SplitRun : Boundary {
     }
   }
 
-  std::uint64_t fingerprint() {
+  std::uint64_t fingerprint(Time lookahead = 1ms) {
     for (Time begin = next_time(); begin != model::never; begin = next_time()) {
-      for (running_ = 0; running_ < engines_.size(); ++running_) engines_[running_]->run_until(begin + 1ms);
+      for (running_ = 0; running_ < engines_.size(); ++running_) engines_[running_]->run_until(begin + lookahead);
     }
     std::uint64_t sum = 0;
     for (const auto& engine : engines_) {
@@ -195,6 +195,26 @@ TEST(Wired, RegionsAndSplitsLeaveTheFingerprintAlone) {
     EXPECT_EQ(whole->tally().created, whole->tally().delivered + whole->tally().dropped);
     EXPECT_EQ(SplitRun(network, 2).fingerprint(), whole->tally().fingerprint);
     EXPECT_EQ(SplitRun(network, 5).fingerprint(), whole->tally().fingerprint);
+  }
+}
+
+TEST(Wired, LanesLeaveTheFingerprintAlone) {
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    model::Network network = lossy_stars(seed);
+    for (model::Link& link : network.links) {
+      link.rate_bps *= 10'000;
+      link.delay = link.ends[0] % 20 == 1 ? 300ns : 1us;
+    }
+    ASSERT_GT(kernel::find_regions(network).shape.lanes, 3U);
+    model::Network with_a_host = network;
+    with_a_host.messaging.hosts.emplace_back();
+    ASSERT_EQ(kernel::find_regions(with_a_host).shape.lanes, 1U);
+    const auto in_one_order = make_engine(with_a_host);
+    in_one_order->run_until(model::never);
+    EXPECT_GT(in_one_order->tally().dropped, 0U);
+    EXPECT_EQ(SplitRun(network, 1).fingerprint(700ns), in_one_order->tally().fingerprint);
+    EXPECT_EQ(SplitRun(network, 1).fingerprint(), in_one_order->tally().fingerprint);
+    EXPECT_EQ(SplitRun(network, 2).fingerprint(300ns), in_one_order->tally().fingerprint);
   }
 }
 

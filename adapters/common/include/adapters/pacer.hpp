@@ -16,7 +16,7 @@ class Pacer {
 
  private:
   Report report_;
-  Time slice_ = std::chrono::milliseconds(1);
+  Time slice_ = std::chrono::microseconds(10);  // A large data centre takes seconds for this.
   std::uint64_t events_before_slice_ = 0;
   std::uint64_t events_reported_ = 0;
 };

@@ -27,9 +27,9 @@ class Serialiser {
 
   [[nodiscard]] Span operator()(std::uint16_t bytes, Carry carry) const {
     if (fraction_ == 0) return {Time{static_cast<std::int64_t>(whole_ * bytes)}, carry};
-    const Wide sum = Wide{fraction_} * bytes + carry;
-    return {Time{static_cast<std::int64_t>(whole_ * bytes + static_cast<std::uint64_t>(sum >> 64U))},
-            static_cast<Carry>(sum)};
+    const Carry sum = fraction_ * bytes + carry;
+    const std::uint64_t carried = static_cast<std::uint64_t>(Wide{fraction_} * bytes >> 64U) + (sum < carry ? 1 : 0);
+    return {Time{static_cast<std::int64_t>(whole_ * bytes + carried)}, sum};
   }
 
   /// The sum of the durations of the last packets of an unbroken run, which have `bytes` in all and leave `carry`.

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "kernel/cache.hpp"
 #include "model/network.hpp"
 #include "schemas/flow_hash.hpp"
 
@@ -44,7 +45,8 @@ class Forwarding {
   /// If so, `exit` and `quick_exit` give a set of exits in the place of one, for `choose`.
   [[nodiscard]] bool has_sets() const { return !sets_.empty(); }
   [[nodiscard]] bool is_choice(std::uint32_t set) const { return sets_[set].count > 1; }
-  [[nodiscard]] std::uint32_t only_exit(std::uint32_t set) const { return sets_[set].first; }
+  [[nodiscard]] std::uint32_t only_exit(std::uint32_t set) const { return set_members_[sets_[set].first]; }
+  /// From any set, even of one.
   [[nodiscard]] std::uint32_t choose(std::uint32_t set, std::uint64_t flow) const {
     const ExitSet& exits = sets_[set];
     return set_members_[exits.first + schemas::choose_by_hash(flow, exits.salt, exits.count)];
@@ -67,6 +69,9 @@ class Forwarding {
     return select_without_branch(entry < search_entry, windows_[node].first_exit + entry, otherwise);
   }
 
+  /// Adds what the look-ups at a node read. For a network whose routes have not changed yet.
+  void add_tables(model::NodeIndex node, kernel::WorkingSet& memory) const;
+
  private:
   static constexpr std::uint8_t search_entry = 254;
   static constexpr std::uint8_t deliver_entry = 255;
@@ -80,7 +85,7 @@ class Forwarding {
   };
 
   struct ExitSet {
-    std::uint32_t first;  ///< In `set_members_`; or of a set of one, the exit itself.
+    std::uint32_t first;  ///< In `set_members_`.
     std::uint32_t count;
     std::uint64_t salt;
   };

@@ -39,8 +39,8 @@ struct Header {
 /// `Packet` is the engine's packet at the seam, `Held` is its form inside the engine, and `Payload` is what an event
 /// carries of it. `Channels` has these members:
 ///
-/// - `Held hold(const transport::Datagram&)` for a packet that a host has made, and the same with baggage and
-///   `IpExtras`.
+/// - `Held hold(const transport::DatagramView&)` for a packet that a host has made, and the same for a `Datagram` with
+///   baggage and `IpExtras`.
 /// - `void admit(const Packet&, baggage, extras, Payload&)` for a packet that comes through the seam.
 /// - `Held take(const Payload&)` gives the packet of an arrival, or a reference to it.
 /// - `header_of` a `Held` or a `Packet`, and `datagram_of` and `carried_by` a `Held`.
@@ -88,7 +88,7 @@ class Layer : public kernel::Engine<Packet> {
     applications_ = &applications;
     links_may_change_ = messaging.changes_links;
     if (links_may_change_) message_events_.begin_recording();
-    messages_ = std::make_unique<transport::MessageTransport>(messaging, seed_, applications, hosts_, tally_);
+    messages_ = std::make_unique<transport::MessageTransport>(messaging, seed_, applications, tally_);
   }
 
   std::vector<kernel::Probe> make_probes(const std::vector<model::Trace>& traces) override {
@@ -206,7 +206,7 @@ class Layer : public kernel::Engine<Packet> {
   [[gnu::noinline]] void send_with_checks(std::uint32_t exit, Time now, const Held& packet, std::uint8_t ttl) {
     const std::uint32_t handle = on_links_checked_.take();
     on_links_checked_[handle] = {packet, ttl};
-    if (is_message(packet)) message_events_.enter_cell();
+    if (is_message(packet)) message_events_.begin_wait();
     look_ahead_for_changes(now);
     const link::Offered offered{now, Channels::header_of(packet).ip, handle, flow_hash_of(packet),
                                 Channels::is_ecn_capable(packet)};
@@ -327,7 +327,7 @@ class Layer : public kernel::Engine<Packet> {
       auto [packet, ttl] = on_links_checked_[fate.handle];
       on_links_checked_.release(fate.handle);
       if (is_message(packet)) {
-        message_events_.leave_cell();
+        message_events_.end_wait();
         if (!fate.dropped && peer != model::remote) message_events_.add(fate.time);
       }
       if (fate.marked) Channels::mark(packet);
@@ -432,9 +432,11 @@ class Layer : public kernel::Engine<Packet> {
   [[gnu::noinline]] void react_for_message(Time now, const transport::Reaction& reaction,
                                            kernel::MessageBaggage baggage) {
     const std::span bytes(static_cast<const std::byte*>(baggage.data), baggage.size);
-    for (const transport::Datagram& datagram : reaction.sent) {
+    for (const transport::Segment& segment : reaction.segments) {
+      const transport::DatagramView datagram = create(reaction, segment);
+      const bool is_tcp = reaction.addressing.protocol == model::Protocol::tcp;
       originate<true>(reaction.wakeup.node, now,
-                      datagram.is_tcp() ? channels().hold(datagram) : channels().hold(datagram, bytes, {}));
+                      is_tcp ? channels().hold(datagram) : channels().hold(datagram.copy(), bytes, {}));
     }
     schedule(reaction.wakeup);
     if (reaction.wakeup.time != model::never) message_events_.add(reaction.wakeup.time);
@@ -442,9 +444,15 @@ class Layer : public kernel::Engine<Packet> {
 
   /// Sends what a host has put out, and sets its timer.
   [[gnu::noinline]] void react(Time now, const transport::Reaction& reaction) {
-    for (const transport::Datagram& datagram : reaction.sent)
-      originate(reaction.wakeup.node, now, channels().hold(datagram));
+    for (const transport::Segment& segment : reaction.segments)
+      originate(reaction.wakeup.node, now, channels().hold(create(reaction, segment)));
     schedule(reaction.wakeup);
+  }
+
+  [[gnu::always_inline]] transport::DatagramView create(const transport::Reaction& reaction,
+                                                        const transport::Segment& segment) {
+    ++tally_.created;
+    return reaction.datagram(segment, hosts_.take_identification(reaction.wakeup.node));
   }
 
   template <bool IsMessage = false>

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <deque>
 #include <functional>
 #include <queue>
 #include <vector>
@@ -18,24 +20,32 @@ class MessageEvents {
   void begin_recording() { recording_ = true; }
 
   void add(model::Time time) {
-    if (recording_) times_.push(time);
+    if (!recording_) return;
+    if (ascending_.empty() || time > ascending_.back()) {
+      ascending_.push_back(time);
+    } else if (time < ascending_.back()) {
+      others_.push(time);
+    }
   }
 
   // A cell does not say beforehand when a packet will leave it, and nor does a link that holds one back.
-  void enter_cell() { ++in_cells_; }
-  void leave_cell() { --in_cells_; }
+  void begin_wait() { ++waiting_; }
+  void end_wait() { --waiting_; }
 
   /// `next_event` is the engine's first of any kind.
   model::Time first(model::Time next_event) {
-    while (!times_.empty() && times_.top() < next_event) times_.pop();
-    if (!recording_ || in_cells_ != 0) return next_event;
-    return times_.empty() ? model::never : times_.top();
+    while (!ascending_.empty() && ascending_.front() < next_event) ascending_.pop_front();
+    while (!others_.empty() && others_.top() < next_event) others_.pop();
+    if (!recording_ || waiting_ != 0) return next_event;
+    return std::min(ascending_.empty() ? model::never : ascending_.front(),
+                    others_.empty() ? model::never : others_.top());
   }
 
  private:
   bool recording_;
-  std::uint64_t in_cells_ = 0;
-  std::priority_queue<model::Time, std::vector<model::Time>, std::greater<>> times_;
+  std::uint64_t waiting_ = 0;
+  std::deque<model::Time> ascending_;  // A burst comes in order, and needs no heap.
+  std::priority_queue<model::Time, std::vector<model::Time>, std::greater<>> others_;
 };
 
 }  // namespace dsb::ip

@@ -23,8 +23,11 @@ class Agenda {
   Agenda& operator=(const Agenda&) = delete;
   ~Agenda() = default;
 
-  /// The reference lasts as long as the agenda.
-  Calendar<Payload>& at(model::NodeIndex node) { return calendars_[regions_.of_node[node]]; }
+  /// It lasts as long as the agenda.
+  Lane<Payload> at(model::NodeIndex node) {
+    const std::uint32_t place = regions_.of_node[node];
+    return regions_.shape.lanes == 1 ? Lane<Payload>{&calendars_[place], 0} : Lane<Payload>{calendars_.data(), place};
+  }
 
   [[nodiscard]] Time next_time() const {
     Time next = never;
@@ -38,7 +41,10 @@ class Agenda {
     for (Time begin = next_time(); begin < limit; begin = next_time()) {
       const Time end = std::min(limit, after(begin, regions_.lookahead));
       for (Calendar<Payload>& calendar : calendars_) calendar.skip_to(begin);
-      for (Calendar<Payload>& calendar : calendars_) calendar.run_until(end, handle, prefetch);
+      for (Calendar<Payload>& calendar : calendars_) {
+        if (calendars_.size() > 1 && calendar.next_time() < end) calendar.prefetch_working_set();
+        calendar.run_until(end, handle, prefetch);
+      }
       if (std::exchange(interrupted_, false)) return false;
     }
     return true;

@@ -1,29 +1,31 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <utility>
 #include <vector>
 
 #include "base/assert.hpp"
-#include "kernel/bucket.hpp"
+#include "kernel/bucket_sorter.hpp"
+#include "kernel/wheel.hpp"
 
 namespace dsb::kernel {
 
-/// The size of a calendar's wheel. It affects speed only.
-struct CalendarShape {
-  unsigned width_bits = 16;      ///< A bucket spans 2^width_bits ns.
-  std::uint32_t buckets = 1024;  ///< A power of two, at least 64.
-};
-
+/// A prefetcher is shown a bucket's events once they are sorted, and most of them again just before they run. It may
+/// then give an event another target that has the same effect.
 struct NoPrefetch {
+  void on_sorted(const auto& /*events*/) const {}
   void operator()(const auto& /*event*/) const {}
 };
 
 /// Events in (time, order). The near future is a wheel of unsorted buckets, and a bucket is sorted once, when its time
 /// comes. That is cheap while most events are scheduled at least a bucket ahead; the others go through a heap, as do
 /// those beyond the wheel.
+///
+/// A calendar may have lanes, such as one for each switch, which take turns to run for a bucket's width. Events are
+/// then in order within each lane. A lane's state stays in cache for its turn, and its events are few to sort.
 template <typename Payload>
 class Calendar {
  public:
@@ -34,63 +36,67 @@ class Calendar {
   };
 
   Calendar(Workspace& workspace, CalendarShape shape)
-      : workspace_(&workspace),
-        width_bits_(shape.width_bits),
-        mask_(shape.buckets - 1),
-        wheel_(shape.buckets),
-        occupied_(shape.buckets / 64) {
-    DSB_ASSERT(std::has_single_bit(shape.buckets) && shape.buckets >= 64, "a mask finds a slot of the wheel");
+      : wheel_(workspace.chunks, shape), workspace_(&workspace), width_(shape.width), working_sets_(shape.lanes) {
+    turn_to(Time{0});
   }
 
   /// Returns the payload, to be filled before the next call.
-  [[gnu::always_inline]] Payload& schedule(Time time, Order order, std::uint32_t target) {
+  [[gnu::always_inline]] Payload& schedule(Time time, Order order, std::uint32_t target, std::uint32_t lane = 0) {
     DSB_ASSERT(time >= now_, "no event is scheduled in the past");
     if (time < earliest_) [[unlikely]] {
       earliest_ = time;
     }
-    const std::int64_t number = bucket_of(time);
-    if (!is_on_wheel(number)) [[unlikely]] {
-      return schedule_off_wheel(time, order, target);
+    if (!is_on_wheel(time)) [[unlikely]] {
+      return schedule_off_wheel(time, order, target, lane);
     }
-    Event<Payload>& event = append(number);
+    Event<Payload>& event = wheel_.append(wheel_.span_of(time), lane);
     event.time = time;
     event.order = order;
     event.target = target;
     return event.payload;
   }
 
-  /// The time of the first event, or never. Not to be asked from a handler.
+  WorkingSet& working_set(std::uint32_t lane) { return working_sets_[lane]; }
+
+  /// For a calendar without lanes, after others have had the cache. It expects as many events as since the last call.
+  void prefetch_working_set() { working_sets_.front().prefetch_for(std::exchange(events_sorted_, 0)); }
+
+  /// The time of the first event, or never. With lanes it may be up to a bucket's width earlier, though not before the
+  /// last limit. Not to be asked from a handler.
   [[nodiscard]] Time next_time() const { return earliest_; }
 
-  /// Calls `handle(event)` for every event before `limit`, those that it schedules included. Most events are shown to
-  /// `prefetch` a little earlier.
+  /// Calls `handle(event)` for every event before `limit`, those that it schedules included.
   template <typename Handler, typename Prefetcher = NoPrefetch>
   void run_until(Time limit, Handler&& handle, Prefetcher prefetch = {}) {
     if (earliest_ >= limit) return;
-    while (run_open_bucket(limit, handle, prefetch) && open_next_bucket(limit)) {
+    if (wheel_.has_lanes()) {
+      while (earliest_ < limit) run_lanes(limit, handle, prefetch);
+      return;
     }
+    while (run_open_bucket(limit, handle, prefetch) && open_next_bucket(limit)) prefetch.on_sorted(due_);
     earliest_ = find_earliest();
   }
 
   /// From a handler: makes `run_until` return after it. The marker jumps the queue by the way that late events take,
   /// so no other event pays for a test.
   void interrupt() {
-    if (imminent_.empty() || imminent_.top().time != interruption) imminent_.push(interruption, Order{}, 0);
+    DSB_ASSERT(!wheel_.has_lanes(), "no lane has run ahead of an interruption");
+    if (first_imminent_ != interruption) push_imminent(interruption, Order{}, 0);
   }
 
   /// Lets the wheel turn although nothing was due. Every event before `time` must have run.
   void skip_to(Time time) {
     DSB_ASSERT(time <= earliest_, "the wheel does not turn past an event");
-    if (open_bucket_finished()) open_ = std::max(open_, bucket_of(time) - 1);
+    if (open_bucket_finished() && time - wheel_from_ >= width_) turn_to(wheel_.start_of(wheel_.span_of(time)));
   }
 
   /// Calls `visit(event)` for every pending event, in no order.
   template <typename Visitor>
   void for_each(Visitor&& visit) const {
-    for (std::size_t index = cursor_; index < sorted_.size(); ++index) visit(*sorted_[index]);
-    for (const Event<Payload>& event : imminent_.events()) visit(event);
-    for (const Bucket<Payload>& bucket : wheel_) for_each_in(bucket, visit);
-    for (const Event<Payload>& event : distant_.events()) visit(event);
+    for (const Event<Payload>* event : due_) visit(*event);
+    for (const auto& entry : imminent_.entries()) visit(entry.event);
+    wheel_.for_each(visit);
+    for (const auto& entry : distant_.entries()) visit(entry.event);
   }
 
   /// Gives every pending event the target `new_target(event)`, which must not change the order of any two.
@@ -101,130 +107,214 @@ class Calendar {
   }
 
  private:
-  static constexpr std::ptrdiff_t prefetch_distance = 4;
+  static constexpr std::size_t prefetch_distance = 4;
   static constexpr Time interruption = Time::min();
-  static constexpr std::int64_t no_bucket = never.count();
+  static constexpr Event<Payload> padding{};
 
-  [[nodiscard]] std::int64_t bucket_of(Time time) const { return time.count() >> width_bits_; }
-  [[nodiscard]] std::size_t slot_of(std::int64_t number) const { return static_cast<std::size_t>(number & mask_); }
-
-  /// Tests both ends of the wheel in one comparison: as unsigned, a bucket before it seems very far after it.
-  [[nodiscard]] bool is_on_wheel(std::int64_t number) const {
-    return static_cast<std::uint64_t>(number - open_ - 1) < static_cast<std::uint64_t>(mask_);
+  /// Tests both ends of the wheel in one comparison: as unsigned, a time before it seems very far after it.
+  [[nodiscard]] bool is_on_wheel(Time time) const {
+    return static_cast<std::uint64_t>((time - wheel_from_).count()) < static_cast<std::uint64_t>(reach_.count());
   }
 
-  [[gnu::noinline]] Payload& schedule_off_wheel(Time time, Order order, std::uint32_t target) {
-    return (bucket_of(time) <= open_ ? imminent_ : distant_).push(time, order, target);
+  void turn_to(Time from) {
+    wheel_from_ = from;
+    // Short of a whole turn by the span that `from` lies in, and by those that rounding has made shorter.
+    reach_ = std::min((wheel_.slots() - 3) * width_, never - from);
   }
 
-  [[gnu::always_inline]] Event<Payload>& append(std::int64_t number) {
-    Bucket<Payload>& bucket = wheel_[slot_of(number)];
-    if (bucket.full()) [[unlikely]] {
-      extend(slot_of(number));
-    }
-    return bucket.append();
+  [[gnu::noinline]] Payload& schedule_off_wheel(Time time, Order order, std::uint32_t target, std::uint32_t lane) {
+    if (time >= wheel_from_) return distant_.push(time, order, target, lane);
+    DSB_ASSERT(lane == running_lane_, "lanes are at least a bucket's width apart");
+    return push_imminent(time, order, target);
   }
 
-  [[gnu::noinline]] void extend(std::size_t slot) {
-    wheel_[slot].extend(workspace_->chunks.take());
-    occupied_[slot / 64] |= std::uint64_t{1} << (slot % 64);
+  Payload& push_imminent(Time time, Order order, std::uint32_t target) {
+    first_imminent_ = std::min(first_imminent_, time);
+    return imminent_.push(time, order, target, 0);
   }
 
-  template <typename Visitor>
-  static void for_each_in(const Bucket<Payload>& bucket, Visitor&& visit) {
-    bucket.for_each_chunk([&](auto events) {
-      for (const Event<Payload>& event : events) visit(event);
-    });
+  [[gnu::noinline]] void pop_imminent() {
+    popped_ = imminent_.pop().event;
+    first_imminent_ = imminent_.empty() ? never : imminent_.top().time;
   }
 
   /// Returns whether to go on to the next bucket. Out of line, its loop has all the registers.
   template <typename Handler, typename Prefetcher>
   [[gnu::noinline]] bool run_open_bucket(Time limit, Handler handle, Prefetcher prefetch) {
     const auto is_due = [limit](const Event<Payload>* event) { return event->time < limit; };
-    auto next = sorted_.cbegin() + static_cast<std::ptrdiff_t>(cursor_);
-    const auto end = next == sorted_.cend() || is_due(sorted_.back())
-                         ? sorted_.cend()
-                         : std::partition_point(next, sorted_.cend(), is_due);
+    const Event<Payload>** next = due_.data();
+    const Event<Payload>** const last = next + due_.size();
+    const Event<Payload>** const end = wheel_from_ <= limit ? last : std::partition_point(next, last, is_due);
+    const Event<Payload>** pause = next;
+    const char* line_to_fetch = nullptr;
     while (true) {
-      const Event<Payload>* event = &popped_;
-      if (!imminent_.empty() && (next == end ? is_due(&imminent_.top()) : precedes(imminent_.top(), **next)))
-          [[unlikely]] {
-        pop_imminent();
-        if (popped_.time == interruption) {
-          cursor_ = static_cast<std::size_t>(next - sorted_.cbegin());
-          return false;
-        }
-      } else if (next != end) {
-        if (end - next > prefetch_distance) prefetch(*next[prefetch_distance]);
-        event = *next++;
+      const Event<Payload>* event = *next;
+      if (next != pause && (event->time < first_imminent_ || precedes(*event, imminent_.top()))) [[likely]] {
+        prefetch(*next[prefetch_distance]);
+        __builtin_prefetch(line_to_fetch);
+        line_to_fetch += cache_line_bytes;
+        ++next;
+      } else if (next == pause && next != end) {
+        pause += std::min<std::ptrdiff_t>(end - next, sizeof(Chunk<Payload>::events) / cache_line_bytes);
+        line_to_fetch = next_chunk_to_fetch();
+        continue;
       } else {
-        break;
+        due_ = {next, last};
+        if (first_imminent_ >= limit) return open_bucket_finished();
+        pop_imminent();
+        if (popped_.time == interruption) return false;
+        event = &popped_;
       }
       DSB_ASSERT(event->time >= now_, "events run in the order of time");
       DSB_ASSERT(event->time < limit, "no event runs beyond the grant");
       if constexpr (base::assertions_on) now_ = event->time;
       handle(*event);
     }
-    cursor_ = static_cast<std::size_t>(next - sorted_.cbegin());
-    return open_bucket_finished();
   }
 
-  [[gnu::noinline]] void pop_imminent() { popped_ = imminent_.pop(); }
+  /// The next bucket was written long ago. Each event that runs fetches a line of it, which hides the wait for memory.
+  const char* next_chunk_to_fetch() {
+    if (fetched_ != nullptr) upcoming_ = fetched_->next;
+    fetched_ = upcoming_;
+    const Chunk<Payload>* const chunk = upcoming_ != nullptr ? upcoming_ : open_bucket_.newest();
+    __builtin_prefetch(&chunk->next);
+    return reinterpret_cast<const char*>(chunk);
+  }
 
-  [[nodiscard]] bool open_bucket_finished() const { return cursor_ == sorted_.size() && imminent_.empty(); }
+  void expect(const Bucket<Payload>& bucket) {
+    upcoming_ = bucket.newest();
+    fetched_ = nullptr;
+  }
 
-  [[nodiscard]] std::int64_t next_wheel_bucket() const {
-    for (std::int64_t number = open_ + 1; number - open_ <= mask_;) {
-      const std::size_t slot = slot_of(number);
-      const std::uint64_t bits = occupied_[slot / 64] >> (slot % 64);
-      if (bits != 0) return number + std::countr_zero(bits);
-      number += static_cast<std::int64_t>(64 - slot % 64);
+  [[nodiscard]] bool open_bucket_finished() const { return due_.empty() && imminent_.empty(); }
+
+  [[nodiscard]] std::int64_t next_span() const {
+    const std::int64_t on_wheel = wheel_.next_occupied(wheel_.span_of(wheel_from_));
+    return distant_.empty() ? on_wheel : std::min(on_wheel, wheel_.span_of(distant_.top().time));
+  }
+
+  void fetch_distant_before(Time end) {
+    while (!distant_.empty() && distant_.top().time < end) {
+      const auto [event, lane] = distant_.pop();
+      wheel_.append(wheel_.span_of(event.time), lane) = event;
     }
-    return no_bucket;
+  }
+
+  /// The sorted events are followed by some that never run, so that looking ahead needs no test for the end.
+  void sort_open_bucket(Time begin, Time end) {
+    due_ = workspace_->sorter.sort(open_bucket_, begin, end - begin, [this](std::size_t count) {
+      if (sorted_.size() <= count + prefetch_distance) sorted_.resize(count + prefetch_distance + 1);
+      std::fill_n(&sorted_[count], prefetch_distance + 1, &padding);
+      events_sorted_ += count;
+      return std::span(sorted_).first(count);
+    });
   }
 
   /// A bucket that starts at or after `limit` stays shut, since earlier events may yet come from outside.
   [[gnu::noinline]] bool open_next_bucket(Time limit) {
     open_bucket_.release(workspace_->chunks);
-    const std::int64_t number =
-        std::min(next_wheel_bucket(), distant_.empty() ? no_bucket : bucket_of(distant_.top().time));
-    if (number > bucket_of(limit - Time{1})) return false;
-    open_ = number;
-    while (!distant_.empty() && bucket_of(distant_.top().time) == number) append(number) = distant_.pop();
-    open_bucket_ = std::exchange(wheel_[slot_of(number)], {});
-    workspace_->sorter.sort(open_bucket_, width_bits_, sorted_);
-    cursor_ = 0;
-    occupied_[slot_of(number) / 64] &= ~(std::uint64_t{1} << (slot_of(number) % 64));
+    const std::int64_t span = next_span();
+    if (span > wheel_.span_of(limit - Time{1}) || wheel_from_ == never) return false;
+    const Time end = wheel_.start_of(span + 1);
+    fetch_distant_before(end);
+    turn_to(end);
+    wheel_.vacate(span);
+    open_bucket_ = wheel_.take(span, 0);
+    expect(wheel_.at(span + 1, 0));
+    sort_open_bucket(end - width_, end);
     return true;
   }
 
   [[nodiscard]] Time find_earliest() const {
-    Time earliest = cursor_ < sorted_.size() ? sorted_[cursor_]->time : never;
-    if (!imminent_.empty()) earliest = std::min(earliest, imminent_.top().time);
+    Time earliest = std::min(due_.empty() ? never : due_.front()->time, first_imminent_);
     if (earliest != never) return earliest;
-    if (const std::int64_t number = next_wheel_bucket(); number != no_bucket) {
-      for_each_in(wheel_[slot_of(number)], [&](const auto& event) { earliest = std::min(earliest, event.time); });
+    if (const std::int64_t span = wheel_.next_occupied(wheel_.span_of(wheel_from_)); span != wheel_.no_span) {
+      wheel_.at(span, 0).for_each([&](const auto& event) { earliest = std::min(earliest, event.time); });
     }
     return distant_.empty() ? earliest : std::min(earliest, distant_.top().time);
   }
 
-  Workspace* workspace_;
-  unsigned width_bits_;
-  std::int64_t mask_;
-  std::int64_t open_ = -1;  // The wheel holds the `mask_` buckets after this one.
+  /// Gives each lane one turn. That is one span if the limit allows, since a bucket that is not all due must be sifted.
+  template <typename Handler, typename Prefetcher>
+  void run_lanes(Time limit, Handler& handle, Prefetcher prefetch) {
+    const Time begin = earliest_;
+    const std::int64_t first = wheel_.span_of(begin);
+    const Time boundary = wheel_.start_of(first + 1);
+    const Time end = limit - begin <= width_ ? limit : boundary;
+    fetch_distant_before(end);
+    turn_to(end);
+    due_lanes_.clear();
+    wheel_.vacate(first, end > boundary ? first + 1 : first, due_lanes_);
+    for (std::size_t turn = 0; turn < due_lanes_.size(); ++turn) {
+      running_lane_ = due_lanes_[turn];
+      if (end >= boundary) open_bucket_ = wheel_.take(first, running_lane_);
+      if (end != boundary) sift(end > boundary ? first + 1 : first, end);
+      sort_open_bucket(begin, end);
+      if (turn + 1 < due_lanes_.size()) {
+        expect(wheel_.at(first, due_lanes_[turn + 1]));
+        working_sets_[due_lanes_[turn + 1]].prefetch_for(due_.size());
+      }
+      prefetch.on_sorted(due_);
+      if constexpr (base::assertions_on) now_ = begin;
+      run_open_bucket(end, handle, prefetch);
+      open_bucket_.release(workspace_->chunks);
+    }
+    const bool all_never = distant_.empty() || distant_.top().time == never;
+    const std::int64_t span = all_never ? wheel_.next_occupied(wheel_.span_of(end)) : next_span();
+    earliest_ = span == wheel_.no_span ? never : std::max(end, wheel_.start_of(span));
+  }
+
+  /// Moves the running lane's events before `end` from a span to the open bucket.
+  [[gnu::noinline]] void sift(std::int64_t span, Time end) {
+    Bucket<Payload> mixed = wheel_.take(span, running_lane_);
+    mixed.for_each([&](const Event<Payload>& event) {
+      if (event.time >= end) {
+        wheel_.append(span, running_lane_) = event;
+      } else {
+        if (open_bucket_.full()) open_bucket_.extend(workspace_->chunks.take());
+        open_bucket_.append() = event;
+      }
+    });
+    mixed.release(workspace_->chunks);
+  }
+
   Time earliest_ = never;
-  std::vector<Bucket<Payload>> wheel_;
-  std::vector<std::uint64_t> occupied_;  // One bit for each slot of the wheel.
+  Time wheel_from_{};  // Earlier events are in the open bucket, or imminent.
+  Time reach_{};
+  Wheel<Payload> wheel_;
+  Workspace* workspace_;
+  Time width_;
+  std::vector<WorkingSet> working_sets_;  // Of each lane.
 
   Bucket<Payload> open_bucket_;
-  typename BucketSorter<Payload>::Sorted sorted_;
-  std::size_t cursor_ = 0;  // The events of `sorted_` before this one have run.
-  Event<Payload> popped_{};
+  std::vector<const Event<Payload>*> sorted_ = std::vector(prefetch_distance + 1, &padding);
+  std::span<const Event<Payload>*> due_{sorted_.data(), std::size_t{0}};  // Those of `sorted_` that have yet to run.
+  std::vector<std::uint32_t> due_lanes_;
+  std::uint32_t running_lane_ = 0;
+  std::size_t events_sorted_ = 0;
+  // These two only guide prefetching, so they may be out of date.
+  const Chunk<Payload>* upcoming_ = nullptr;
+  const Chunk<Payload>* fetched_ = nullptr;
 
   EventHeap<Payload> imminent_;  // Scheduled into the open bucket after it was sorted.
-  EventHeap<Payload> distant_;   // Beyond the wheel.
+  Time first_imminent_ = never;
+  Event<Payload> popped_{};
+  EventHeap<Payload> distant_;  // Beyond the wheel.
 
   Time now_{};  // The time of the latest event. Kept only for the assertions.
+};
+
+/// Where a node's events go.
+template <typename Payload>
+struct Lane {
+  Calendar<Payload>* calendar = nullptr;
+  std::uint32_t index = 0;
+
+  [[gnu::always_inline]] Payload& schedule(Time time, Order order, std::uint32_t target) const {
+    return calendar->schedule(time, order, target, index);
+  }
+
+  [[nodiscard]] WorkingSet& working_set() const { return calendar->working_set(index); }
 };
 
 }  // namespace dsb::kernel

@@ -7,6 +7,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "kernel/cache.hpp"
 #include "kernel/event.hpp"
 #include "kernel/huge_pages.hpp"
 
@@ -16,36 +17,41 @@ namespace dsb::kernel {
 template <typename Payload>
 class EventHeap {
  public:
-  [[nodiscard]] bool empty() const { return events_.empty(); }
-  [[nodiscard]] const Event<Payload>& top() const { return events_.front(); }
-  [[nodiscard]] const std::vector<Event<Payload>>& events() const { return events_; }
+  struct Entry {
+    Event<Payload> event;
+    std::uint32_t lane;
+  };
+
+  [[nodiscard]] bool empty() const { return entries_.empty(); }
+  [[nodiscard]] const Event<Payload>& top() const { return entries_.front().event; }
+  [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
 
   /// Returns the payload's place, for the caller to fill; std::push_heap would not tell it.
-  Payload& push(Time time, Order order, std::uint32_t target) {
-    const Event<Payload> event{time, order, target, {}};
-    std::size_t hole = events_.size();
-    events_.emplace_back();
-    for (; hole > 0 && precedes(event, events_[(hole - 1) / 2]); hole = (hole - 1) / 2) {
-      events_[hole] = events_[(hole - 1) / 2];
+  Payload& push(Time time, Order order, std::uint32_t target, std::uint32_t lane) {
+    const Entry entry{{time, order, target, {}}, lane};
+    std::size_t hole = entries_.size();
+    entries_.emplace_back();
+    for (; hole > 0 && precedes(entry.event, entries_[(hole - 1) / 2].event); hole = (hole - 1) / 2) {
+      entries_[hole] = entries_[(hole - 1) / 2];
     }
-    events_[hole] = event;
-    return events_[hole].payload;
+    entries_[hole] = entry;
+    return entries_[hole].event.payload;
   }
 
-  Event<Payload> pop() {
-    std::pop_heap(events_.begin(), events_.end(), [](const auto& a, const auto& b) { return precedes(b, a); });
-    const Event<Payload> event = events_.back();
-    events_.pop_back();
-    return event;
+  Entry pop() {
+    std::ranges::pop_heap(entries_, [](const Entry& a, const Entry& b) { return precedes(b.event, a.event); });
+    const Entry entry = entries_.back();
+    entries_.pop_back();
+    return entry;
   }
 
  private:
-  std::vector<Event<Payload>> events_;
+  std::vector<Entry> entries_;
 };
 
 template <typename Payload>
-struct alignas(64) Chunk {
-  static constexpr std::uint32_t capacity = 16;
+struct alignas(cache_line_bytes) Chunk {
+  static constexpr std::uint32_t capacity = 32;
 
   /// The chunk whose events end at `end`. They are its first member, so the first of them has the chunk's address.
   static Chunk* ending_at(Event<Payload>* end) {

@@ -50,6 +50,7 @@ struct SegmentOptions {
 
   /// Their size on the wire, with each option padded to four bytes.
   [[nodiscard]] std::uint16_t bytes() const {
+    if (max_segment == 0 && window_scale == no_window_scale && !sack_permitted && sack_count == 0) return 0;
     return (max_segment != 0 ? 4 : 0) + (window_scale != no_window_scale ? 4 : 0) + (sack_permitted ? 4 : 0) +
            (sack_count != 0 ? 4 + 8 * sack_count : 0);
   }
@@ -87,5 +88,20 @@ struct Datagram {
   [[nodiscard]] bool is_tcp() const { return protocol == schemas::ip::tcp_number; }
   [[nodiscard]] bool is_udp() const { return protocol == schemas::ip::udp_number; }
 };
+
+/// A datagram whose segment lies elsewhere, which spares a host's every packet a copy.
+struct DatagramView {
+  schemas::fingerprint::IpView ip;
+  std::uint8_t protocol;
+  std::uint16_t source_port;
+  std::uint16_t destination_port;
+  const Segment* segment;
+
+  [[nodiscard]] Datagram copy() const { return {ip, protocol, source_port, destination_port, *segment}; }
+};
+
+inline DatagramView view_of(const Datagram& datagram) {
+  return {datagram.ip, datagram.protocol, datagram.source_port, datagram.destination_port, &datagram.segment};
+}
 
 }  // namespace dsb::transport

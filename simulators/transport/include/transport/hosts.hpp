@@ -20,17 +20,35 @@ struct Wakeup {
   std::uint32_t endpoint = 0;
 };
 
+/// Where a host's segments go.
+struct Addressing {
+  model::Address source = 0;
+  model::Address destination = 0;
+  std::uint16_t source_port = 0;
+  std::uint16_t destination_port = 0;
+  model::Protocol protocol{};
+};
+
 /// What a host does in answer to a datagram or a wake-up.
 struct Reaction {
   static constexpr std::uint32_t no_endpoint = 0xffffffff;
 
-  std::vector<Datagram> sent;  ///< To be sent at once from `wakeup.node`.
+  std::vector<Segment> segments;  ///< To be sent at once from `wakeup.node`.
+  Addressing addressing;
   /// `time` is never if none is needed. `endpoint` is the one that reacted, or `no_endpoint` for a closed port.
   Wakeup wakeup;
+
+  [[nodiscard]] DatagramView datagram(const Segment& segment, std::uint16_t identification) const {
+    return {{addressing.source, addressing.destination, identification, packet_size(addressing.protocol, segment)},
+            static_cast<std::uint8_t>(addressing.protocol),
+            addressing.source_port,
+            addressing.destination_port,
+            &segment};
+  }
 };
 
 /// The ends of all flows in a network: traffic, TCP and UDP. It does no I/O and keeps no calendar; it tallies what is
-/// created and delivered, and what is dropped at a closed port.
+/// delivered, and what is dropped at a closed port.
 class Hosts {
  public:
   Hosts(const model::Network& network, kernel::Tally& tally);
@@ -46,6 +64,11 @@ class Hosts {
   /// The result of these two is valid until the next call of either.
   const Reaction& receive(model::NodeIndex node, Time now, const Datagram& datagram);
   const Reaction& wake(std::uint32_t endpoint, Time now);
+
+  /// Where the endpoints of a node lie.
+  [[nodiscard]] std::span<const std::byte> memory_of(model::NodeIndex node) const;
+  /// Fetches the endpoint that a datagram to this port most likely finds.
+  void prefetch(model::NodeIndex node, std::uint16_t port) const;
 
   /// For the next packet that a node sends.
   std::uint16_t take_identification(model::NodeIndex node) { return nodes_[node].next_identification++; }
@@ -74,7 +97,6 @@ class Hosts {
   std::vector<Node> nodes_;  // An extra one at the end marks where the last node's endpoints end.
   std::vector<Endpoint> endpoints_;
   std::map<Socket, std::uint32_t> sharing_ports_;  // The endpoints whose ports are not their indices.
-  std::vector<Segment> segments_;
   Reaction reaction_;
 };
 

@@ -16,7 +16,7 @@ class MessageTransport {
  public:
   /// All must outlive it. `hosts` numbers the nodes' packets.
   MessageTransport(const model::Messaging& messaging, std::uint64_t seed, kernel::Applications& applications,
-                   Hosts& hosts, kernel::Tally& tally);
+                   kernel::Tally& tally);
   MessageTransport(const MessageTransport&) = delete;
   MessageTransport& operator=(const MessageTransport&) = delete;
   ~MessageTransport();
@@ -43,16 +43,13 @@ class MessageTransport {
   Connection& end_of(const kernel::MessagePath& path, bool at_destination, model::NodeIndex node);
   const Reaction& react(Connection& connection, Time now);
   void begin_reaction(model::NodeIndex node);
-  void emit(const kernel::MessagePath& path, bool backwards, model::Protocol protocol, const Segment& segment);
 
   const model::Messaging* messaging_;
   std::uint64_t seed_;
   kernel::Applications* applications_;
-  Hosts* hosts_;
   kernel::Tally* tally_;
   std::vector<std::unique_ptr<Connection>> connections_;
   std::array<std::map<kernel::MessagePath, Connection*>, 2> ends_;  // At the source, and at the destination.
-  std::vector<Segment> segments_;
   Reaction reaction_;
 };
 
