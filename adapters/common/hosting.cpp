@@ -11,6 +11,8 @@ namespace {
 
 namespace messages = schemas::messages;
 
+constexpr std::size_t most_spare_bytes = 2048;
+
 Handover notice_of(messages::Kind kind, const kernel::MessagePath& path, std::uint8_t protocol) {
   return {.source = path.source, .destination = path.destination, .kind = kind, .protocol = protocol, .present = true};
 }
@@ -62,7 +64,12 @@ void Hosting::take(const Link& link, Time time, const Handover& handover, Bytes 
     if (command.kind == schemas::commands::Kind::change_link) return hosts_->expect_change(change_in(command, time));
     baggage = {command.data, command.size};
   }
-  Held held{handover, {baggage.begin(), baggage.end()}};
+  Held held{handover, {}};
+  if (!spare_baggage_.empty()) {
+    held.baggage = std::move(spare_baggage_.back());
+    spare_baggage_.pop_back();
+  }
+  held.baggage.assign(baggage.begin(), baggage.end());
   if (handover.kind == messages::Kind::announce) {
     announced_[{handover.source, handover.destination, handover.port}].push_back(std::move(held));
     return;
@@ -74,6 +81,9 @@ void Hosting::take(const Link& link, Time time, const Handover& handover, Bytes 
 
 kernel::MessageToSend Hosting::take_message(std::uint32_t application, Time now) {
   std::deque<Held>& waiting = applications_[application].waiting;
+  if (const std::size_t room = taken_.baggage.capacity(); room != 0 && room <= most_spare_bytes) {
+    spare_baggage_.push_back(std::move(taken_.baggage));
+  }
   taken_ = std::move(waiting.front());
   waiting.pop_front();
   const Handover& handover = taken_.handover;

@@ -39,12 +39,19 @@ class Spinner {
   bool is_alone() const { return !crowded_ && budget_.allows(Clock::now()); }
 
   /// For a federate that takes turns with another, which then waits idle for as long as this one takes to wake.
-  void spin_for_longer() { longest_spin_ = std::chrono::milliseconds(5); }
+  /// Even a yield, as a system call, would be a good part of a short turn.
+  void spin_for_longer() {
+    longest_spin_ = std::chrono::milliseconds(5);
+    takes_turns_ = true;
+  }
 
   /// Says whether `ready()` came true.
   template <typename Ready>
   bool spin_until(Ready ready) {
-    for (int tries = crowded_ ? tries_before_yielding : 0; tries < tries_before_yielding; ++tries) {
+    for (int tries = crowded_                     ? 0
+                     : takes_turns_ && is_alone() ? tries_in_turns
+                                                  : tries_before_yielding;
+         tries > 0; --tries) {
       if (ready()) return true;
 #if defined(__x86_64__)
       __builtin_ia32_pause();
@@ -65,10 +72,12 @@ class Spinner {
   using Clock = YieldBudget::Clock;
 
   static constexpr int tries_before_yielding = 64;
+  static constexpr int tries_in_turns = 1024;
   static constexpr int yields_when_crowded = 2;
 
   std::chrono::microseconds longest_spin_{200};
   bool crowded_;
+  bool takes_turns_ = false;
   YieldBudget budget_;
 };
 

@@ -112,6 +112,7 @@ class Hosting final : public kernel::Applications {
   std::vector<ApplicationLink> applications_;
   std::map<std::uint32_t, const Link*> announcement_links_;  ///< By id.
   Held taken_;
+  std::vector<std::vector<std::uint8_t>> spare_baggage_;  ///< Storage that short messages have left.
   std::map<std::pair<model::Address, model::Address>, Outgoing> outgoing_;
   std::map<kernel::MessagePath, std::deque<Held>> announced_;
 };

@@ -52,7 +52,7 @@ class Forwarding {
     return set_members_[exits.first + schemas::choose_by_hash(flow, exits.salt, exits.count)];
   }
 
-  /// For a network that has a route map.
+  /// Before `take_exits`.
   [[nodiscard]] std::uint32_t exit_count() const { return static_cast<std::uint32_t>(exits_.size()); }
 
   /// An index into the exits, `deliver` or `unreachable`.

@@ -5,11 +5,11 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
-#include <unordered_map>
 #include <vector>
 
 #include "base/assert.hpp"
 #include "ip/capture.hpp"
+#include "ip/changing_links.hpp"
 #include "ip/forwarding.hpp"
 #include "ip/message_events.hpp"
 #include "ip/payload.hpp"
@@ -20,7 +20,6 @@
 #include "kernel/pool.hpp"
 #include "link/inlets.hpp"
 #include "link/transmitter.hpp"
-#include "routing/rerouter.hpp"
 #include "transport/hosts.hpp"
 #include "transport/message_transport.hpp"
 
@@ -75,10 +74,10 @@ class Layer : public kernel::Engine<Packet> {
       }
     };
     limit = std::min(limit, tally_.stop);
-    window_end_ = limit;
-    if (links_may_change_) tally_.links_known_until = {};
-    while (agenda_.run_until(std::min(limit, next_reroute()), handle, channels().prefetcher()) &&
-           next_reroute() < limit && agenda_.next_time() < limit) {
+    changing_links_.begin_window(limit);
+    if (changing_links_.by_applications()) tally_.links_known_until = {};
+    while (agenda_.run_until(std::min(limit, changing_links_.next_reroute()), handle, channels().prefetcher()) &&
+           changing_links_.next_reroute() < limit && agenda_.next_time() < limit) {
       reroute();
     }
     if constexpr (base::assertions_on) run_before_ = std::max(run_before_, interrupted_or(limit));
@@ -86,14 +85,15 @@ class Layer : public kernel::Engine<Packet> {
 
   void host(const model::Messaging& messaging, kernel::Applications& applications) final {
     applications_ = &applications;
-    links_may_change_ = messaging.changes_links;
-    if (links_may_change_) message_events_.begin_recording();
+    if (messaging.changes_links) {
+      changing_links_.allow_applications(messaging.handover);
+      message_events_.begin_recording();
+    }
     messages_ = std::make_unique<transport::MessageTransport>(messaging, seed_, applications, tally_);
   }
 
   std::vector<kernel::Probe> make_probes(const std::vector<model::Trace>& traces) override {
-    return ip::make_probes(traces, hosts_, exit_count_,
-                           [this](std::uint32_t exit) { return channels().transmitter_of(exit); });
+    return ip::make_probes(traces, hosts_, exit_count_, transmitters());
   }
 
   void expect_message(std::uint32_t application, Time time) final {
@@ -105,16 +105,8 @@ class Layer : public kernel::Engine<Packet> {
 
   void expect_change(const model::LinkChange& change) final {
     DSB_ASSERT(change.at >= run_before_, "no link changes in the past");
-    rerouter_->expect(change);
-    if (exits_by_channel_.empty()) {
-      for (std::uint32_t exit = 0; exit < forwarding_.exit_count(); ++exit) {
-        if (const link::Transmitter* link = channels().transmitter_of(exit)) exits_by_channel_[link->channel()] = exit;
-      }
-    }
-    const auto found = exits_by_channel_.find(change.channel);
-    if (found == exits_by_channel_.end()) return;
-    channels().transmitter_of(found->second)->expect(change, seed_);
-    schedule_link_wakeup(found->second, change.at);
+    if (const auto exit = changing_links_.expect(change, exit_count_, transmitters()))
+      schedule_link_wakeup(*exit, change.at);
   }
 
   Time next_message_event() final { return message_events_.first(agenda_.next_time()); }
@@ -272,8 +264,8 @@ class Layer : public kernel::Engine<Packet> {
         inlets_(network),
         boundary_(boundary),
         seed_(network.seed),
-        exit_count_(forwarding_.exit_count()) {
-    if (network.route_map) rerouter_ = std::make_unique<routing::Rerouter>(network);
+        exit_count_(forwarding_.exit_count()),
+        changing_links_(network) {
     message_events_ = MessageEvents(!inlets_.empty());
     if (!inlets_.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
     for (std::uint32_t endpoint = 0; endpoint < hosts_.endpoint_count(); ++endpoint)
@@ -282,6 +274,10 @@ class Layer : public kernel::Engine<Packet> {
 
   Channels& channels() { return static_cast<Channels&>(*this); }
   [[nodiscard]] const Channels& channels() const { return static_cast<const Channels&>(*this); }
+
+  [[nodiscard]] auto transmitters() {
+    return [this](std::uint32_t exit) { return channels().transmitter_of(exit); };
+  }
 
   [[nodiscard]] const kernel::IpExtras& extras_of(const Held& packet) const {
     return channels().carried_by(packet).extras();
@@ -297,17 +293,15 @@ class Layer : public kernel::Engine<Packet> {
     return schemas::flow_hash(ip.source, ip.destination, packet.protocol, packet.source_port, packet.destination_port);
   }
 
-  [[nodiscard]] Time next_reroute() const { return rerouter_ ? rerouter_->next_time() : model::never; }
-
   [[gnu::cold]] [[gnu::noinline]] void reroute() {
-    forwarding_.reroute(rerouter_->advance());
+    forwarding_.reroute(changing_links_.reroute());
     lack_of_route_ = kernel::DropReason::cut_off;
     channels().on_reroute();
   }
 
-  /// An application cannot change a link before the window ends, or before it has heard of a message.
   void look_ahead_for_changes(Time now) {
-    if (links_may_change_) tally_.links_known_until = std::min(window_end_, message_events_.first(now));
+    if (changing_links_.by_applications())
+      tally_.links_known_until = changing_links_.known_until(message_events_.first(now));
   }
 
   [[gnu::noinline]] void wake_link(std::uint32_t exit, Time now) {
@@ -491,11 +485,8 @@ class Layer : public kernel::Engine<Packet> {
 
   kernel::Pool<std::pair<Held, std::uint8_t>> on_links_checked_;  // With their TTLs, until their fates are settled.
   std::vector<link::Fate> fates_;
-  std::unique_ptr<routing::Rerouter> rerouter_;  // Null if the routes never change.
+  ChangingLinks changing_links_;
   kernel::DropReason lack_of_route_ = kernel::DropReason::no_route;
-  bool links_may_change_ = false;  // By an application.
-  Time window_end_{};
-  std::unordered_map<std::uint32_t, std::uint32_t> exits_by_channel_;  // Filled for its first change.
 
   // These are kept only for the assertions.
   Time run_before_{};
