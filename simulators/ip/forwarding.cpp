@@ -12,6 +12,7 @@ namespace {
 
 /// How far from its own address a node's table reaches. With the routes to fill it, this bounds a node's memory.
 constexpr std::uint32_t table_reach = 1024;
+constexpr std::size_t few_intervals = 4;
 
 bool exit_precedes(const Exit& a, const Exit& b) {
   return std::tie(a.via, a.index, a.next_hop) < std::tie(b.via, b.index, b.next_hop);
@@ -144,16 +145,19 @@ void Forwarding::add_window(model::NodeIndex node, model::Address address, std::
     return static_cast<std::uint8_t>(exit == unreachable ? search_entry
                                                          : std::min<std::uint32_t>(exit - first_exit, search_entry));
   };
-  model::Address low = address;
-  model::Address high = address + 1;
-  bool all_near = true;
-  for (const Interval& interval : intervals.subspan(1)) {
-    if (std::max(interval.first, address) - std::min(interval.first, address) > table_reach) {
-      all_near = false;
-    } else {
-      low = std::min(low, interval.first);
-      high = std::max(high, interval.first);
-    }
+  // Beyond its first and last boundary a node often has one way out, and then needs no table there.
+  const bool has_boundaries = intervals.size() > 1;
+  model::Address low = has_boundaries ? std::min(address, intervals[1].first) : address;
+  model::Address high = std::max(address + 1, intervals.back().first);
+  const bool all_near = high - low <= 2 * table_reach;
+  const bool one_way_out = all_near && intervals.front().exit == intervals.back().exit;
+  if (!one_way_out) {
+    // A node with few routes finds them quickly without a table.
+    const model::Address reach = intervals.size() > few_intervals ? table_reach : 0;
+    const model::Address from = address - std::min(address, reach);
+    const model::Address until = address + 1 + std::min(~(address + 1), reach);
+    low = all_near ? std::min(low, from) : from;
+    high = all_near ? std::max(high, until) : until;
   }
   windows_.push_back({low, high - low, static_cast<std::uint32_t>(entries_.size()), first_exit});
   std::size_t current = 0;
@@ -161,7 +165,6 @@ void Forwarding::add_window(model::NodeIndex node, model::Address address, std::
     while (current + 1 < intervals.size() && intervals[current + 1].first <= destination) ++current;
     entries_.push_back(destination == address ? deliver_entry : entry_of(intervals[current].exit));
   }
-  const bool one_way_out = all_near && intervals.front().exit == intervals.back().exit;
   entries_.push_back(one_way_out ? entry_of(intervals.front().exit) : search_entry);
 }
 
