@@ -2,8 +2,6 @@
 #include "script.hpp"
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
 #include <utility>
 
 #include "event_loop.hpp"
@@ -12,6 +10,13 @@ namespace dsb::ns2_adapter {
 namespace {
 
 std::string quoted(const std::string& name) { return '"' + name + '"'; }
+
+bool asks_too_much_of_full_tcp(const Flow& flow) {
+  const model::TcpOptions usual;
+  return flow.protocol == schemas::ip::tcp_number &&
+         (flow.congestion != usual.congestion.name || flow.sack || flow.ecn || flow.receive_window > 0xffff ||
+          flow.min_rto != usual.min_rto || flow.initial_rto != usual.initial_rto);
+}
 
 }  // namespace
 
@@ -33,11 +38,7 @@ void Script::run() {
     finish();
   } catch (const Error& error) {
     running_ = false;
-    if (federate_) {
-      dsb_fail(federate_->handle(), error.refused() ? DSB_REFUSED : DSB_FAILED, error.what());
-    } else {
-      std::fprintf(stderr, "%s\n", error.what());
-    }
+    if (federate_) dsb_fail(federate_->handle(), error.refused() ? DSB_REFUSED : DSB_FAILED, error.what());
     network_.reset();
     federate_.reset();
     Tcl_Exit(error.refused() ? 2 : 1);
@@ -107,9 +108,9 @@ void Script::connect_agent(const Socket& socket) {
 }
 
 void Script::add_flow(const Flow& flow) {
-  if (flow.protocol == schemas::ip::tcp_number &&
-      (flow.sack || flow.congestion != std::string_view("newreno") || flow.receive_window > 0xffff)) {
-    federate_->report().warning("its end of a TCP flow is NewReno, with no SACK and no window above 65535 bytes");
+  if (asks_too_much_of_full_tcp(flow)) {
+    federate_->report().warning(
+        "its end of a TCP flow is NewReno with ns-2's own timeouts, no SACK, no ECN and no window above 65535 bytes");
   }
   for (const auto& [side, node] : {std::pair(FlowEnd::Side::from, flow.from), {FlowEnd::Side::to, flow.to}}) {
     if (node != nullptr) flow_ends_.emplace_back(*federate_, *network_, flow, side, ns2_nodes_.at(node->name));

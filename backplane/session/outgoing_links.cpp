@@ -57,12 +57,13 @@ std::vector<std::string> OutgoingLinks::warnings(const ReportBuilder& report, bo
           "packets get no ECN marks on {}: only transmit marks them, and only on a link to another federate",
           name_of(given));
     }
-    if (use.sent == 0) continue;
-    if (changed.empty() && !given.changes.empty() && !knows_changes) {
+    const bool models_it = use.sent != 0 || (given.peer_node != none && !use.model);
+    if (changed.empty() && models_it && !given.changes.empty() && !knows_changes) {
       changed = fmt::format(
           "it models {} itself, and never asked for the scenario's changes of it, which transmit would follow",
           name_of(given));
     }
+    if (use.sent == 0) continue;
     if (lossy.empty() && given.loss > 0 && !report.accounts_for_loss(link)) {
       lossy = fmt::format(
           "it sent {} on {} and reported no drop, though the link's loss is {}. If it ignores the loss, use transmit "

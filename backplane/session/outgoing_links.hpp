@@ -17,13 +17,12 @@ class OutgoingLinks {
   /// The assignment must outlive this.
   explicit OutgoingLinks(const Assignment& assignment) : assignment_(&assignment), uses_(assignment.links.size()) {}
 
-  /// `now` is before the stop. Misuse throws
-  /// std::invalid_argument.
+  /// `now` is before the stop. Misuse throws std::invalid_argument.
   schemas::LinkModel::Sent transmit(std::uint32_t link, base::Time now, const schemas::fingerprint::IpView& ip,
                                     bool ecn_capable);
   void note_sent(std::uint32_t link) { ++uses_[link].sent; }
 
-  /// What the scenario asks of a link on which the simulator sent, and that it seems to have ignored.
+  /// What the scenario asks of a link that the simulator models itself, and that it seems to have ignored.
   [[nodiscard]] std::vector<std::string> warnings(const ReportBuilder& report, bool knows_changes) const;
   void add_to(ReportBuilder& report) const;
 

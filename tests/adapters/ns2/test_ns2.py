@@ -1,6 +1,7 @@
 """The stock ns-2, with our extension loaded."""
 
 import json
+import os
 import re
 import subprocess
 
@@ -145,6 +146,20 @@ def test_a_dead_link_ends_the_run(dsb):
     assert_conserved(results)
 
 
+@pytest.mark.parametrize("tcp, warns", [({"delayed_ack": True}, False), ({"sack": True}, True), ({"ecn": True}, True),
+                                        ({"min_rto": "10ms"}, True), ({"initial_rto": "10ms"}, True)])
+def test_a_tcp_option_that_it_ignores_is_noted(dsb, tcp, warns):
+    done = dsb.call("run", dsb.file(to_a_peer(dsb, both_ways(bytes=5000, tcp=tcp))))
+    assert done.returncode == 0 and ("its end of a TCP flow is NewReno" in done.stderr) == warns, done.stderr
+
+
+@pytest.mark.parametrize("link, warns", [(["inner", "outer"], True), (["outer", "peer"], False)])
+def test_a_change_of_one_of_the_scripts_own_links_is_noted(dsb, link, warns):
+    scenario = to_a_peer(dsb, both_ways(bytes=5000)) | {"changes": [{"at": "1ms", "link": link, "rate": "1Mbps"}]}
+    done = dsb.call("run", dsb.file(scenario))
+    assert done.returncode == 0 and ("never asked for the scenario's changes" in done.stderr) == warns, done.stderr
+
+
 def test_three_federates_acknowledge_what_one_plain_ns2_does(dsb):
     plain = subprocess.run(["ns", EXAMPLES / "ns2/three-lans.tcl", "10"], capture_output=True, text=True, check=True)
     done = dsb.call("run", EXAMPLES / "ns2/table-2.json")
@@ -198,6 +213,12 @@ def agent(kind, connection="5 peer 6", node="$inner"):
 def test_a_scripts_mistake_is_named(dsb, text, words):
     done = dsb.call("run", dsb.file(to_a_peer(dsb, [], text)))
     assert done.returncode in (1, 2) and words in done.stderr, done.stderr
+
+
+def test_a_script_that_is_started_by_itself_is_told_once(dsb):
+    done = subprocess.run(script(dsb, ""), env=os.environ | {"LD_LIBRARY_PATH": str(BUILD / "adapters/ns2")},
+                          capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2 and done.stderr.count("there is no run to join") == 1, done.stderr
 
 
 def test_a_node_that_the_script_lacks_is_named(dsb):
