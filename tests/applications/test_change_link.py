@@ -85,6 +85,14 @@ def test_a_change_that_cannot_be_made_is_refused(ends, keys, words):
         net.change_link(*ends, **keys)
 
 
+@pytest.mark.parametrize("value", ["1Mbps", 0.5, -1, float("inf"), float("nan")])
+def test_a_rate_or_delay_is_a_whole_number(value):
+    with library.Network(line("a", "b")) as net:
+        for key in ("rate", "delay"):
+            with pytest.raises(ValueError, match=f"{key} is a whole number"):
+                net.change_link("a", "b", **{key: value})
+
+
 def test_a_declared_application_needs_the_right():
     scenario = line("a", "b") | {"federates": [{"name": "operator", "hosts": ["a"]}]}
     with pytest.raises(library.Error, match='"changes_links": true'), library.Network(scenario) as net:

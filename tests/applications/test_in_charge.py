@@ -127,6 +127,16 @@ def test_misuse_that_leaves_the_run_alone():
         assert net.step(1e9)[0].data == b"fine"
 
 
+def test_any_kind_of_path_names_the_output_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "out").mkdir()
+    with os.scandir(tmp_path) as entries:
+        package.simulate(two_links(), out=next(entries))
+    assert [path.parent.name for path in tmp_path.glob("*/results.json")] == ["out"]
+    with pytest.raises(ValueError, match="holds a NUL"):
+        package.simulate(two_links(), out="out\0side")
+
+
 def test_sending_after_nothing_was_left_is_explained():
     with pytest.raises(package.Error, match="found nothing left to happen"), package.Network(two_links()) as net:
         net.step()

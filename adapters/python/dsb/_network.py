@@ -160,12 +160,11 @@ class Network:
         """Changes every link between two nodes. `rate` is in bits a second, and `delay` in nanoseconds."""
         if up not in (True, False, None):
             raise TypeError(f"up is True or False, not {up!r}")
-        for name, value, unit in [("rate", rate, "bits a second"), ("delay", delay, "nanoseconds")]:
-            if value is not None and (isinstance(value, str) or value != int(value) or not 0 <= value <= NEVER):
-                raise ValueError(f"{name} is a whole number of {unit}, not {value!r}")
         given = [value is not None for value in (up, rate, delay, loss, weight)] + [bool(one_way)]
         change = _network_abi.LinkChange(sum(is_given << bit for bit, is_given in enumerate(given)), bool(up),
-                                         int(rate or 0), int(delay or 0), loss or 0, weight or 0)
+                                         0 if rate is None else _whole_number("rate", rate, "bits a second"),
+                                         0 if delay is None else _whole_number("delay", delay, "nanoseconds"),
+                                         loss or 0, weight or 0)
         if self._c.change_link(self._handle.pointer, self._c_names[source], self._c_names[destination], change) < 0:
             self._handle.check()
 
@@ -209,6 +208,6 @@ class Network:
 
 def _whole_number(name: str, value: Any, unit: str) -> int:
     """C would cut a number down to size without a word."""
-    if not 0 <= value <= NEVER or value != int(value):
+    if isinstance(value, str) or not 0 <= value <= NEVER or value != int(value):
         raise ValueError(f"{name} is a whole number of {unit}, from 0 to dsb.NEVER, not {value!r}")
     return int(value)

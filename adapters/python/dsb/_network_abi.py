@@ -98,12 +98,19 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"a scenario cannot hold a {type(value).__name__}")
 
 
+def _word(value: object) -> bytes:
+    word = os.fsencode(value if isinstance(value, (bytes, os.PathLike)) else str(value))
+    if b"\0" in word:
+        raise ValueError(f"{value!r} holds a NUL, at which C would cut it short")
+    return word
+
+
 def _scenario_argument(scenario: Scenario | None) -> bytes | None:
     if scenario is None:
         return None
     if isinstance(scenario, Mapping):
         return json.dumps(scenario, indent=1, default=_plain).encode()
-    return os.fsencode(scenario)
+    return _word(os.fspath(scenario))
 
 
 def _close(pointer: int, process: int, _callback: object) -> None:
@@ -121,7 +128,7 @@ class Handle:
         watch = _watch_for_signals(self._raised)
         next(watch)
         callback = _Interrupted(watch.__next__)
-        words = (c_char_p * (len(options) + 1))(*(os.fsencode(str(option)) for option in options))
+        words = (c_char_p * (len(options) + 1))(*map(_word, options))
         self.pointer: int | None
         opened = start(_scenario_argument(scenario), words, callback)
         self.pointer, opened.value = opened.value, None
