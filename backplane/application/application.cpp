@@ -22,6 +22,9 @@ constexpr std::uint64_t max_udp_bytes =
 /// Longer data go in several, since rtikit limits the size of an update.
 constexpr std::size_t max_envelope_bytes = std::size_t{1} << 20U;
 
+constexpr const char* ended_by_idleness =
+    "the run ended when a step without a limit found nothing left to happen; give that step a time";
+
 }  // namespace
 
 Application::Application(Session& session) : session_(session), assignment_(session.assignment()) {
@@ -87,9 +90,7 @@ void Application::check_message(const AssignedHost& source, const AssignedHost& 
     refuse(fmt::format("it has {} bytes, and {}", schemas::grouped(size),
                        tcp ? "the limit is 4 GiB" : "UDP takes at most 65,507; send it by TCP"));
   }
-  if (over_ && assignment_.config.stop == base::never) {
-    refuse("the run ended when a step without a limit found nothing left to happen; give that step a time");
-  }
+  if (over_ && assignment_.config.stop == base::never) refuse(ended_by_idleness);
 }
 
 std::int64_t Application::send(std::string_view source, std::string_view destination,
@@ -140,9 +141,7 @@ void Application::hand_over(std::uint32_t link, Envelope envelope) {
 
 void Application::command(std::uint32_t link, const schemas::commands::Command& order) {
   if (over_ && assignment_.config.stop == base::never) {
-    throw std::invalid_argument(
-        "it gives a command, but the run ended when a step without a limit found nothing left to happen; give that "
-        "step a time");
+    throw std::invalid_argument(fmt::format("it gives a command, but {}", ended_by_idleness));
   }
   Envelope envelope;
   envelope.handover = {.source = order.subject,

@@ -33,7 +33,8 @@ LinkChanges::Checked LinkChanges::check(const char* from, const char* to, const 
     channels.push_back(channels[count] ^ 1U);
 
   const auto sets = [&](unsigned flag) { return (change.flags & flag) != 0; };
-  require(change.flags < 2 * DSB_ONE_WAY && (change.flags & ~DSB_ONE_WAY) != 0, "it names nothing to change");
+  require(change.flags < 2 * DSB_ONE_WAY, fmt::format("its flags, {}, are unknown", change.flags));
+  require((change.flags & ~DSB_ONE_WAY) != 0, "it names nothing to change");
   require(!sets(DSB_SET_RATE) || (change.rate_bps > 0 && change.rate_bps <= INT64_MAX),
           "a rate is at least 1 bps; to stop a link, take it down");
   require(!sets(DSB_SET_LOSS) || (change.loss >= 0 && change.loss <= 1), "a loss is from 0 to 1");

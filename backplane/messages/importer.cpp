@@ -262,7 +262,7 @@ std::vector<std::string> Importer::discarded() const {
         titles.push_back("protocol " + schemas::quote(agreed.name));
         break;
       }
-      titles.push_back(fmt::format("item {} of {}", schemas::quote(item.name), schemas::quote(agreed.name)));
+      titles.push_back(item_title(agreed.name, item.name));
     }
   }
   return titles;

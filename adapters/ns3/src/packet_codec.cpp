@@ -6,10 +6,10 @@
 #include <ns3/socket.h>
 
 #include <cstddef>
-#include <cstring>
 #include <stdexcept>
 #include <string>
 
+#include "adapters/ip_bytes.hpp"
 #include "schemas/ip.hpp"
 #include "tag_records.hpp"
 
@@ -37,10 +37,6 @@ class SerialisedHeader final : public ns3::Header {
   ns3::TypeId type_;
   Bytes bytes_;
 };
-
-bool all_zero(dsb_bytes bytes) {
-  return bytes.size == 0 || (bytes.data[0] == 0 && std::memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0);
-}
 
 void throw_if(const char* flaw, const char* what) {
   if (flaw != nullptr) throw std::runtime_error(std::string(what) + ": " + flaw);
@@ -91,7 +87,7 @@ dsb_ip_packet PacketCodec::parse(const ns3::Packet& packet) {
     ip.protocol = protocol;
   }
   // Zeros need not travel: absent, they come back as zeros.
-  if (all_zero(ip.payload)) ip.payload = {};
+  if (adapters::trimmed(ip.payload).size == 0) ip.payload = {};
   if (ip.checksum == 0 && !carried_.zero_checksum) ip.present &= ~DSB_HAS_CHECKSUM;
   if (carried_.reserved_flag) ip.ip_flags |= reserved_flag;
   if (!carried_.ip_options.empty()) {
