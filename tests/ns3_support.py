@@ -1,12 +1,13 @@
-"""What the tests that need ns-3 share."""
+"""What the tests of ns-3 and of the other outside simulators share."""
 
 import struct
 
 import pytest
 
-from harness import BUILD
+from harness import HAS_LWIP, HAS_NS3, flow_rows
 
-needs_ns3 = pytest.mark.skipif(not (BUILD / "dsb-ns3").exists(), reason="dsb was built without ns-3")
+needs_ns3 = pytest.mark.skipif(not HAS_NS3, reason="dsb was built without ns-3")
+needs_lwip = pytest.mark.skipif(not HAS_LWIP, reason="dsb was built without lwIP")
 
 FIN, SYN, RST, ACK = 1, 2, 4, 16
 
@@ -29,6 +30,17 @@ def assert_complete(results):
     assert results["flows"]["completed"] == results["flows"]["total"] > 0
     assert results["packets"]["in_flight"] == 0
     assert_conserved(results)
+
+
+def completions(dsb, scenario, *arguments):
+    """The seconds that each flow takes. All must complete."""
+    assert_complete(dsb.run(scenario, "--out", "out", *arguments))
+    return [float(row["completion_s"]) for row in flow_rows(dsb.folder / "out")]
+
+
+def all_wired(scenario):
+    """With the built-in engines in place of its federates."""
+    return {**scenario, "federates": [], "nodes": [{"name": node["name"]} for node in scenario["nodes"]]}
 
 
 class Segment:

@@ -1,19 +1,17 @@
 """What the tests of applications share."""
 
-import csv
 import os
 import subprocess
-from pathlib import Path
 
 import pytest
 
-from harness import BUILD
+from harness import BUILD, csv_rows
+from ns3_support import needs_ns3
 
 HANDOVER = 500
 US, MS, S = 10**3, 10**6, 10**9
 PYTHON_ENVIRONMENT = os.environ | {"PYTHONPATH": str(BUILD / "python")}
 
-needs_ns3 = pytest.mark.skipif(not (BUILD / "dsb-ns3").exists(), reason="no ns-3 engine")
 ENGINES = ["wired", "wireless", pytest.param("ns3", marks=needs_ns3)]
 
 
@@ -32,8 +30,7 @@ def everything(net):
 
 
 def message_rows(folder):
-    with open(Path(folder) / "messages.csv", newline="", encoding="utf-8") as table:
-        return list(csv.DictReader(table))
+    return csv_rows(folder / "messages.csv")
 
 
 def printed_by(*command):

@@ -1,15 +1,15 @@
 """Applications in the seeded random networks: one answer for any split, and long windows while they wait."""
 
 import random
-import shutil
 from pathlib import Path
 
 import dsb as package
 import pytest
 
-from applications.cases import MS, message_rows, needs_ns3
-from harness import BUILD, EXAMPLES, answer
+from applications.cases import MS, message_rows
+from harness import EXAMPLES, answer
 from launcher.networks import random_network, small_campuses, tables, traced
+from ns3_support import needs_ns3
 
 CHATTER = str(Path(__file__).with_name("chatter.py"))
 
@@ -67,9 +67,7 @@ def test_traces_from_a_script_and_its_sweep(dsb):
 def test_the_engines_invariants_hold(dsb):
     scenario = dsb.file(with_applications(4, 2))
     expected = outcome(dsb, scenario, "-n", 1)
-    dsb.program = shutil.copy(dsb.program, dsb.folder)
-    for name in ("tests/simulators/dsb-wired", "tests/simulators/dsb-wireless", "backplane", "python"):
-        (dsb.folder / Path(name).name).symlink_to(BUILD / name)
+    dsb.use_asserting_engines()
     assert outcome(dsb, scenario, "-n", 7) == expected
 
 

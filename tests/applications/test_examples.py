@@ -5,8 +5,9 @@ import sys
 
 import pytest
 
-from applications.cases import HANDOVER, MS, US, needs_ns3, printed_by
+from applications.cases import HANDOVER, MS, US, printed_by
 from harness import BUILD, EXAMPLES
+from ns3_support import needs_ns3
 
 
 def test_all_reduce_takes_as_long_as_arithmetic_says(dsb):

@@ -4,7 +4,6 @@ import importlib.util
 import json
 import math
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,8 +12,9 @@ import dsb as package
 import pytest
 
 from adapters.wireless.random_fields import random_field
-from applications.cases import HANDOVER, MS, US, S, everything, message_rows, needs_ns3, printed_by
+from applications.cases import HANDOVER, MS, US, S, everything, message_rows, printed_by
 from harness import BUILD, EXAMPLES, ROOT, answer
+from ns3_support import needs_ns3
 
 RADIO_ENGINES = ["wireless", pytest.param("ns3", marks=needs_ns3)]
 needs_sumo = pytest.mark.skipif(importlib.util.find_spec("libsumo") is None, reason="SUMO is not installed")
@@ -162,9 +162,7 @@ def test_one_answer_for_any_split(dsb, seed, splits):
 
     expected = outcome("-n", 1)
     assert expected[0]["messages"]["delivered"] > 5 and expected[0]["messages"]["lost"] > 0
-    dsb.program = shutil.copy(dsb.program, dsb.folder)
-    for name in ("tests/simulators/dsb-wired", "tests/simulators/dsb-wireless", "backplane", "python"):
-        (dsb.folder / Path(name).name).symlink_to(BUILD / name)
+    dsb.use_asserting_engines()
     for arguments in splits:
         assert outcome(*arguments) == expected, arguments
 

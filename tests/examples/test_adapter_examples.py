@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from harness import BUILD, EXAMPLES, ROOT, answer
+from ns3_support import all_wired
 
 
 def scenario_file(name):
@@ -16,11 +17,6 @@ def scenario_file(name):
 
 def scenario_of(name):
     return json.loads(scenario_file(name).read_text())
-
-
-def on_the_engines(scenario):
-    nodes = [{"name": node["name"]} for node in scenario["nodes"]]
-    return {**{key: value for key, value in scenario.items() if key != "federates"}, "nodes": nodes}
 
 
 def printed(dsb, name, *arguments):
@@ -36,7 +32,7 @@ def test_the_first_federate_is_short_and_gives_the_engines_answer(dsb):
     results = dsb.run(scenario_file("first-federate"))
     # The last of 100 datagrams leaves after 99 x 8 ms, and takes 1028 x 8 bits / 10 Mbps + 5 ms.
     assert results["flows"]["completion_s"]["max"] == pytest.approx(0.792 + 0.0008224 + 0.005, abs=1e-9)
-    assert answer(results) == answer(dsb.run(on_the_engines(scenario_of("first-federate")), "-n", 1))
+    assert answer(results) == answer(dsb.run(all_wired(scenario_of("first-federate")), "-n", 1))
 
 
 @pytest.mark.parametrize("stop", [None, "100ms"])
@@ -44,7 +40,7 @@ def test_the_first_federate_is_short_and_gives_the_engines_answer(dsb):
 def test_the_c_router_gives_the_engines_answer(dsb, sync, stop):
     scenario = {**scenario_of("c-router"), **({"stop": stop} if stop else {})}
     results = dsb.run(scenario, "--sync", sync, "-n", 3)
-    assert answer(results) == answer(dsb.run(on_the_engines(scenario), "-n", 1))
+    assert answer(results) == answer(dsb.run(all_wired(scenario), "-n", 1))
     assert results["packets"]["dropped"] > 0
     assert (results["packets"]["in_flight"] > 0) == bool(stop)
     router = next(federate for federate in results["performance"]["federates"] if federate["name"] == "router")
@@ -60,7 +56,7 @@ def test_a_router_that_transmits_has_the_engines_loss_and_queue_disciplines(dsb,
     plain = answer(dsb.run(scenario))
     scenario["links"][2].update(link)
     results = answer(dsb.run(scenario))
-    assert results == answer(dsb.run(on_the_engines(scenario), "-n", 1))
+    assert results == answer(dsb.run(all_wired(scenario), "-n", 1))
     assert results["fingerprint"] != plain["fingerprint"]
 
 
@@ -77,7 +73,7 @@ def test_the_middlebox_delays_and_drops_between_the_two_engines(dsb):
     assert results["packets"]["dropped"] == 6
 
     idle, slow = through_box(), through_box("--delay-ms", "1000")
-    assert answer(idle) == answer(dsb.run(on_the_engines(scenario_of("python-middlebox"))))
+    assert answer(idle) == answer(dsb.run(all_wired(scenario_of("python-middlebox"))))
     # The handshake and the first data cross the box three times.
     assert slow["flows"]["completion_s"]["max"] > idle["flows"]["completion_s"]["max"] + 3
 
@@ -86,7 +82,7 @@ def test_the_middlebox_delays_and_drops_between_the_two_engines(dsb):
 def test_the_python_source_gives_the_engines_answer(dsb, stop):
     results = dsb.run(scenario_file("python-source"), *stop)
     assert results["flows"]["completed"] == (0 if stop else 2)
-    assert answer(results) == answer(dsb.run(on_the_engines(scenario_of("python-source")), *stop))
+    assert answer(results) == answer(dsb.run(all_wired(scenario_of("python-source")), *stop))
 
 
 def test_figure_4_item_for_item(dsb):

@@ -37,7 +37,9 @@ def _built_with_mpi():
 
 HAS_MPI = shutil.which("mpirun") is not None and _built_with_mpi()
 HAS_MPICH = shutil.which("mpirun.mpich") is not None and (BUILD / "rtikit/libmpich_calls.a").exists()
-TRANSPORTS = ["shm", "tcp", pytest.param("mpi", marks=pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build"))]
+needs_mpi = pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")
+needs_mpich = pytest.mark.skipif(not HAS_MPICH, reason="no MPICH in this build")
+TRANSPORTS = ["shm", "tcp", pytest.param("mpi", marks=needs_mpi)]
 
 
 def puppets(*links, stop=None, delay="1ms", **scripts):

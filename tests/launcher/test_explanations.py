@@ -47,12 +47,6 @@ def relayed(mistake, engine="wired"):
             "flows": [{"from": "a", "to": "b", "protocol": "udp", "bytes": 2916, "packet": 972, "rate": "1Mbps"}]}
 
 
-def said(dsb, scenario, *arguments):
-    done = dsb.call("run", dsb.file(scenario), *arguments)
-    assert done.returncode == 0, done.stderr
-    return done.stderr
-
-
 @pytest.mark.parametrize("scenario, words", [
     (pair(delay="200s"), 'Flow 0, from "a" to "b", delivered 0 of 20,000 bytes: its connection timed out'),
     (pair({"protocol": "udp", "rate": "1Mbps"}, loss=1),
@@ -64,13 +58,13 @@ def said(dsb, scenario, *arguments):
     ({**pair(), "flows": []}, "there are no flows"),
 ], ids=["long delay", "loss", "stop", "out of range", "no traffic"])
 def test_a_run_that_delivers_nothing_says_why_there_and_in_its_report(dsb, scenario, words):
-    assert words in said(dsb, scenario, "--out", ".")
+    assert words in dsb.said(scenario, "--out", ".")
     assert words in json.loads((dsb.folder / "report.json").read_text())["notes"][0]
 
 
 @pytest.mark.parametrize("stop", [None, "50ms"])
 def test_a_run_that_goes_as_written_says_nothing(dsb, stop):
-    assert said(dsb, pair(stop=stop), "-n", 1) == ""
+    assert dsb.said(pair(stop=stop), "-n", 1) == ""
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -79,18 +73,18 @@ def test_a_run_that_goes_as_written_says_nothing(dsb, stop):
 def test_a_router_says_why_it_drops_an_outsiders_packets(dsb, engine, mistake, cause):
     # The first takes 1 ms to leave, and 10 ms on each of two links.
     assert re.search(rf'"{engine}": it dropped 3 packets {cause}, the first from 10.0.0.\d to \S+ at 0.021000000 s',
-                     said(dsb, relayed(mistake, engine), "-n", 1))
+                     dsb.said(relayed(mistake, engine), "-n", 1))
 
 
 def test_forgotten_baggage_is_named(dsb):
-    assert "it dropped" not in said(dsb, relayed("pass"))
+    assert "it dropped" not in dsb.said(relayed("pass"))
     assert re.search("dropped 3 packets that no flow expects.*without their baggage",
-                     said(dsb, relayed("baggage = b''"), "--out", "."))
+                     dsb.said(relayed("baggage = b''"), "--out", "."))
     assert "without their baggage" in (dsb.folder / "report.html").read_text()
 
 
 def test_a_flow_that_is_reported_twice_over_is_questioned(dsb):
-    assert "flow 0 has 2,916 bytes, but 5,832 were reported" in said(dsb, relayed("federate.report.flow(0, 972)"))
+    assert "flow 0 has 2,916 bytes, but 5,832 were reported" in dsb.said(relayed("federate.report.flow(0, 972)"))
 
 
 def test_a_simulator_that_was_given_no_node_is_pointed_out(dsb):

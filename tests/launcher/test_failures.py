@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from launcher.launches import (HAS_MPI, PUPPET, TRANSPORTS, command_line, process_fields, puppets, wait_until,
+from launcher.launches import (PUPPET, TRANSPORTS, command_line, needs_mpi, process_fields, puppets, wait_until,
                                with_growing_timeouts)
 from launcher.networks import small_campuses
 from harness import answer
@@ -69,7 +69,7 @@ def test_a_signal_stops_the_run(launcher, transport, number, word):
     assert launch.process.returncode == 1
 
 
-@pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")
+@needs_mpi
 def test_ctrl_c_under_mpirun(launcher):
     launch = launcher.start(trio(beta="pause=running"), transport="mpi")
     launch.paused("beta")

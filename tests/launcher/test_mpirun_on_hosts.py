@@ -7,13 +7,9 @@ import pytest
 from harness import BUILD
 from launcher.cluster_cases import TRIO, check_a_death_ends_the_job, check_mixed_run
 from launcher.hosts import MPI_BETWEEN_HOSTS, Hosts
-from launcher.launches import HAS_MPI, HAS_MPICH
+from launcher.launches import needs_mpi, needs_mpich
 
-needs_mpich = pytest.mark.skipif(not HAS_MPICH, reason="no MPICH in this build")
-IMPLEMENTATIONS = [
-    pytest.param("openmpi", marks=pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")),
-    pytest.param("mpich", marks=needs_mpich),
-]
+IMPLEMENTATIONS = [pytest.param("openmpi", marks=needs_mpi), pytest.param("mpich", marks=needs_mpich)]
 
 
 def mpirun(launcher, hosts, implementation, scenario, processes, wrapper=(), **environment):

@@ -8,7 +8,7 @@ import pytest
 
 from launcher.launches import ALGORITHMS, TRANSPORTS
 from launcher.networks import changing_network, line, random_network, small_campuses, tables, traced
-from harness import BUILD, EXAMPLES, HAS_INET, HAS_NS2, HAS_OMNETPP, answer
+from harness import EXAMPLES, HAS_INET, HAS_LWIP, HAS_NS2, HAS_NS3, HAS_OMNETPP, answer
 
 
 def split(results):
@@ -19,7 +19,7 @@ def example_scenarios():
     for path in sorted(EXAMPLES.rglob("*.json")):
         text = path.read_text()
         if '"simulator"' not in text and not any("refused" in part for part in path.relative_to(EXAMPLES).parts):
-            needs = {'"ns3"': (BUILD / "dsb-ns3").exists(), '"dsb-lwip"': (BUILD / "dsb-lwip").exists(),
+            needs = {'"ns3"': HAS_NS3, "dsb-example-ns3": HAS_NS3, '"dsb-lwip"': HAS_LWIP,
                      '"ns"': HAS_NS2, '"opp_run"': HAS_OMNETPP, '"dsb-inet"': HAS_INET,
                      "SimPy": importlib.util.find_spec("simpy") is not None,
                      "SUMO": importlib.util.find_spec("libsumo") is not None}

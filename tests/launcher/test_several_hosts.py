@@ -8,14 +8,14 @@ import time
 
 import pytest
 
+from launcher.cluster_cases import TRIO
 from launcher.hosts import Hosts
-from launcher.launches import (ALGORITHMS, HAS_MPI, TOKEN, command_line, free_address, puppets, wait_until,
+from launcher.launches import (ALGORITHMS, TOKEN, command_line, free_address, needs_mpi, wait_until,
                                with_growing_timeouts)
 from launcher.networks import line, random_network
 from harness import answer
 
 both_transports = pytest.mark.parametrize("transport", ["shm", "tcp"])
-TRIO = puppets(alpha="send=20", beta="send=20", gamma="send=20 pause=running")
 
 
 def connect(address):
@@ -116,7 +116,7 @@ def test_a_federate_with_another_scenario_is_refused(launcher, transport):
         assert "different scenario" in launch.finish(2)
 
 
-@pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")
+@needs_mpi
 def test_an_mpi_process_with_another_scenario_is_refused(dsb, launcher):
     run = [dsb.program, "run", dsb.file(line("a", "b")), "--transport", "mpi"]
     launch = launcher.command(["mpirun", "-n", 2, "sh", "-c", 'exec "$@" --seed "$OMPI_COMM_WORLD_RANK"', "sh", *run])
@@ -133,7 +133,7 @@ def test_the_port_is_taken(launcher, transport):
         assert master in launch.collapse() and "port is taken" in launch.errors
 
 
-@pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")
+@needs_mpi
 def test_mpirun_with_more_or_fewer_processes_than_federates(dsb, launcher):
     spare = launcher.start(line("a", "b"), transport="mpi", federates=3)
     assert answer(spare.results()) == answer(dsb.run(line("a", "b")))

@@ -10,7 +10,7 @@ import pytest
 from harness import BUILD, EXAMPLES
 from launcher.cluster_cases import TRIO, check_a_death_ends_the_job, check_mixed_run
 from launcher.hosts import MPI_BETWEEN_HOSTS, Hosts, hosts_or_skip
-from launcher.launches import HAS_MPI, HAS_MPICH, wait_until
+from launcher.launches import needs_mpi, needs_mpich, wait_until
 
 SLURM = BUILD / "slurm"
 pytestmark = [
@@ -18,10 +18,8 @@ pytestmark = [
     pytest.mark.skipif(not SLURM.exists(), reason="Slurm is not unpacked; DSB_FULL_BUILDS=1 ./dev test does that"),
     pytest.mark.skipif(os.geteuid() != 0, reason="Slurm's daemons need root"),
 ]
-each_mpi = pytest.mark.parametrize("mpi", [
-    pytest.param("pmix", marks=pytest.mark.skipif(not HAS_MPI, reason="no MPI in this build")),
-    pytest.param("pmi2", marks=pytest.mark.skipif(not HAS_MPICH, reason="no MPICH in this build")),
-])
+each_mpi = pytest.mark.parametrize("mpi", [pytest.param("pmix", marks=needs_mpi),
+                                           pytest.param("pmi2", marks=needs_mpich)])
 
 CONFIGURATION = """\
 ClusterName=test

@@ -1,6 +1,5 @@
 """dsb sweep, dsb.sweep, and what a run's folder records."""
 
-import csv
 import hashlib
 import importlib
 import json
@@ -15,7 +14,7 @@ import pytest
 from launcher.launches import PUPPET, puppets, wait_until
 from launcher.networks import line
 from launcher.test_report import drawn
-from harness import BUILD, ROOT
+from harness import BUILD, ROOT, csv_rows
 
 
 def lossy():
@@ -29,11 +28,6 @@ def swept(dsb, scenario, *arguments, status=0):
     done = dsb.call("sweep", dsb.file(scenario), "--json", *arguments)
     assert done.returncode == status, done.stderr
     return json.loads(done.stdout)
-
-
-def table(path):
-    with open(path, newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
 
 
 def means(sweep, result):
@@ -53,7 +47,7 @@ def test_each_row_is_the_run_of_its_settings(dsb):
     scenario = dsb.file(lossy())
     sweep = swept(dsb, scenario, "--vary", "links[0].delay=1ms,2ms", "--vary", "links[0].loss=0,0.5", "--seeds", 2,
                   "--set", "flows[0].bytes=9720", "--out", "out")
-    rows = table(dsb.folder / "out/sweep.csv")
+    rows = csv_rows(dsb.folder / "out/sweep.csv")
     assert [(row["links[0].delay"], row["links[0].loss"], row["seed"]) for row in rows] == [
         (delay, loss, seed) for delay in ("1ms", "2ms") for loss in ("0", "0.5") for seed in "12"]
     for row in rows:
@@ -63,7 +57,7 @@ def test_each_row_is_the_run_of_its_settings(dsb):
         assert (row["flows.completion_s.mean"] == "") == (alone["flows"]["completed"] == 0)
     assert [row["n"] for row in means(sweep, "flows.completion_s.mean")] == [2, 0, 2, 0]
     assert sweep == json.loads((dsb.folder / "out/sweep.json").read_text())
-    assert len(table(dsb.folder / "out/summary.csv")) == len(sweep["summary"])
+    assert len(csv_rows(dsb.folder / "out/summary.csv")) == len(sweep["summary"])
     assert dsb.call("report", "out/" + rows[0]["folder"]).returncode == 0
 
 
@@ -143,7 +137,7 @@ def test_under_mpirun(dsb, launcher):
     launch = launcher.command(["mpirun", "-n", 3, dsb.program, "sweep", scenario, "--seeds", 12, "--out", "out"])
     assert launch.process.wait(timeout=120) == 0, launch.errors
     assert launch.output.count("packets dropped") == 1 and "whole scenario" not in launch.errors
-    assert [row["fingerprint"] for row in table(dsb.folder / "out/sweep.csv")] == [
+    assert [row["fingerprint"] for row in csv_rows(dsb.folder / "out/sweep.csv")] == [
         row["fingerprint"] for row in swept(dsb, scenario, "--seeds", 12)["runs"]]
 
 
@@ -171,7 +165,7 @@ def test_the_page_draws_the_means_and_text_stays_text(dsb):
     sweep = swept(dsb, lossy(), "--vary", "description=" + ",".join(map(json.dumps, texts)), "--vary",
                   "flows[0].rate=1Mbps,2Mbps", "--vary", "engine=wired,wireless", "--set", "links[0].loss=0",
                   "--seeds", 2, "--out", "out")
-    assert {row["description"] for row in table(dsb.folder / "out/sweep.csv")} == {texts[0], "'" + texts[1]}
+    assert {row["description"] for row in csv_rows(dsb.folder / "out/sweep.csv")} == {texts[0], "'" + texts[1]}
     page = drawn(dsb.folder / "out", "sweep.html")
     assert page["bold"] == [] and all(text in page["text"] for text in [*texts, "against wired"])
     plot = page["charts"]["chosen"]
@@ -189,7 +183,7 @@ def test_from_python(dsb, monkeypatch):
     assert [row["status"] for row in rows] == ["ok"] * 4 + ["failed"] * 2
     assert (rows[0]["links[0].queue"], rows[0]["description"]) == (5, "1,2")
     for listed, name in [(rows, "sweep.csv"), (rows.summary, "summary.csv")]:
-        assert [list(row) for row in listed] == [list(row) for row in table(dsb.folder / "out" / name)]
+        assert [list(row) for row in listed] == [list(row) for row in csv_rows(dsb.folder / "out" / name)]
         assert not any(isinstance(value, (list, dict)) for row in listed for value in row.values())
     with pytest.raises(package.Error, match='did you mean "stop"'):
         package.sweep(lossy(), {"stpo": ["1s"]})

@@ -2,7 +2,6 @@
 
 import json
 import random
-import shutil
 
 import pytest
 
@@ -36,10 +35,7 @@ SCENARIOS = {f"random-{seed}": with_random_models(seed) for seed in range(6)} | 
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_the_invariants_hold_and_checking_them_changes_nothing(dsb, name):
     expected = answer(dsb.run(SCENARIOS[name], "-n", 1))
-    # dsb runs the engines that lie beside it.
-    dsb.program = shutil.copy(dsb.program, dsb.folder)
-    for engine in ENGINES:
-        (dsb.folder / engine).symlink_to(ASSERTING / engine)
+    dsb.use_asserting_engines()
     for federates in (1, 3):
         assert answer(dsb.run(SCENARIOS[name], "-n", federates)) == expected
 

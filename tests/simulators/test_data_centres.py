@@ -1,13 +1,12 @@
 """Fat trees, their traffic, DCTCP and slowdowns."""
 
-import csv
 import math
 import statistics
 from collections import Counter
 
 import pytest
 
-from harness import EXAMPLES, flow_rows
+from harness import EXAMPLES, csv_rows, flow_rows
 from launcher.networks import line
 from ns3_support import needs_ns3
 from validation import data_centres
@@ -80,8 +79,8 @@ def test_a_flow_alone_has_a_slowdown_of_one(dsb, tcp):
     scenario["flows"] = [{"from": "a", "to": "d", "bytes": size, "start": f"{100 * index}s"}
                          for index, size in enumerate(sizes)]
     assert dsb.run(scenario, "-n", 1, "--out", "out")["flows"]["slowdown"]["flows"] == len(sizes)
-    with open(dsb.folder / "out/slowdowns.csv", newline="", encoding="utf-8") as table:
-        assert [float(row["slowdown"]) for row in csv.DictReader(table)] == pytest.approx([1] * len(sizes), abs=0.01)
+    slowdowns = [float(row["slowdown"]) for row in csv_rows(dsb.folder / "out/slowdowns.csv")]
+    assert slowdowns == pytest.approx([1] * len(sizes), abs=0.01)
 
 
 def test_percentiles_are_by_nearest_rank(dsb):

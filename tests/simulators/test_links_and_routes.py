@@ -4,13 +4,12 @@ import pytest
 
 from harness import BUILD, EXAMPLES, answer, flow_rows
 from launcher.networks import line
+from ns3_support import needs_ns3
 from validation.data_centres import network_of
 
 
-@pytest.fixture(params=["wired", "wireless", "ns3"])
+@pytest.fixture(params=["wired", "wireless", pytest.param("ns3", marks=needs_ns3)])
 def engine(request):
-    if not (BUILD / f"dsb-{request.param}").exists():
-        pytest.skip("dsb was built without ns-3")
     return request.param
 
 
@@ -28,12 +27,6 @@ def completions(dsb, scenario, *arguments):
     dsb.run(scenario, "-n", 1, "--out", "out", *arguments)
     return [round(1000 * float(row["completion_s"]), 6) if row["completion_s"] else None
             for row in flow_rows(dsb.folder / "out")]
-
-
-def notes(dsb, scenario, *arguments):
-    done = dsb.call("run", dsb.file(scenario), "-n", 1, *arguments)
-    assert done.returncode == 0, done.stderr
-    return done.stderr
 
 
 @pytest.mark.parametrize("rate", [300, 1_544_000, 25 * 10**9, 400 * 10**9, 10**13])
@@ -90,7 +83,7 @@ def test_a_packet_on_its_way_takes_the_new_route_at_the_next_node(dsb, engine):
 
 def test_a_node_that_is_cut_off_loses_packets_without_a_warning(dsb, engine):
     scenario = network_of([link("a", "r"), link("r", "b")], [probe("1s")], changes=[{"at": 0, "link": 1, "up": False}])
-    assert "warning" not in notes(dsb, scenario, "--engine", engine)
+    assert "warning" not in dsb.said(scenario, "-n", 1, "--engine", engine)
     assert dsb.run(scenario, "--engine", engine)["packets"]["dropped"] == 1
 
 
@@ -124,28 +117,27 @@ def four_spines(flows):
 
 
 def test_multipath_spreads_flows_and_every_engine_chooses_alike(dsb, engine):
-    def marks(name):
+    def paths_taken(name):
         # Each spine's delay is a digit of its own in a packet's latency.
         links = [link("a", f"s{spine}", "8Gbps", f"{1 + spine}s") for spine in range(4)]
         links += [link(f"s{spine}", "b", "8Gbps") for spine in range(4)] + [link("a", "s0", "8Gbps", "5s")]
         scenario = network_of(links, [probe()] * 500, routing={"multipath": True})
         return [int(taken / 1000) for taken in completions(dsb, scenario, "--engine", name)]
-    chosen = marks(engine)
-    assert chosen == marks("wired")
+    chosen = paths_taken(engine)
+    assert chosen == paths_taken("wired")
     assert all(abs(chosen.count(path) - 100) < 4 * 9 for path in range(1, 6))  # Binomial: the deviation is 8.9.
 
 
 def test_a_congested_link_with_an_equal_path_gets_a_note(dsb):
-    assert "equally short" not in notes(dsb, four_spines(4))
-    assert 'the link from "leaf0" to "spine' in notes(dsb, four_spines(4), "--set", "routing.multipath=false")
+    assert "equally short" not in dsb.said(four_spines(4), "-n", 1)
+    assert 'the link from "leaf0" to "spine' in dsb.said(four_spines(4), "-n", 1, "--set", "routing.multipath=false")
     parallel = network_of([link("a", "b", "1Mbps"), link("a", "b", "1Gbps")],
                           [{"from": "a", "to": "b", "bytes": 10**6}])
-    assert '"multipath": true' in notes(dsb, parallel)
+    assert '"multipath": true' in dsb.said(parallel, "-n", 1)
     assert completions(dsb, parallel, "--set", "links.0.weight=2")[0] < 100
-    assert "equally short" not in notes(dsb, line("a", "b", "c", size=10**6))
+    assert "equally short" not in dsb.said(line("a", "b", "c", size=10**6), "-n", 1)
 
 
-@pytest.mark.skipif(not (BUILD / "examples/dsb-example-router").exists(), reason="the example was not built")
 def test_an_outside_router_marks_spreads_and_reroutes_as_an_engine_does(dsb):
     queue = {"limit": 20, "ecn_threshold": 4}
     links = [link("a", "r", "80Mbps"), link("r", "x", queue=queue),

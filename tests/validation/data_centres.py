@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
 """Holds DCTCP and fat trees to a paper, to ns-3's dctcp-example and to ns-3. Prints the tables of validation.md."""
 
-import csv
 import statistics
 import sys
 import tempfile
@@ -91,8 +90,7 @@ def fat_tree_completions(dsb, engine, seeds, *arguments):
     for seed in seeds:
         dsb.run(EXAMPLES / "fat-tree/scenario.json", "-n", 1, "--engine", engine, "--seed", seed, "--out", engine,
                 *arguments, timeout=3000)
-        with open(dsb.folder / engine / "flows.csv", newline="", encoding="utf-8") as table:
-            times += [float(row["completion_s"]) for row in csv.DictReader(table)]
+        times += [float(row["completion_s"]) for row in flow_rows(dsb.folder / engine)]
     cuts = statistics.quantiles(times, n=100)
     return {"median": cuts[49], "99th percentile": cuts[98]}
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 import pytest
 
 from adapters.ipv4.packets import A, B, ICMP, MORE_FRAGMENTS, TCP, UDP, Packet, between_raw_hosts, echo, exchange
-from harness import BUILD, answer
+from harness import BUILD, HAS_NS3, answer
 from ns3_support import assert_conserved, needs_ns3
 
 MILLISECOND = 1_000_000
-ENGINES = ["wired", "wireless", *["ns3"] * (BUILD / "dsb-ns3").exists()]
+ENGINES = ["wired", "wireless", *["ns3"] * HAS_NS3]
 ROUTER_ALERT, RECORD_ROUTE = bytes([0x94, 4, 0, 0]), bytes([7, 7, 4, 0, 0, 0, 0, 1])
 TCP_OPTIONS = [bytes([2, 4, 0, 0]), bytes([2, 4, 5, 180]), bytes([1, 3, 3, 255]), bytes([3, 3, 7, 1]),
                bytes([1, 1, 4, 2]), bytes([1, 1, 8, 10, *range(8)]), bytes([1, 1, 5, 10, *range(8)]),

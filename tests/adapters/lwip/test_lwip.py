@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from harness import BUILD, EXAMPLES, answer, flow_rows
-from ns3_support import assert_complete, assert_conserved, needs_ns3
+from harness import EXAMPLES, answer, flow_rows
+from ns3_support import all_wired, assert_complete, assert_conserved, needs_lwip, needs_ns3
 
-pytestmark = pytest.mark.skipif(not (BUILD / "dsb-lwip").exists(), reason="dsb was built without lwIP")
+pytestmark = needs_lwip
 
 
 def beside(engine, *flows, **link):
@@ -44,8 +44,7 @@ def test_udp_takes_as_long_as_from_a_wired_host(dsb, flow):
     scenario = beside("wired", *both_ways(protocol="udp", bytes=20_500, **flow))
     results = dsb.run(scenario)
     assert_complete(results)
-    wired = {**scenario, "federates": [], "nodes": [{"name": "device"}, {"name": "peer"}]}
-    assert results["flows"] == dsb.run(wired)["flows"]
+    assert results["flows"] == dsb.run(all_wired(scenario))["flows"]
 
 
 @pytest.mark.parametrize("engine", ["wired", pytest.param("ns3", marks=needs_ns3)])

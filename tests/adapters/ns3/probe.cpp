@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // An ns-3 program that holds the scenario's nodes "a" and "b", with no path of its own between them.
 //
-//   ns3-probe packets FILE [checksums]   a sends b tagged TCP and UDP data; FILE gets a line for each packet that
-//   leaves
-//                                        or reaches either: node, direction, bytes, tags
+//   ns3-probe packets FILE [checksums]   a sends b tagged TCP and UDP data; FILE gets a line for each packet
+//                                        that leaves or reaches either: node, direction, bytes, tags
 //   ns3-probe MISHAP                     one of the mishaps in main
 #include <ns3/boolean.h>
 #include <ns3/config.h>

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, HAS_INET, HAS_OMNETPP, flow_rows
-from ns3_support import assert_complete
+from harness import BUILD, HAS_INET, HAS_OMNETPP
 
 needs_omnetpp = pytest.mark.skipif(
     not HAS_OMNETPP, reason="dsb was built without OMNeT++, or opp_run is not on the PATH; see docs/omnetpp.md")
@@ -34,16 +33,5 @@ def log(dsb, name):
     return (dsb.folder / f"{name}.log").read_text().splitlines()
 
 
-def completions(dsb, scenario, *arguments):
-    assert_complete(dsb.run(scenario, "--out", "out", *arguments))
-    return [float(row["completion_s"]) for row in flow_rows(dsb.folder / "out")]
-
-
-def all_wired(scenario):
-    return {**scenario, "federates": [], "nodes": [{"name": node["name"]} for node in scenario["nodes"]]}
-
-
 def warnings_of(dsb, scenario, *arguments):
-    done = dsb.call("run", dsb.file(scenario), *arguments)
-    assert done.returncode == 0, done.stderr
-    return "\n".join(line for line in done.stderr.splitlines() if "warning:" in line)
+    return "\n".join(line for line in dsb.said(scenario, *arguments).splitlines() if "warning:" in line)

@@ -9,9 +9,9 @@ import pytest
 
 from adapters.ipv4.packets import A, B, ICMP, Packet, between_raw_hosts, echo, exchange
 from adapters.ipv4.test_any_packet import random_packet
-from adapters.omnetpp.models import all_wired, completions, needs_inet, warnings_of
-from harness import BUILD, EXAMPLES, answer, flow_rows
-from ns3_support import assert_complete, assert_conserved, needs_ns3
+from adapters.omnetpp.models import needs_inet, warnings_of
+from harness import EXAMPLES, answer, flow_rows
+from ns3_support import all_wired, assert_complete, assert_conserved, completions, needs_lwip, needs_ns3
 
 pytestmark = needs_inet
 
@@ -148,7 +148,7 @@ def test_udp_takes_as_long_as_from_a_wired_host(dsb):
     assert results["flows"] == dsb.run(all_wired(scenario))["flows"]
 
 
-@pytest.mark.skipif(not (BUILD / "dsb-lwip").exists(), reason="dsb was built without lwIP")
+@needs_lwip
 def test_lwip_accepts_inets_checksums(dsb):
     scenario = beside(dsb, both_ways(bytes=50_000))
     scenario["federates"].append({"name": "lwip", "command": ["dsb-lwip"]})

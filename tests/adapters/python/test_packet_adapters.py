@@ -7,16 +7,10 @@ import pytest
 from adapters.python.probing import probe
 
 
-def said(dsb, scenario, *arguments, status=0):
-    done = dsb.call("run", dsb.file(scenario), *arguments)
-    assert done.returncode == status, done.stderr
-    return done.stderr
-
-
 def test_transmit_gives_the_time_of_arrival_or_loses_the_packet(dsb):
     # At 1 ns, 1,028 bytes at 1 us each, and 1 ms.
-    assert said(dsb, probe("transmit")) == "arrives at 2028001\nreceived ['ipv4', 'udp']\n"
-    assert said(dsb, probe("transmit", {"loss": 1})) == "arrives at None\n"
+    assert dsb.said(probe("transmit")) == "arrives at 2028001\nreceived ['ipv4', 'udp']\n"
+    assert dsb.said(probe("transmit", {"loss": 1})) == "arrives at None\n"
     results = dsb.run(probe("transmit", {"loss": 1}))
     assert results["packets"] == {"created": 1, "delivered": 0, "dropped": 1, "in_flight": 0}
     assert results["packet_hops"] == 1
@@ -25,7 +19,7 @@ def test_transmit_gives_the_time_of_arrival_or_loses_the_packet(dsb):
 def test_transmit_between_its_own_nodes_only_gives_the_time(dsb):
     scenario = probe("transmit")
     scenario["links"].append({"between": ["a", "b"], "rate": "1Mbps", "delay": "5ms"})
-    printed = said(dsb, scenario)
+    printed = dsb.said(scenario)
     assert "arrives at 13224001\n" in printed and "received" not in printed
 
 
@@ -36,7 +30,7 @@ def test_transmit_between_its_own_nodes_only_gives_the_time(dsb):
     ("pdb", "add --by-hand app"),
 ])
 def test_a_mistake_ends_the_run(dsb, mode, words):
-    assert words in said(dsb, probe(mode), status=1)
+    assert words in dsb.said(probe(mode), status=1)
 
 
 @pytest.mark.parametrize("scenario, words", [
@@ -48,13 +42,13 @@ def test_a_mistake_ends_the_run(dsb, mode, words):
     (probe("engine"), "nothing listens on port 9"),
 ], ids=["loss", "discipline", "protocol", "item", "port"])
 def test_what_would_be_silently_wrong_is_said_once_unless_it_is_expected(dsb, scenario, words):
-    printed = said(dsb, scenario, "-n", 3)
+    printed = dsb.said(scenario, "-n", 3)
     assert printed.count(words) == printed.count("warning") == 1
-    assert "warning" not in said(dsb, scenario, "--set", f"expected_warnings.1={json.dumps(words)}")
+    assert "warning" not in dsb.said(scenario, "--set", f"expected_warnings.1={json.dumps(words)}")
 
 
 def test_a_protocol_with_the_baggage_flag_arrives_without_a_word(dsb):
-    assert said(dsb, probe("baggage")) == "received ['ipv4', 'reading', 'udp']\n"
+    assert dsb.said(probe("baggage")) == "received ['ipv4', 'reading', 'udp']\n"
 
 
 def test_a_flow_of_a_protocol_that_it_has_not_registered_is_refused(dsb):
@@ -69,7 +63,7 @@ def test_it_is_told_any_address_the_discipline_and_the_tcp_options(dsb):
     scenario = probe("look", {"queue": {"discipline": "codel"}},
                      flows=[{"from": "a", "to": "b", "bytes": 1, "tcp": tcp}])
     scenario["nodes"].append({"name": "Zürich"})
-    seen = json.loads(said(dsb, scenario).splitlines()[0])
+    seen = json.loads(dsb.said(scenario).splitlines()[0])
     # The node that is joined to nothing has the last of the five addresses.
     assert seen["addresses"] == [*seen["known"], 0x0a000005, None]
     assert seen["discipline"] == "codel" and seen["tcp"] == ["cubic", 536, 3, 99_999, False, True]
@@ -80,6 +74,6 @@ def test_flush_queue_request_delivers_ahead_of_the_grant_and_grants_as_the_next_
     scenario = probe("flush")
     # The last link is slow, so that the router has sent every packet long before the first arrives.
     scenario["links"][2]["delay"] = "100s"
-    log = json.loads(next(line for line in said(dsb, scenario, "--sync", sync, "-n", 2).splitlines() if line[0] == "["))
+    log = json.loads(next(line for line in dsb.said(scenario, "--sync", sync, "-n", 2).splitlines() if line[0] == "["))
     times = [second * 10**9 + 2 * 10**6 + 2 * 1_028_000 + 100 * 10**9 for second in range(5)]
     assert log == [[times[0], times], *([time, []] for time in times[1:])]

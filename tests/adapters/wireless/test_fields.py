@@ -2,17 +2,16 @@
 
 import json
 import math
-import shutil
 import statistics
 
 import pytest
 
 from adapters.wireless.field_cases import CASES, RECORD, chain, figure, placed, udp
 from adapters.wireless.random_fields import random_beacons, random_field
-from harness import BUILD, EXAMPLES, answer, flow_rows
+from harness import EXAMPLES, answer, flow_rows
 from launcher.networks import tables, traced
+from ns3_support import assert_conserved, needs_ns3
 
-needs_ns3 = pytest.mark.skipif(not (BUILD / "dsb-ns3").exists(), reason="no ns-3 engine")
 ENGINES = ["wireless", pytest.param("ns3", marks=needs_ns3)]
 NS3_FIGURES = json.loads(RECORD.read_text())
 # Here ns-3 itself departs from the standards, as docs/models-fields.md explains.
@@ -191,8 +190,9 @@ def test_ns3_refuses_aodv_without_a_stop(dsb):
 @needs_ns3
 @pytest.mark.parametrize("seed", [1, 2])
 def test_ns3_runs_a_random_field_and_accounts_for_every_packet(dsb, seed):
-    packets = dsb.run(random_field(seed, wired=True), "--engine", "ns3", "-n", 1)["packets"]
-    assert packets["delivered"] > 100 and 0 <= packets["in_flight"] < packets["created"]
+    results = dsb.run(random_field(seed, wired=True), "--engine", "ns3", "-n", 1)
+    assert results["packets"]["delivered"] > 100
+    assert_conserved(results)
 
 
 def outcome(dsb, scenario, *arguments):
@@ -238,9 +238,7 @@ def test_the_same_traces_for_any_split(dsb, scenario):
 def test_the_invariants_hold_and_a_capture_changes_nothing(dsb, seed):
     scenario = dsb.file(random_field(seed, wired=seed % 2 == 0))
     expected = answer(dsb.run(scenario, "-n", 1, "--pcap", "a2", "--pcap", "b1"))
-    dsb.program = shutil.copy(dsb.program, dsb.folder)
-    for engine in ("dsb-wired", "dsb-wireless"):
-        (dsb.folder / engine).symlink_to(BUILD / "tests/simulators" / engine)
+    dsb.use_asserting_engines()
     for federates in (1, 4):
         assert answer(dsb.run(scenario, "-n", federates)) == expected
 
