@@ -31,7 +31,6 @@ class Field final : private Mac::Client, private aodv::Output {
   [[nodiscard]] model::CellId name() const { return name_; }
   [[nodiscard]] const Roster& roster() const { return roster_; }
   Mac& mac() { return mac_; }
-  [[nodiscard]] const Mac& mac() const { return mac_; }
 
   /// Sends a packet towards `target`, which is a radio of the sender's cell or the broadcast address. False if the cell
   /// has no such radio.
