@@ -2,14 +2,13 @@
 
 import random
 
+import dsb as package
 import pytest
 
-import dsb as library
+from applications.cases import HANDOVER
 from harness import BUILD, answer
 from launcher.networks import changing_network, line
 from ns3_support import needs_ns3
-
-HANDOVER = 500
 
 
 def played(scenario, changes, hosts=None, **options):
@@ -17,7 +16,7 @@ def played(scenario, changes, hosts=None, **options):
     ends = [node["name"] for node in scenario["nodes"][:2]]
     if hosts:
         scenario = scenario | {"federates": [{"name": "operator", "hosts": ends, "changes_links": True}]}
-    with library.Network(scenario, **options) as net:
+    with package.Network(scenario, **options) as net:
         for now, between, keys in changes:
             net.advance(now - HANDOVER)
             net.send(*ends, size=100)
@@ -59,7 +58,7 @@ def test_routes_follow_a_failure(engine):
     scenario["links"].append({"between": ["a", "b"], "rate": "8Mbps", "delay": "1ms"})
     for node in scenario["nodes"]:
         node["engine"] = engine
-    with library.Network(scenario) as net:
+    with package.Network(scenario) as net:
         latencies = []
         for step in range(3):
             net.send("a", "b", size=972)
@@ -81,13 +80,13 @@ def test_routes_follow_a_failure(engine):
     ("ab", {"weight": 2}, "routes ignore weights"),
 ])
 def test_a_change_that_cannot_be_made_is_refused(ends, keys, words):
-    with pytest.raises(library.Error, match=words), library.Network(line("a", "b", "c")) as net:
+    with pytest.raises(package.Error, match=words), package.Network(line("a", "b", "c")) as net:
         net.change_link(*ends, **keys)
 
 
 @pytest.mark.parametrize("value", ["1Mbps", 0.5, -1, float("inf"), float("nan")])
 def test_a_rate_or_delay_is_a_whole_number(value):
-    with library.Network(line("a", "b")) as net:
+    with package.Network(line("a", "b")) as net:
         for key in ("rate", "delay"):
             with pytest.raises(ValueError, match=f"{key} is a whole number"):
                 net.change_link("a", "b", **{key: value})
@@ -95,7 +94,7 @@ def test_a_rate_or_delay_is_a_whole_number(value):
 
 def test_a_declared_application_needs_the_right():
     scenario = line("a", "b") | {"federates": [{"name": "operator", "hosts": ["a"]}]}
-    with pytest.raises(library.Error, match='"changes_links": true'), library.Network(scenario) as net:
+    with pytest.raises(package.Error, match='"changes_links": true'), package.Network(scenario) as net:
         net.change_link("a", "b", up=False)
 
 
@@ -104,5 +103,5 @@ def test_an_outside_router_cannot_be_told():
         "federates": [{"name": "router", "command": [str(BUILD / "examples/dsb-example-router")]}]}
     scenario["nodes"][2]["federate"] = "router"
     for ends, words in [("br", "holds one of its ends"), ("ab", 'routes would change, and federate "router"')]:
-        with pytest.raises(library.Error, match=words), library.Network(scenario) as net:
+        with pytest.raises(package.Error, match=words), package.Network(scenario) as net:
             net.change_link(*ends, up=False)

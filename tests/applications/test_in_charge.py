@@ -15,6 +15,7 @@ import pytest
 
 from applications.cases import MS, PYTHON_ENVIRONMENT, two_links
 from harness import BUILD, EXAMPLES, ROOT, answer
+from launcher.launches import process_fields, wait_until
 
 ENDLESS = two_links() | {"flows": [{"from": "a", "to": "b", "bytes": 2**60}]}
 
@@ -25,24 +26,9 @@ def descendants(process):
     return children + [other for child in children for other in descendants(child)]
 
 
-def is_running(process):
-    try:
-        return Path(f"/proc/{process}/stat").read_text().rsplit(")", 1)[1].split()[0] != "Z"
-    except OSError:
-        return False
-
-
 def engine_of(process):
     return next((child for child in descendants(process)
                  if Path(f"/proc/{child}/comm").read_text() == "dsb-wired\n"), None)
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 20
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return value
 
 
 @pytest.fixture
@@ -76,7 +62,7 @@ def test_from_another_thread(nothing_left):
     thread = threading.Thread(target=lambda: results.append(package.simulate(EXAMPLES / "telnet.json")))
     thread.start()
     thread.join()
-    eventually(lambda: not Path(f"/proc/self/task/{thread.native_id}").exists())
+    wait_until(lambda: not Path(f"/proc/self/task/{thread.native_id}").exists(), "the thread ends")
     assert results[0]["flows"]["completed"] > 0
 
 
@@ -160,14 +146,14 @@ except KeyboardInterrupt:
     with subprocess.Popen([sys.executable, "-c", script], env=PYTHON_ENVIRONMENT, text=True, stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE) as program:
         try:
-            eventually(lambda: engine_of(program.pid))
+            wait_until(lambda: engine_of(program.pid), "the engine starts")
             time.sleep(0.2)
             started = descendants(program.pid)
             program.send_signal(ending)
             assert program.communicate(timeout=20) == ("1.0\n" if ending == signal.SIGINT else "", "")
         finally:
             program.kill()
-    eventually(lambda: not any(map(is_running, started)))
+    wait_until(lambda: not any(map(process_fields, started)), "all that it started ends")
 
 
 SIMULATING = {"main.c": """#include <dsb/network.h>

@@ -13,7 +13,7 @@ import subprocess
 import pytest
 
 from launcher.launches import HAS_MPI, MPI_ENVIRONMENT, free_address
-from harness import BUILD, HAS_INET, HAS_NS2, HAS_OMNETPP, ROOT
+from harness import BUILD, HAS_INET, HAS_LWIP, HAS_NS2, HAS_NS3, HAS_OMNETPP, ROOT
 
 BLOCK = re.compile(r"^(?:<!-- (file|not run|printed): (.*?) -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"(\w+=\S+ )*(mpirun .*)?(\./)?(build/)?dsb ")
@@ -31,9 +31,8 @@ def shows_commands(page):
 
 
 def is_built_for(command):
-    has_ns3, has_lwip = ((BUILD / program).exists() for program in ("dsb-ns3", "dsb-lwip"))
-    needs = {"mpirun": HAS_MPI, "ns3": has_ns3, "ns2": HAS_NS2, "lwip": has_lwip and has_ns3,
-             "five-simulators": has_lwip and has_ns3, "omnetpp": HAS_OMNETPP, "inet.json": HAS_INET and has_ns3}
+    needs = {"mpirun": HAS_MPI, "ns3": HAS_NS3, "ns2": HAS_NS2, "lwip": HAS_LWIP and HAS_NS3,
+             "five-simulators": HAS_LWIP and HAS_NS3, "omnetpp": HAS_OMNETPP, "inet.json": HAS_INET and HAS_NS3}
     return all(present for word, present in needs.items() if word in command)
 
 

@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, EXAMPLES, HAS_NS2, answer, flow_rows
-from ns3_support import assert_complete, assert_conserved, needs_ns3
+from harness import BUILD, EXAMPLES, HAS_NS2, answer
+from ns3_support import assert_complete, assert_conserved, completions, needs_lwip, needs_ns3
 
 pytestmark = pytest.mark.skipif(not HAS_NS2, reason="there is no ns-2, or dsb was built without its extension")
 
@@ -56,11 +56,6 @@ def both_ways(**flow):
     return [{"from": "inner", "to": "peer", **flow}, {"from": "peer", "to": "inner", **flow}]
 
 
-def completions(dsb, scenario, *arguments):
-    assert_complete(dsb.run(scenario, "--out", "out", *arguments))
-    return [float(row["completion_s"]) for row in flow_rows(dsb.folder / "out")]
-
-
 def test_figure_5_takes_as_long_as_with_wired_routers(dsb):
     wired = completions(dsb, EXAMPLES / "figure-5-heterogeneous.json")
     # ns-2 does not round each packet's time on a link up to a nanosecond.
@@ -68,7 +63,7 @@ def test_figure_5_takes_as_long_as_with_wired_routers(dsb):
 
 
 @needs_ns3
-@pytest.mark.skipif(not (BUILD / "dsb-lwip").exists(), reason="dsb was built without lwIP")
+@needs_lwip
 def test_foreign_routers_from_lwip_to_a_station_take_as_long_as_wired_ones(dsb):
     path = EXAMPLES / "ns2/five-simulators.json"
     wired = json.loads(path.read_text())
