@@ -166,8 +166,11 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   }
 
   [[gnu::noinline]] void send_to_remote(const Port& port, Time arrival, const PackedPacket& packed, std::uint8_t ttl) {
-    Packet packet = packer_.packet(packed);
-    packet.time_to_live = ttl;
+    if (packed.extras() == 0) [[likely]] {
+      return packer_.unpack(packed, ttl, leave_plain(port.transmitter.channel(), arrival));
+    }
+    Packet packet;
+    packer_.unpack(packed, ttl, packet);
     leave(port.transmitter.channel(), arrival, packet, packer_.carried(packed));
     release(packed);
   }

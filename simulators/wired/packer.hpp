@@ -88,12 +88,24 @@ class Packer {
     return datagram;
   }
 
-  [[nodiscard]] Packet packet(const PackedPacket& packed) const {
+  /// Field by field, since the copy of a temporary would wait for the stores that made it.
+  void unpack(const PackedPacket& packed, std::uint8_t time_to_live, Packet& packet) const {
     const Extras& extras = extras_[packed.extras()];
-    return {
-        packed.ip.source, packed.ip.destination, packed.ip.identification, packed.ip.size,  packed.time_to_live,
-        packed.protocol,  packed.source_port,    packed.destination_port,  packed.sequence, packed.acknowledgment,
-        packed.window,    packed.flags(),        extras.data_offset,       extras.options,  type_of_service(packed)};
+    packet.source = packed.ip.source;
+    packet.destination = packed.ip.destination;
+    packet.identification = packed.ip.identification;
+    packet.length = packed.ip.size;
+    packet.time_to_live = time_to_live;
+    packet.protocol = packed.protocol;
+    packet.source_port = packed.source_port;
+    packet.destination_port = packed.destination_port;
+    packet.sequence = packed.sequence;
+    packet.acknowledgment = packed.acknowledgment;
+    packet.window = packed.window;
+    packet.flags = packed.flags();
+    packet.data_offset = extras.data_offset;
+    packet.options = extras.options;
+    packet.type_of_service = type_of_service(packed);
   }
 
   [[nodiscard]] const kernel::Carried& carried(const PackedPacket& packed) const {

@@ -16,8 +16,8 @@ import sweep_suites as sweeps
 from measure import BUILD, Bench
 
 QUICK = [engines.baseline, engines.two_federates, engines.fat_trees, engines.wireless, engines.topology, engines.ns3,
-         federation.items, federation.native_bytes, federation.primitives, federation.queueing_network,
-         federation.crowded, federation.busy_machine, applications.application_messages,
+         federation.items, federation.native_bytes, federation.crossing, federation.primitives,
+         federation.queueing_network, federation.crowded, federation.busy_machine, applications.application_messages,
          applications.waking_application, simulators.ns2, simulators.omnetpp, simulators.lwip, fields.field_against_ns3,
          fields.field_split, fields.field_growth, sweeps.small_runs]
 FULL = [*QUICK, federation.algorithms, federation.messages, federation.sweeps, federation.plan, engines.growth,

@@ -36,6 +36,14 @@ def native_bytes(bench):
         bench.figure(f"{name}: extra time", 100 * (by_items["run_s"] / native["run_s"] - 1), "%", at_most=3)
 
 
+def crossing(bench):
+    """What a packet between two federates costs each of them"""
+    def measure():
+        return output_of(BUILD / "dsb", "plan", example("telnet"), "--json")
+    (planned,) = bench.medians(measure, repeats=5 * bench.repeats)
+    bench.figure("as dsb plan measures it", 1e9 * planned["crossing_s"], "ns", at_most=35)
+
+
 def primitives(bench):
     """RTIKIT between two federates"""
     figures = output_of(PROGRAMS / "rtikit/rtikit_bench", "primitives")

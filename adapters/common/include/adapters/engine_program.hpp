@@ -25,19 +25,25 @@ template <typename Packet>
 class FederateBoundary : public kernel::Boundary<Packet> {
  public:
   explicit FederateBoundary(Federate<Crossing<Packet>>& federate)
-      : federate_(&federate), links_(federate.links().size()) {
-    for (const Link& link : federate.links()) links_.add(model::LinkId{link.id}, &link);
+      : handle_(federate.handle()), links_(federate.links().size()) {
+    for (const Link& link : federate.links()) links_.add(model::LinkId{link.id}, link.index);
   }
 
   void leave(model::LinkId id, Time arrival, const Packet& packet, std::span<const std::byte> baggage,
              const kernel::IpExtras& extras) override {
-    const std::uint8_t transport = extras.lacks_transport ? 0 : packet.protocol;
-    federate_->send(**links_.find(id), arrival, {packet, transport, extras}, baggage);
+    static_cast<Packet&>(leaving_) = packet;
+    leaving_.transport = extras.lacks_transport ? 0 : packet.protocol;
+    leaving_.extras = extras;
+    // By index, since each Link lies in a cache line of its own.
+    if (dsb_send(handle_, *links_.find(id), arrival.count(), &leaving_, baggage.data(), baggage.size()) != DSB_OK) {
+      throw Error(dsb_error(handle_), dsb_error_message(handle_));
+    }
   }
 
  private:
-  Federate<Crossing<Packet>>* federate_;
-  link::LinkTable<const Link*> links_;
+  dsb_federate* handle_;
+  link::LinkTable<std::uint32_t> links_;
+  Crossing<Packet> leaving_{};  ///< Kept, so that what stays blank is not cleared for each packet.
 };
 
 template <typename Packet>
@@ -68,6 +74,8 @@ template <typename Packet, typename OnArrival, typename Air>
 void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& engine, Hosting* hosting,
                  Sampler* sampler, OnArrival& on_arrival, Air& air) {
   Pacer pacer(federate.report());
+  std::vector<model::LinkId> link_ids;  // Close together, unlike the Links.
+  for (const Link& link : federate.links()) link_ids.push_back(model::LinkId{link.id});
   for (Time next = engine.next_event_time(), run_before{};;) {
     if (hosting != nullptr) hosting->before_request();
     std::optional<Window> window = next_grant(federate, next, air.next_step(run_before, next));
@@ -83,7 +91,8 @@ void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& e
       on_arrival(arrival->packet);
       if (air.take(*arrival)) continue;
       const auto baggage = std::as_bytes(std::span(arrival->baggage.data(), arrival->baggage.size()));
-      engine.arrive(model::LinkId{arrival->link->id}, arrival->time, arrival->packet, baggage, arrival->packet.extras);
+      const model::LinkId link = link_ids[arrival->link - federate.links().data()];
+      engine.arrive(link, arrival->time, arrival->packet, baggage, arrival->packet.extras);
     }
     for (next = window->begin; next < std::min(window->end, federate.stop()); next = engine.next_event_time()) {
       Time end = std::min(window->end, pacer.slice_end(next));

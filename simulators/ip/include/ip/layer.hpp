@@ -10,6 +10,7 @@
 #include "base/assert.hpp"
 #include "ip/capture.hpp"
 #include "ip/changing_links.hpp"
+#include "ip/departures.hpp"
 #include "ip/forwarding.hpp"
 #include "ip/message_events.hpp"
 #include "ip/payload.hpp"
@@ -80,6 +81,7 @@ class Layer : public kernel::Engine<Packet> {
            changing_links_.next_reroute() < limit && agenda_.next_time() < limit) {
       reroute();
     }
+    departures_.flush();
     if constexpr (base::assertions_on) run_before_ = std::max(run_before_, interrupted_or(limit));
   }
 
@@ -230,8 +232,14 @@ class Layer : public kernel::Engine<Packet> {
 
   /// Hands over a packet that has been sent on a channel to a remote node.
   void leave(std::uint32_t channel, Time arrival, const Packet& packet, const kernel::Carried& carried) {
-    boundary_->leave(model::LinkId{channel / 2}, arrival, packet, carried.baggage(), carried.extras());
+    departures_.pass(model::LinkId{channel / 2}, arrival, packet, carried);
     if constexpr (base::assertions_on) ++packets_exported_;
+  }
+
+  /// The same, but quicker, for a packet that carries nothing. The caller fills it in.
+  Packet& leave_plain(std::uint32_t channel, Time arrival) {
+    if constexpr (base::assertions_on) ++packets_exported_;
+    return departures_.add(model::LinkId{channel / 2}, arrival);
   }
 
   void on_delivery(std::uint32_t /*endpoint*/, const Held& /*packet*/) {}
@@ -262,7 +270,7 @@ class Layer : public kernel::Engine<Packet> {
         hosts_(network, tally_),
         captures_(network),
         inlets_(network),
-        boundary_(boundary),
+        departures_(boundary),
         seed_(network.seed),
         exit_count_(forwarding_.exit_count()),
         changing_links_(network) {
@@ -477,7 +485,7 @@ class Layer : public kernel::Engine<Packet> {
   Captures captures_;
   link::Inlets inlets_;
   std::map<model::NodeIndex, Reassembly> reassemblies_;  // Of the nodes that have needed one.
-  kernel::Boundary<Packet>* boundary_;
+  Departures<Packet> departures_;
   std::uint64_t seed_;
   std::uint32_t exit_count_;                      // The engine takes the exits themselves.
   kernel::Applications* applications_ = nullptr;  // Both are null in a network without hosts.
