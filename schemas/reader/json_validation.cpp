@@ -87,36 +87,55 @@ json without_rules_for_editors(json schema) {
   return schema;
 }
 
+/// A schema whose parts valijson compiles when they are first asked about, and which keeps them for later documents.
+class CompiledSchema {
+ public:
+  explicit CompiledSchema(std::string_view text) : root_(without_rules_for_editors(json::parse(text))) {}
+
+  /// Each thread has its own, since asking changes it.
+  static CompiledSchema& of(std::string_view text) {
+    thread_local std::map<std::string, CompiledSchema, std::less<>> known;
+    const auto found = known.find(text);
+    return (found != known.end() ? found : known.try_emplace(std::string(text), text).first)->second;
+  }
+
+  const json& root() const { return root_; }
+
+  /// `identity` is the place in the schema that `make_rules` stands for.
+  template <typename MakeRules>
+  bool passes(const json& identity, const json& value, MakeRules make_rules) {
+    const auto [part, added] = parts_.try_emplace(&identity);
+    if (added) {
+      json rules = make_rules();
+      if (root_.contains("definitions")) rules["definitions"] = root_["definitions"];
+      valijson::SchemaParser().populateSchema(valijson::adapters::NlohmannJsonAdapter(rules), part->second);
+    }
+    return validator_.validate(part->second, valijson::adapters::NlohmannJsonAdapter(value), nullptr);
+  }
+
+ private:
+  const json root_;
+  std::map<const json*, valijson::Schema> parts_;
+  valijson::Validator validator_;
+};
+
 /// valijson decides what is valid. Its messages name neither the rule nor the way out, so this narrows a failure down
 /// to single keywords, by asking about ever smaller parts of the schema.
 class SchemaCheck {
  public:
-  SchemaCheck(const JsonDocument& document, std::string_view schema)
-      : document_(document), root_(without_rules_for_editors(json::parse(schema))) {}
+  SchemaCheck(const JsonDocument& document, CompiledSchema& schema) : document_(document), compiled_(schema) {}
 
   void run() {
-    check(root_, document_.root());
+    check(compiled_.root(), document_.root());
     problems_.raise();
   }
 
  private:
-  /// `identity` is the place in the schema that `make_rules` stands for.
-  template <typename MakeRules>
-  bool passes(const json& identity, const json& value, MakeRules make_rules) {
-    const auto [compiled, added] = compiled_.try_emplace(&identity);
-    if (added) {
-      json rules = make_rules();
-      if (root_.contains("definitions")) rules["definitions"] = root_["definitions"];
-      valijson::SchemaParser().populateSchema(valijson::adapters::NlohmannJsonAdapter(rules), compiled->second);
-    }
-    return validator_.validate(compiled->second, valijson::adapters::NlohmannJsonAdapter(value), nullptr);
-  }
-
   void check(const json& schema, const json& value) {
     if (schema.contains("$ref")) {
-      return check(root_.at(json::json_pointer(schema["$ref"].get<std::string>().substr(1))), value);
+      return check(compiled_.root().at(json::json_pointer(schema["$ref"].get<std::string>().substr(1))), value);
     }
-    if (passes(schema, value, [&] { return schema; })) return;
+    if (compiled_.passes(schema, value, [&] { return schema; })) return;
     const bool misspelt = value.is_object() && schema.contains("properties") && !check_members(schema, value);
     if (value.is_array() && schema.contains("items")) {
       for (const json& item : value) check(schema["items"], item);
@@ -128,7 +147,7 @@ class SchemaCheck {
       // valijson reads a whole number of 2^63 or more as a negative one, so it gets a real number for the bounds.
       const bool is_bound = keyword == "minimum" || keyword == "exclusiveMinimum" || keyword == "maximum";
       const json real = is_bound && value.is_number_unsigned() ? json(value.get<double>()) : json();
-      if (!passes(*rule, real.is_null() ? value : real, [&] { return json{{keyword, *rule}}; })) {
+      if (!compiled_.passes(*rule, real.is_null() ? value : real, [&] { return json{{keyword, *rule}}; })) {
         return problems_.add(document_.place(value), explain_keyword(schema, keyword, value));
       }
     }
@@ -155,14 +174,12 @@ class SchemaCheck {
   }
 
   const JsonDocument& document_;
-  const json root_;
-  std::map<const json*, valijson::Schema> compiled_;
-  valijson::Validator validator_;
+  CompiledSchema& compiled_;
   Problems problems_;
 };
 
 }  // namespace
 
-void JsonDocument::validate(std::string_view schema) const { SchemaCheck(*this, schema).run(); }
+void JsonDocument::validate(std::string_view schema) const { SchemaCheck(*this, CompiledSchema::of(schema)).run(); }
 
 }  // namespace dsb::schemas
