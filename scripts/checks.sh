@@ -47,13 +47,19 @@ each_source() {
     xargs -0 "$@"
 }
 
+tidy() {
+  local patterns
+  patterns=$("$python" scripts/tidy_units.py "$build") &&
+    xargs -d '\n' run-clang-tidy-19 -p "$build" -quiet -j "$(nproc)" -config-file .clang-tidy <<<"$patterns"
+}
+
 run_linters() {
   begin_checks lint
   check lint-clang-format each_source '*.cpp' '*.hpp' '*.cc' '*.c' '*.h' -- clang-format-19 --dry-run --Werror
   check lint-flake8 "$python" -m flake8
   check lint-mypy "$python" -m mypy --cache-dir "$build/mypy"
   check lint-shellcheck shellcheck --external-sources dev .ci/run scripts/*.sh examples/slurm/run.sbatch
-  check lint-clang-tidy run-clang-tidy-19 -p "$build" -quiet -j "$(nproc)" -config-file .clang-tidy
+  check lint-clang-tidy tidy
   count lint
 }
 
