@@ -55,7 +55,6 @@ class Fiber {
 #ifdef DSB_ASAN_FIBERS
     void* locals = nullptr;
     __sanitizer_start_switch_fiber(ended_ ? nullptr : &locals, bottom, bytes);
-#endif
     // Not swapcontext(), which AddressSanitizer makes a hundred times slower.
     volatile bool switched = false;
     getcontext(&from);
@@ -63,8 +62,9 @@ class Fiber {
       switched = true;
       setcontext(&to);
     }
-#ifdef DSB_ASAN_FIBERS
     __sanitizer_finish_switch_fiber(locals, nullptr, nullptr);
+#else
+    swapcontext(&from, &to);
 #endif
   }
 

@@ -15,6 +15,7 @@ unit_tests += {'rtikit': {
   'sources': files('conformance_test.cpp', 'encryption_test.cpp', 'failure_test.cpp', 'federation.cpp',
     'inbox_test.cpp', 'queueing_network_test.cpp', 'random_model.cpp', 'recording_test.cpp', 'rendezvous_test.cpp',
     'scaling_test.cpp', 'schedules_test.cpp', 'spin_test.cpp', 'time_management_test.cpp', 'wire_test.cpp'),
+  'priority': 1,
   'fuzz_target': files('wire_fuzz.cpp'),
   'dependencies': [rtikit_asserting_dep, queueing_network_asserting_dep, threads_dep, dependency('dl')]}}
 
