@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "model/disjoint_sets.hpp"
+#include "model/connected_nodes.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/messages.hpp"
 
@@ -76,11 +76,7 @@ class MessageLinker {
     for (base::Rank engine = 0; engine < partition_.federates.size(); ++engine) {
       if (is_engine(engine)) links[engine] = link(application, engine);
     }
-    model::DisjointSets joined(scenario_.network.nodes.size());
-    for (const model::Link& wire : scenario_.network.links) joined.join(wire.ends[0], wire.ends[1]);
-    for (const model::Cell& cell : scenario_.network.cells) {
-      for (const model::Radio& radio : cell.radios) joined.join(cell.radios.front().node, radio.node);
-    }
+    model::DisjointSets joined = model::connected_nodes(scenario_.network);
     for (const model::Host& host : messaging_.hosts) {
       assignment_.hosts.push_back(
           {scenario_.node_names[host.node], host.node, host.address, ranks_[host.application],

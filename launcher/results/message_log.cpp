@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "results/percentiles.hpp"
 #include "results/run_error.hpp"
 #include "schemas/messages.hpp"
 
@@ -29,7 +30,7 @@ MessageSummary MessageTally::summary() {
   __extension__ __int128 total_ns = 0;
   for (const model::Time latency : latencies_) total_ns += latency.count();
   const auto percentile = [this](std::size_t percent) {
-    return model::in_seconds(latencies_[(percent * latencies_.size() + 99) / 100 - 1]);
+    return model::in_seconds(latencies_[nearest_rank(latencies_.size(), percent)]);
   };
   summary_.min_s = model::in_seconds(latencies_.front());
   summary_.mean_s = static_cast<double>(total_ns) / static_cast<double>(latencies_.size()) / 1e9;

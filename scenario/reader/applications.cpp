@@ -94,8 +94,9 @@ void read_applications(Draft& draft, const Value& root, const std::optional<std:
   messaging.tcp = draft.tcp;
   std::vector<std::uint32_t> by_node(scenario.placements.size(), no_application);
   root["federates"].for_each([&](const Value& entry) {
+    // With --engine, the scenario has kept no federate but the applications.
+    if (!entry["hosts"]) return entry.forbid({"changes_links"}, R"(applies only to an application, which has "hosts")");
     const std::uint32_t application = federate_named(scenario, entry["name"].text());
-    if (!entry["hosts"]) entry.forbid({"changes_links"}, R"(applies only to an application, which has "hosts")");
     if (entry["changes_links"].flag_or(false) &&
         std::ranges::any_of(scenario.federates, &model::DeclaredFederate::changes_links)) {
       entry["changes_links"].refuse("another application changes links already, and only one may");

@@ -1,13 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "csv_table.hpp"
 #include "link_finder.hpp"
-#include "schemas/text.hpp"
+#include "schemas/quantity.hpp"
 #include "sections.hpp"
 
 namespace dsb::reader {
@@ -40,13 +38,9 @@ class ChangeReader {
     std::string text = value.text();
     std::ranges::replace(text, ',', '.');
     const bool is_percent = text.ends_with('%');
-    const std::string_view digits = schemas::trim(std::string_view(text).substr(0, text.size() - (is_percent ? 1 : 0)));
-    double number = -1;
-    const bool is_whole =
-        std::from_chars(digits.data(), digits.data() + digits.size(), number).ptr == digits.data() + digits.size();
-    if (is_percent) number /= 100;
-    if (!is_whole || std::isnan(number) || number < least || number > most)
-      value.refuse(fmt::format("must be a number from {} to {}", least, most));
+    if (is_percent) text.pop_back();
+    const double number = schemas::parse_number(text).value_or(-1) / (is_percent ? 100 : 1);
+    if (number < least || number > most) value.refuse(fmt::format("must be a number from {} to {}", least, most));
     return number;
   }
 

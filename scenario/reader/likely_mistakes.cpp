@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 
 #include "schemas/text.hpp"
 #include "sections.hpp"
@@ -30,11 +29,13 @@ void note_outsiders_without_nodes(model::Scenario& scenario) {
   }
 }
 
+/// An outside simulator or an application, whose traffic the scenario does not show.
+bool has_outside_program(const model::Scenario& scenario) {
+  return std::ranges::count(scenario.federates, model::Engine::outside, &model::DeclaredFederate::engine) > 0;
+}
+
 void note_missing_traffic(model::Scenario& scenario) {
-  const auto is_outside = [](const model::DeclaredFederate& federate) {
-    return federate.engine == model::Engine::outside;
-  };
-  if (!scenario.network.flows.empty() || std::ranges::any_of(scenario.federates, is_outside)) return;
+  if (!scenario.network.flows.empty() || has_outside_program(scenario)) return;
   scenario.notes.emplace_back(R"(there are no flows, so nothing will happen; add "flows" or "traffic")");
 }
 
@@ -52,10 +53,7 @@ void note_ecn_without_marks(model::Scenario& scenario) {
   const bool marks = std::ranges::any_of(network.queues, [](const model::QueueOptions& queue) {
     return queue.ecn_threshold != 0 || queue.ecn.value_or(false);
   });
-  if (asks == marks || std::ranges::any_of(scenario.federates, [](const auto& federate) {
-        return federate.engine == model::Engine::outside;
-      }))
-    return;
+  if (asks == marks || has_outside_program(scenario)) return;
   scenario.notes.emplace_back(
       asks ? R"(flows use ECN, but no queue marks packets; give the queues an "ecn_threshold" or a "discipline")"
            : R"(queues would mark packets, but no flow allows it; add "tcp": {"ecn": true})");

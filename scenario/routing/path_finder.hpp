@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "routing/routing.hpp"
+#include "schemas/input_error.hpp"
 
 namespace dsb::routing {
 
@@ -30,9 +31,15 @@ class PathFinder {
     }
   }
 
-  /// The nodes are distinct, and have a path between them. `flow` is the hash that chooses among equal paths.
+  /// The nodes are distinct, and have a path between them. `flow` is the hash that chooses among equal paths. Throws
+  /// InputError if the path costs so much that routing took it for impassable.
   [[nodiscard]] Hop first_hop(model::NodeIndex from, model::NodeIndex destination, std::uint64_t flow = 0) const {
     model::Route route = find_route(network_, from, network_.nodes[destination].address);
+    if (route.via == model::Route::Via::nowhere) {
+      throw schemas::InputError(
+          "a flow's path is too long to route: its delays add up to over 100 days, or its weights to over 2e12; make "
+          "them smaller");
+    }
     if (route.via == model::Route::Via::link_set) {
       route.via = model::Route::Via::link;
       route.index = choose_link(network_.link_sets[route.index], network_.seed, network_.nodes[from].id, flow);

@@ -17,7 +17,7 @@ struct Attribute {
   Attribute(std::string_view written_name, std::string_view written_value, std::size_t at);
 
   std::string written;
-  std::string name;  ///< In lower case, with only its letters and digits.
+  std::string name;  ///< In lower case, without spaces, brackets, "_" and "-".
   std::string value;
   std::size_t offset;
 };

@@ -15,8 +15,8 @@ namespace dsb::schemas {
 
 using nlohmann::json;
 
-JsonDocument::JsonDocument(std::string bytes, std::string name, std::vector<std::string>* notes)
-    : name_(std::move(name)), text_(decode_text(std::move(bytes), name_, notes)), root_(std::make_unique<json>()) {
+JsonDocument::JsonDocument(std::string bytes, std::string name)
+    : name_(std::move(name)), text_(decode_text(std::move(bytes), name_)), root_(std::make_unique<json>()) {
   prepare_json_text(text_, name_);
   parse_json(text_, name_, *root_);
 }

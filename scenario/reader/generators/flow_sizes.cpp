@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <sstream>
 
 #include "schemas/input_error.hpp"
+#include "schemas/quantity.hpp"
 #include "schemas/text.hpp"
 
 namespace dsb::reader {
@@ -30,13 +30,6 @@ std::vector<std::string> words_of(std::string line) {
   return words;
 }
 
-std::optional<double> number_in(const std::string& word) {
-  double number = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-  return error == std::errc() && end == word.data() + word.size() && std::isfinite(number) ? std::optional(number)
-                                                                                           : std::nullopt;
-}
-
 }  // namespace
 
 SizeDistribution::SizeDistribution(const std::string& text, const std::string& name, std::optional<std::uint64_t> unit,
@@ -51,10 +44,10 @@ SizeDistribution::SizeDistribution(const std::string& text, const std::string& n
     ++number;
     const std::vector<std::string> words = words_of(line);
     // Headings come first, and so does the mean in the files of Homa's simulator.
-    if (words.empty() || (points_.empty() && (words.size() == 1 || !number_in(words[0])))) continue;
+    if (words.empty() || (points_.empty() && (words.size() == 1 || !schemas::parse_number(words[0])))) continue;
     if (points_.empty()) columns = words.size();
     if (words.size() != columns || columns > 3 ||
-        !std::ranges::all_of(words, [](const auto& word) { return number_in(word).has_value(); })) {
+        !std::ranges::all_of(words, [](const auto& word) { return schemas::parse_number(word).has_value(); })) {
       throw refusal(
           fmt::format("expected a size and the share of the flows that are no larger, as in \"10000 15\", not {}",
                       schemas::quote(schemas::trim(line))));
@@ -64,7 +57,8 @@ SizeDistribution::SizeDistribution(const std::string& text, const std::string& n
           R"(three columns are ns-2's form, whose sizes often count packets; give the bytes that a size counts )"
           R"(as "size_unit", such as 1460 or 1)");
     }
-    const Point point{*number_in(words.front()) * static_cast<double>(unit.value_or(1)), *number_in(words.back())};
+    const Point point{*schemas::parse_number(words.front()) * static_cast<double>(unit.value_or(1)),
+                      *schemas::parse_number(words.back())};
     if (point.bytes < 0 || point.bytes > largest_flow || point.share < 0)
       throw refusal("a size is from 0 to 1e15 bytes, and a share from 0 to 100");
     if (!points_.empty() && (point.bytes < points_.back().bytes || point.share < points_.back().share)) {

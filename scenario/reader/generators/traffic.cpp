@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "flow_sizes.hpp"
-#include "model/disjoint_sets.hpp"
+#include "model/connected_nodes.hpp"
 #include "model/random.hpp"
 #include "schemas/text_file.hpp"
 #include "sections.hpp"
@@ -16,19 +16,14 @@ constexpr std::uint64_t usual_traffic_bytes = 100'000;
 /// The identity of the stream that picks pairs. Each flow's start has a stream of its own, numbered as the flow is.
 constexpr std::uint64_t pairing_stream = std::uint64_t{1} << 32U;
 
-enum class Pairs : std::uint8_t { permutation, random, all_to_all, broadcast, incast };
+enum class Pairs : std::uint8_t { permutation, random, all_to_all, broadcast, incast, poisson };
+
+Time usual_spread(Pairs pairs) {
+  return std::chrono::seconds(pairs == Pairs::incast || pairs == Pairs::poisson ? 0 : 1);
+}
 
 /// Nodes that can all reach each other.
 using Island = std::vector<model::NodeIndex>;
-
-model::DisjointSets connected_nodes(const model::Network& network) {
-  model::DisjointSets sets(network.nodes.size());
-  for (const model::Link& link : network.links) sets.join(link.ends[0], link.ends[1]);
-  for (const model::Cell& cell : network.cells) {
-    for (const model::Radio& radio : cell.radios) sets.join(cell.radios[0].node, radio.node);
-  }
-  return sets;
-}
 
 std::vector<bool> traffic_ends(Draft& draft, const Value& among, model::Protocol protocol) {
   std::vector<bool> ends(draft.pins.size());
@@ -46,14 +41,14 @@ std::vector<bool> traffic_ends(Draft& draft, const Value& among, model::Protocol
   return ends;
 }
 
-/// The islands in which at least two nodes can be the ends of a flow.
-std::vector<Island> islands_of(const model::Network& network, const std::vector<bool>& ends) {
-  const std::vector<std::uint32_t> island_of = connected_nodes(network).numbers();
+/// The islands in which at least `least` nodes can be the ends of a flow.
+std::vector<Island> islands_of(const model::Network& network, const std::vector<bool>& ends, std::size_t least) {
+  const std::vector<std::uint32_t> island_of = model::connected_nodes(network).numbers();
   std::vector<Island> islands(island_of.size());
   for (model::NodeIndex node = 0; node < island_of.size(); ++node) {
     if (ends[node]) islands[island_of[node]].push_back(node);
   }
-  std::erase_if(islands, [](const Island& island) { return island.size() < 2; });
+  std::erase_if(islands, [least](const Island& island) { return island.size() < least; });
   return islands;
 }
 
@@ -69,11 +64,11 @@ std::vector<double> sending_rates(const model::Network& network) {
 
 class TrafficMaker {
  public:
-  TrafficMaker(Draft& draft, const Value& traffic, std::uint32_t place, Time usual_spread)
+  TrafficMaker(Draft& draft, const Value& traffic, std::uint32_t place, Pairs pairs)
       : draft_(draft),
         traffic_(traffic),
         sending_(read_sending(draft, traffic, usual_traffic_bytes)),
-        spread_(traffic["spread"].time_or(usual_spread)),
+        spread_(traffic["spread"].time_or(usual_spread(pairs))),
         random_(draft.scenario.network.seed, model::Purpose::traffic, pairing_stream + place) {
     if (const Value file = traffic["sizes"]) {
       traffic.forbid({"bytes"}, R"(the flows have "bytes" or "sizes", not both)");
@@ -86,9 +81,10 @@ class TrafficMaker {
       traffic.forbid({"size_unit"}, R"(applies only with "sizes")");
     }
     const model::Network& network = draft.scenario.network;
-    const std::vector<bool> ends =
-        traffic_ends(draft, traffic["among"], network.behaviours[sending_.behaviour].protocol);
-    islands_ = islands_of(network, ends);
+    std::vector<bool> ends = traffic_ends(draft, traffic["among"], network.behaviours[sending_.behaviour].protocol);
+    if (traffic["to"]) ends[draft.node(traffic["to"])] = true;
+    // Those who hear a broadcast need not be among its senders.
+    islands_ = islands_of(network, ends, pairs == Pairs::broadcast && traffic["among"] ? 1 : 2);
     for (const Island& island : islands_) paired_ += island.size();
     if (paired_ == 0 && traffic) traffic.refuse("no two of the nodes are connected, so there is nothing to pair");
     if (const std::size_t alone = std::count(ends.begin(), ends.end(), true) - paired_; alone > 0) {
@@ -150,7 +146,7 @@ class TrafficMaker {
   /// Many nodes send to one.
   void incast() {
     const model::NodeIndex receiver = traffic_["to"] ? draft_.node(traffic_["to"]) : islands_.front().front();
-    model::DisjointSets connected = connected_nodes(draft_.scenario.network);
+    model::DisjointSets connected = model::connected_nodes(draft_.scenario.network);
     Island senders;
     for (const Island& island : islands_) {
       if (connected.find(island.front()) == connected.find(receiver)) senders = island;
@@ -227,7 +223,7 @@ class TrafficMaker {
 void generate_traffic(Draft& draft, const Value& traffic, std::uint32_t place) {
   if (traffic["load"]) {
     traffic.forbid({"pairs", "count", "spread", "to"}, R"(does not apply with a "load", whose flows start at random)");
-    return TrafficMaker(draft, traffic, place, Time{0}).poisson_arrivals();
+    return TrafficMaker(draft, traffic, place, Pairs::poisson).poisson_arrivals();
   }
   traffic.forbid({"duration"}, R"(applies only with a "load")");
   const Pairs pairs = traffic["pairs"] ? traffic["pairs"].choice<Pairs>({{"permutation", Pairs::permutation},
@@ -240,7 +236,7 @@ void generate_traffic(Draft& draft, const Value& traffic, std::uint32_t place) {
     traffic.forbid({"to"}, R"(applies only with "pairs": "incast")");
     if (pairs != Pairs::random) traffic.forbid({"count"}, R"(applies only with "pairs": "random" or "incast")");
   }
-  TrafficMaker maker(draft, traffic, place, std::chrono::seconds(pairs == Pairs::incast ? 0 : 1));
+  TrafficMaker maker(draft, traffic, place, pairs);
   if (pairs == Pairs::incast) maker.incast();
   if (pairs == Pairs::permutation) maker.permutation();
   if (pairs == Pairs::random) maker.random_pairs();

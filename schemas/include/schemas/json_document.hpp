@@ -18,7 +18,7 @@ class JsonDocument {
   static constexpr std::size_t max_values = 20'000'000;
 
   /// Takes a file's bytes, in any encoding that `decode_text` accepts. Refuses bad syntax and duplicate keys.
-  JsonDocument(std::string bytes, std::string name, std::vector<std::string>* notes = nullptr);
+  JsonDocument(std::string bytes, std::string name);
   JsonDocument(JsonDocument&& other) noexcept;
   JsonDocument& operator=(JsonDocument&& other) noexcept;
   ~JsonDocument();
@@ -26,7 +26,6 @@ class JsonDocument {
   static JsonDocument read(const std::string& path);
 
   [[nodiscard]] const nlohmann::json& root() const { return *root_; }
-  [[nodiscard]] const std::string& name() const { return name_; }
 
   /// Applies `KEY.PATH=VALUE`, as in `links[0].delay=5ms` or `links.0.delay=5ms`. A VALUE that is not JSON is a string,
   /// and `null` removes the key. Messages about the value name `origin` instead of the file.

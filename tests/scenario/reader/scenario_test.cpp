@@ -42,6 +42,17 @@ TEST(ScenarioFile, TakesWholeNumbersOfSixtyFourBits) {
   EXPECT_THAT(small_refusal({"tcp.segment=18446744073709551615"}), HasSubstr("limit of"));
 }
 
+TEST(ScenarioFile, OneEngineKeepsOnlyTheApplications) {
+  const model::Scenario scenario = small_with(
+      {R"(federates=[{"name": "edge", "engine": "wired"}, {"name": "app", "hosts": ["a"], "changes_links": true}])",
+       "nodes[0].federate=edge"},
+      "wireless");
+  ASSERT_EQ(scenario.federates.size(), 1U);
+  EXPECT_TRUE(scenario.federates[0].name == "app" && scenario.federates[0].changes_links);
+  ASSERT_EQ(scenario.network.messaging.hosts.size(), 1U);
+  EXPECT_EQ(scenario.network.messaging.hosts[0].application, 0U);
+}
+
 TEST(ScenarioFile, HasTheDocumentedDefaults) {
   const model::Scenario scenario = small_with({});
   const model::Network& network = scenario.network;

@@ -55,6 +55,16 @@ TEST_F(Traffic, PairsStayWithinIslands) {
   EXPECT_THAT(refusal_of([&] { load({R"(traffic.among=["a","d"])"}); }), HasSubstr("nothing to pair"));
 }
 
+TEST_F(Traffic, OneSenderIsEnoughForAnIncastOrABroadcast) {
+  EXPECT_THAT(pairs_of(load({R"(traffic={"pairs": "incast", "among": ["a"], "to": "c", "count": 2})"})),
+              ElementsAre("ac", "ac"));
+  EXPECT_THAT(refusal_of([&] { load({R"(traffic={"pairs": "incast", "among": ["a", "b"], "to": "d"})"}); }),
+              HasSubstr(R"(none of the nodes reaches "d")"));
+  EXPECT_THAT(pairs_of(load({R"(cells=[{"name": "air", "stations": ["d", "f"]}])",
+                             R"(traffic={"pairs": "broadcast", "among": ["f"], "protocol": "udp", "rate": "1Mbps"})"})),
+              ElementsAre("ff"));
+}
+
 TEST_F(Traffic, TheSeedAloneDecides) {
   const std::vector<std::string> settings{"traffic.pairs=random", "traffic.count=50", "traffic.start=5s",
                                           "traffic.spread=1ms"};

@@ -8,6 +8,7 @@
 
 #include "routing/rerouter.hpp"
 #include "sample_networks.hpp"
+#include "support/refusal.hpp"
 
 namespace dsb::model::samples {
 namespace {
@@ -129,6 +130,18 @@ TEST(Metrics, DelayPrefersALongerWayThatIsQuickerAndOfEqualsTheFewerHops) {
   EXPECT_EQ(walk(built.routed().network, 0, 2).size(), 2U);
   built.network.links[2].delay = 2ms;
   EXPECT_EQ(walk(built.routed().network, 0, 2).size(), 1U);
+}
+
+TEST(Metrics, APathThatCostsTooMuchToCountIsRefused) {
+  const auto across_a_ring = [](NodeIndex days) {
+    Builder built(2 * days);
+    for (NodeIndex node = 0; node < 2 * days; ++node) built.link(node, (node + 1) % (2 * days), 24h);
+    built.routing.metric = Metric::delay;
+    built.flow(5, 5 + days);
+    return built;
+  };
+  EXPECT_EQ(walk(across_a_ring(100).routed().network, 5, 105).size(), 100U);
+  EXPECT_THAT(refusal_of([&] { across_a_ring(115).routed(); }), testing::HasSubstr("too long to route"));
 }
 
 TEST(Metrics, OnlyTheLinksThatAFlowCouldAvoidHaveAnEqualPath) {
