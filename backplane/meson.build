@@ -23,7 +23,7 @@ backplane_library = static_library('backplane', standard_manifests, application_
     'control/assignment.cpp', 'control/directory.cpp', 'control/launcher_link.cpp', 'control/run_setup.cpp',
     'control/spool.cpp', 'control/status.cpp',
     'messages/conversion.cpp', 'messages/exporter.cpp', 'messages/importer.cpp', 'messages/ip_reader.cpp',
-    'messages/layout.cpp',
+    'messages/layout.cpp', 'messages/message_items.cpp', 'session/follower.cpp',
     'registration/manifest.cpp', 'registration/registry.cpp',
     'session/outgoing_links.cpp', 'session/report_builder.cpp', 'session/route_lookup.cpp',
     'session/scenario_view.cpp', 'session/session.cpp', 'session/trace_log.cpp', 'c_api/c_tracing.cpp'),

@@ -78,7 +78,8 @@ void add_scenario_options(CLI::App& command, ScenarioOptions& options, bool with
 }
 
 void add_traces(CLI::App& command, reader::Overrides& options) {
-  add_repeated(command, "--trace", options.traces, "KIND=WHAT", "Sample link=A,B or flow=N or cell=NAME[,every=TIME]");
+  add_repeated(command, "--trace", options.traces, "KIND=WHAT",
+               "link=A,B, flow=N or cell=NAME [,every=TIME]; or follow=N");
 }
 
 void add_callers_text(CLI::App& command, ScenarioOptions& options) {

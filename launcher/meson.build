@@ -14,7 +14,7 @@ launcher_sources = files(
   'results/provenance.cpp', 'results/results.cpp', 'results/slowdown.cpp')
 launcher_sources += files('launch/caller.cpp', 'launch/message_links.cpp', 'results/message_log.cpp')
 launcher_sources += files('traces/columns.cpp', 'traces/intervals.cpp', 'traces/trace_files.cpp',
-  'traces/trace_store.cpp')
+  'traces/trace_store.cpp', 'traces/follow.cpp', 'traces/journey_text.cpp')
 launcher_sources += report_sources
 launcher_needs = [partition_dep, backplane_control_dep, reader_dep, routing_dep, part_dep, threads_dep]
 

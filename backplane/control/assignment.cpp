@@ -48,6 +48,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedHost, name, id, address,
                                                 can_switch, can_broadcast)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ChangeableLink, addresses, lookaheads)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LinkControl, links, routes_follow_delay, routes_follow_weight, outside_router)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FollowedFlow, trace, source, destination, source_port, destination_port, protocol,
+                                   start)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HandoverLink, link, sends, receives)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedNode, name, id, address, routes, alias, later_routes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedSubnet, address, prefix_length, node, node_name, rank)
@@ -61,7 +63,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(AssignedFlow, id, from, to, sour
                                                 initial_rto)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Assignment, config, status_fd, status_path, directory_path, seed, nodes,
                                                 links, flows, subnets, first_address, address_count, handover_links,
-                                                hosts, link_control, has_traces)
+                                                hosts, link_control, has_traces, followed)
 
 namespace {
 

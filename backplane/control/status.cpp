@@ -80,8 +80,18 @@ void fields(Archive& archive, Report& report) {
 }
 
 template <class Archive>
+void fields(Archive& archive, SentMessage& sent) {
+  archive(sent.trace, sent.channel, sent.arrival, sent.message, sent.baggage);
+}
+
+template <class Archive>
+void fields(Archive& archive, ItemPlace& place) {
+  archive(place.protocol, place.item);
+}
+
+template <class Archive>
 void fields(Archive& archive, TraceBlock& block) {
-  archive(block.rank, block.samples.bytes);
+  archive(block.rank, block.samples.bytes, block.messages, block.only_exported, block.leaves_out_messages);
 }
 
 namespace {

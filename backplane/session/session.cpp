@@ -92,6 +92,8 @@ void Session::complete_registration() {
   importer_.emplace(registry_, *layout_);
   ip_reader_.emplace(*layout_);
   outgoing_.emplace(assignment_);
+  if (trace_log_ && !assignment_.followed.empty()) follower_.emplace(assignment_, registry_, *layout_, *trace_log_);
+  inspects_sent_ = is_outside() || follower_;
   connect_links();
   phase_ = Phase::running;
   started_ = Clock::now();
@@ -224,14 +226,18 @@ void Session::send(std::uint32_t link, rtikit::Time arrival, const void* packet,
   }
   try {
     const MessageView message = exporter_->export_message(packet, baggage);
-    if (is_outside()) {
-      ip_reader_->read(message);
-      outgoing_->note_sent(link);
-    }
+    if (inspects_sent_) inspect_sent(link, arrival, message, baggage);
     rti_->update(*publications_[link], arrival, std::as_bytes(message));
   } catch (const MessageError& error) {
     throw rtikit::Error(describe_message(link, true, arrival) + error.what());
   }
+}
+
+void Session::inspect_sent(std::uint32_t link, rtikit::Time arrival, MessageView message, MessageView baggage) {
+  if (follower_) follower_->on_sent(link, arrival, message, baggage);
+  if (!is_outside()) return;
+  ip_reader_->read(message);
+  outgoing_->note_sent(link);
 }
 
 rtikit::Time Session::transmit(std::uint32_t link, rtikit::Time now, const void* packet, MessageView baggage) try {
@@ -261,7 +267,9 @@ rtikit::Time Session::transmit(std::uint32_t link, rtikit::Time now, const void*
     marked_message_[type_of_service - message.data()] |= schemas::ip::congestion_experienced;
   }
   if (publications_[link]) {
-    rti_->update(*publications_[link], arrival, std::as_bytes(marked ? MessageView(marked_message_) : message));
+    const MessageView sent = marked ? MessageView(marked_message_) : message;
+    if (follower_) follower_->on_sent(link, arrival, sent, baggage);
+    rti_->update(*publications_[link], arrival, std::as_bytes(sent));
   }
   return arrival;
 } catch (const MessageError& error) {

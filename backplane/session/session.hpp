@@ -14,6 +14,7 @@
 #include "messages/ip_reader.hpp"
 #include "registration/registry.hpp"
 #include "rtikit/rti.hpp"
+#include "session/follower.hpp"
 #include "session/outgoing_links.hpp"
 #include "session/report_builder.hpp"
 #include "session/route_lookup.hpp"
@@ -88,6 +89,7 @@ class Session {
   void warn_of_what_was_ignored();
   /// An engine models its links and packets itself, and is spared the checks.
   [[nodiscard]] bool is_outside() const { return !assignment_.nodes.empty(); }
+  void inspect_sent(std::uint32_t link, rtikit::Time arrival, MessageView message, MessageView baggage);
   /// False if the run is already over.
   bool may_request(const char* call) const;
   void expect_started(const char* call) const;
@@ -97,7 +99,8 @@ class Session {
 
   dsb_status error_ = DSB_OK;
   Phase phase_ = Phase::registering;
-  std::uint32_t grants_ = 0;  ///< Since the last progress report.
+  std::uint32_t grants_ = 0;    ///< Since the last progress report.
+  bool inspects_sent_ = false;  ///< It is outside, or follows a packet. A plain send then has one test for both.
   std::string error_message_;
   bool launcher_knows_error_ = false;
 
@@ -126,6 +129,7 @@ class Session {
 
   ReportBuilder report_builder_;
   std::optional<TraceLog> trace_log_;
+  std::optional<Follower> follower_;
   std::uint64_t bytes_delivered_ = 0;
   Clock::time_point opened_ = Clock::now();
   Clock::time_point started_;

@@ -20,6 +20,7 @@
 #include "results/temporary_folder.hpp"
 #include "routing/lone_flow.hpp"
 #include "schemas/input_error.hpp"
+#include "traces/journey_text.hpp"
 
 namespace dsb::launcher {
 namespace {
@@ -60,21 +61,28 @@ std::optional<Results> record_and_run(const model::Scenario& scenario, const Par
   return run_federation(scenario, cut, launch);
 }
 
-/// Several launchers must agree on the traces, and only that of federate 0 needs --out.
+/// A followed packet is shown on the terminal, and the other traces only in files. Several launchers must agree on the
+/// traces, though only that of federate 0 needs --out.
 void do_without_trace_files(const RunOptions& options, model::Scenario& scenario, bool is_only_launcher) {
-  if (scenario.network.traces.empty()) return;
-  if (!options.scenario.overrides.traces.empty()) throw schemas::InputError("--trace writes files; add --out DIR");
+  const auto needs_file = [&](const model::Trace& trace) {
+    return trace.kind != model::Trace::Kind::packet || options.json;
+  };
+  if (std::ranges::none_of(scenario.network.traces, needs_file)) return;
+  if (!options.scenario.overrides.traces.empty() && std::ranges::all_of(scenario.network.traces, needs_file)) {
+    throw schemas::InputError("--trace writes files; add --out DIR");
+  }
   const std::string note = "the scenario's traces are written only with --out DIR";
   if (!scenario.expects(note)) tell("note", note);
-  if (is_only_launcher && options.recording.empty()) scenario.network.traces.clear();
+  if (is_only_launcher && options.recording.empty()) std::erase_if(scenario.network.traces, needs_file);
 }
 
 void keep(Captures& captures) {
   for (const std::filesystem::path& path : captures.commit()) tell("note", "wrote " + path.string());
 }
 
-void present(const RunOptions& options, const Results& results, const Remarks& remarks) {
-  print(options.json ? results_json(results) : summary_text(results));
+void present(const RunOptions& options, const model::Scenario& scenario, const Results& results,
+             const Remarks& remarks) {
+  print(options.json ? results_json(results) : summary_text(results) + journeys_text(scenario, results));
   if (remarks.note) tell("note", *remarks.note);
   if (remarks.hint && !has_caller()) tell("hint", *remarks.hint);
 }
@@ -155,10 +163,10 @@ void run_command(const RunOptions& options) {
     keep(captures);
   } catch (const std::system_error&) {
     // A full disk must not cost the whole of a long run.
-    present(options, *results, remarks);
+    present(options, scenario, *results, remarks);
     throw;
   }
-  present(options, *results, remarks);
+  present(options, scenario, *results, remarks);
 }
 
 }  // namespace dsb::launcher

@@ -39,6 +39,7 @@ class Assigner {
   void fill() {
     assignment_.seed = network_.seed;
     assignment_.has_traces = !network_.traces.empty();
+    add_followed_flows();
     if (outside_) add_nodes();
     add_links();
     if (!outside_) return;
@@ -54,6 +55,20 @@ class Assigner {
   static std::uint32_t place_in(const Places& places, std::uint32_t key) {
     const auto found = places.find(key);
     return found == places.end() ? backplane::none : found->second;
+  }
+
+  void add_followed_flows() {
+    for (std::uint32_t index = 0; index < network_.traces.size(); ++index) {
+      const model::Trace& trace = network_.traces[index];
+      if (trace.kind != model::Trace::Kind::packet) continue;
+      const model::Flow& flow = network_.flows[trace.flow()];
+      const auto protocol = static_cast<std::uint32_t>(network_.behaviours[flow.behaviour].protocol);
+      backplane::FollowedFlow& followed = assignment_.followed.emplace_back(backplane::FollowedFlow{
+          index, flow.source, flow.destination, flow.source_port, flow.destination_port, protocol, trace.start});
+      if (!trace.is_reverse()) continue;
+      std::swap(followed.source, followed.destination);
+      std::swap(followed.source_port, followed.destination_port);
+    }
   }
 
   void add_nodes() {

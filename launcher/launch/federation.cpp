@@ -15,6 +15,7 @@
 #include "partition/digest.hpp"
 #include "results/merge.hpp"
 #include "schemas/input_error.hpp"
+#include "traces/follow.hpp"
 #include "traces/trace_store.hpp"
 
 namespace dsb::launcher {
@@ -81,6 +82,7 @@ class Launch {
     performance.starved_s = starved_.count();
     performance.consensus = std::move(consensus_);
     results.traces = std::move(traces_);
+    results.journeys = follow_packets(scenario_, partition_, results);
     results.warnings = std::move(warnings_);
     return results;
   }

@@ -10,6 +10,7 @@
 #include "report/field_map.hpp"
 #include "report/network_map.hpp"
 #include "report/report.hpp"
+#include "report/trace_plots.hpp"
 
 namespace dsb::launcher {
 namespace {
@@ -265,6 +266,7 @@ std::string report_data(const model::Scenario& scenario, const reader::Overrides
       {"federates", federates},
       {"consensus", consensus_data(results.performance.consensus)}};
   if (ReportJson fields = field_maps(scenario, partition, results); !fields.empty()) data["fields"] = std::move(fields);
+  if (!scenario.network.traces.empty()) data["traces"] = trace_plots(scenario, results);
   if (results.message_summary) data["messages"] = message_data(scenario, results);
   return data.dump(-1, ' ', false, ReportJson::error_handler_t::replace) + '\n';
 }

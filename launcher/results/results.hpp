@@ -13,6 +13,7 @@
 #include "results/message_log.hpp"
 #include "results/percentiles.hpp"
 #include "schemas/throughput.hpp"
+#include "traces/journey.hpp"
 
 /// What a run found, merged over its federates.
 namespace dsb::launcher {
@@ -111,6 +112,7 @@ struct Results {
   MessageLog messages;
   std::optional<ChannelResult> routing;  ///< AODV's own packets, in a run with a cell that uses it.
   std::shared_ptr<const TraceStore> traces;
+  std::vector<Journey> journeys;  ///< Of the packets that were followed.
   Performance performance;
   std::vector<std::string> warnings;  ///< Of the consensus, the federates and the launcher.
 

@@ -27,7 +27,7 @@ Measures flow_measures(const model::Scenario& scenario, const model::Trace& trac
   using namespace model::flow_trace;
   const model::Network& network = scenario.network;
   const auto is_seen = [&](model::NodeIndex node) {
-    return model::description_of(scenario.placements[node].engine).is_traceable;
+    return scenario.placements[node].engine != model::Engine::outside;
   };
   const auto [from, to] = ends_of(network, trace);
   const bool tcp = network.behaviours[network.flows[trace.flow()].behaviour].protocol == model::Protocol::tcp;

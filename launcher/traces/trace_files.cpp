@@ -9,6 +9,7 @@
 #include "results/output_folder.hpp"
 #include "schemas/wording.hpp"
 #include "traces/columns.hpp"
+#include "traces/journey_text.hpp"
 
 namespace dsb::launcher {
 namespace {
@@ -42,6 +43,9 @@ TraceFiles::TraceFiles(std::filesystem::path folder, const model::Network& netwo
     refuse_to_replace_foreign(folder_ / table.file, header_of(table));
     files_[kind].emplace(folder_ / table.file).write(header_of(table));
   }
+  if (std::ranges::count(network.traces, model::Trace::Kind::packet, &model::Trace::kind) == 0) return;
+  refuse_to_replace_foreign(folder_ / journeys_file, journeys_header);
+  journeys_.emplace(folder_ / journeys_file).write(journeys_header);
 }
 
 std::vector<AtomicFile*> TraceFiles::write(const model::Scenario& scenario, const Results& results) {
@@ -49,7 +53,10 @@ std::vector<AtomicFile*> TraceFiles::write(const model::Scenario& scenario, cons
   for (std::optional<AtomicFile>& file : files_) {
     if (file) written.push_back(&*file);
   }
-  if (written.empty()) return written;
+  if (journeys_) {
+    journeys_->write(journeys_rows(scenario, results));
+    written.push_back(&*journeys_);
+  }
   std::vector<std::string> subjects;
   subjects.reserve(scenario.network.traces.size());
   for (const model::Trace& trace : scenario.network.traces) subjects.push_back(subject_fields(scenario, trace));
@@ -72,6 +79,7 @@ void TraceFiles::remove_stale() const {
     const TraceTable& table = trace_tables()[kind];
     if (!files_[kind]) remove_if_marked(folder_ / table.file, header_of(table));
   }
+  if (!journeys_) remove_if_marked(folder_ / journeys_file, journeys_header);
 }
 
 std::optional<std::string> cut_traces_note(const model::Scenario& scenario, const Results& results) {

@@ -27,6 +27,7 @@ class TraceFiles {
  private:
   std::filesystem::path folder_;
   std::array<std::optional<AtomicFile>, 3> files_;
+  std::optional<AtomicFile> journeys_;
 };
 
 /// If the limit on rows has ended a trace early.

@@ -26,8 +26,8 @@ class TraceReader {
 
   void read(const Value& entry) {
     const auto is_given = [&](std::string_view key) { return static_cast<bool>(entry[key]); };
-    if (std::ranges::count_if(std::array{"link", "flow", "cell"}, is_given) != 1) {
-      entry.refuse(R"(give exactly one of "link", "flow" and "cell")");
+    if (std::ranges::count_if(std::array{"link", "flow", "cell", "follow"}, is_given) != 1) {
+      entry.refuse(R"(give exactly one of "link", "flow", "cell" and "follow")");
     }
     if (entry["stop"] && entry["stop"].time() <= entry["start"].time_or({})) {
       entry["stop"].refuse(R"(must be after the trace's "start")");
@@ -35,11 +35,12 @@ class TraceReader {
     if (entry["link"]) read_links(entry);
     if (entry["flow"]) read_flows(entry);
     if (entry["cell"]) read_cells(entry);
+    if (entry["follow"]) read_followed(entry);
   }
 
   void finish() {
     for (auto& [subject, wanted] : wanted_) {
-      limit_rows(wanted.trace, wanted.entry);
+      if (wanted.trace.kind != Kind::packet) limit_rows(wanted.trace, wanted.entry);
       network_.traces.push_back(wanted.trace);
     }
     for (const auto& [cause, things] : untraced_) {
@@ -110,31 +111,32 @@ class TraceReader {
     if (ways != Ways::forward) add(entry, Kind::flow, 2 * id + 1, flow.start);
   }
 
+  void read_followed(const Value& entry) {
+    entry.forbid({"every", "stop"}, R"(does not apply to "follow", which takes the first packet from "start" on)");
+    const model::Flow& flow = flow_at(entry["follow"]);
+    if (flow.is_broadcast()) entry["follow"].refuse("is a broadcast, which crosses no link; follow another flow");
+    const Ways ways = LinkFinder::ways_of(entry, Ways::forward);
+    if (ways != Ways::reverse) add(entry, Kind::packet, 2 * static_cast<std::uint32_t>(flow.id));
+    if (ways != Ways::forward) add(entry, Kind::packet, 2 * static_cast<std::uint32_t>(flow.id) + 1);
+  }
+
   void read_cells(const Value& entry) {
     entry.forbid({"direction"}, "does not apply to a cell");
     const std::string name = entry["cell"].text();
     const auto found = std::ranges::find(network_.cells, name, &model::Cell::name);
-    if (found != network_.cells.end()) return add_cell(entry, *found);
+    if (found != network_.cells.end()) return add(entry, Kind::cell, model::channel_of(found->id));
     if (!means_all(entry["cell"])) {
       std::vector<std::string_view> names;
       names.reserve(network_.cells.size());
       for (const model::Cell& cell : network_.cells) names.emplace_back(cell.name);
       entry["cell"].refuse(fmt::format("unknown cell {}{}", schemas::quote(name), schemas::did_you_mean(name, names)));
     }
-    for (const model::Cell& cell : network_.cells) add_cell(entry, cell);
-  }
-
-  void add_cell(const Value& entry, const model::Cell& cell) {
-    if (const auto cause = why_not_at(cell.radios.front().node)) {
-      return leave_out("cell " + schemas::quote(cell.name), *cause);
-    }
-    add(entry, Kind::cell, model::channel_of(cell.id));
+    for (const model::Cell& cell : network_.cells) add(entry, Kind::cell, model::channel_of(cell.id));
   }
 
   [[nodiscard]] std::optional<std::string> why_not_at(model::NodeIndex node) const {
     const model::Placement& placement = draft_.scenario.placements[node];
-    if (model::description_of(placement.engine).is_traceable) return std::nullopt;
-    if (placement.engine != model::Engine::outside) return "dsb cannot look into the ns3 engine";
+    if (placement.engine != model::Engine::outside) return std::nullopt;
     return fmt::format("dsb cannot look into the outside simulator {}",
                        schemas::quote(draft_.scenario.federates[placement.federate].name));
   }
@@ -190,7 +192,7 @@ nlohmann::json trace_of_option(const std::string& option, const std::string& ori
     latest->emplace_back(schemas::trim(word));
   }
   if (values.empty()) {
-    throw schemas::InputError(origin + ": write link=A,B or flow=N or cell=NAME, as in link=a,b,every=1ms");
+    throw schemas::InputError(origin + ": write link=A,B or flow=N or cell=NAME or follow=N, as in link=a,b,every=1ms");
   }
   nlohmann::json entry;
   for (const auto& [key, words] : values) {

@@ -1,21 +1,23 @@
 """Traces, held against arithmetic and against the run's own totals."""
 
-import csv
+import json
 import math
 import statistics
 
 import pytest
 
-from harness import EXAMPLES, answer, flow_rows
+from harness import EXAMPLES, answer, csv_rows, flow_rows
 from launcher.launches import free_address
 from launcher.networks import changing_network, line, tables, traced
+from launcher.test_report import MARKUP_NAME, drawn
+from ns3_support import needs_ns3
 
 SAWTOOTH = EXAMPLES / "sawtooth.json"
+NS3 = pytest.param("ns3", marks=needs_ns3)
 
 
 def rows(folder, name):
-    with open(folder / f"{name}.csv", newline="", encoding="utf-8") as table:
-        return list(csv.DictReader(table))
+    return csv_rows(folder / f"{name}.csv")
 
 
 def column(table, name):
@@ -53,6 +55,35 @@ def test_newreno_shows_the_sawtooth_that_arithmetic_gives(dsb):
     assert statistics.mean(column(flow, "goodput_bps")) == pytest.approx(10e6 * 1000 / 1040, rel=0.01)
 
 
+@needs_ns3
+def test_ns3_shows_the_same_sawtooth(dsb):
+    # Without SACK, ns-3 never recovers from the overshoot of slow start: see docs/validation.md.
+    dsb.run(SAWTOOTH, "--engine", "ns3", "--set", "tcp.sack=true", "-n", 2, "--out", "out")
+    flow = [row for row in rows(dsb.folder / "out", "trace_flows") if 5 <= float(row["time_s"]) <= 9]
+    # The path holds 25 packets, and the queue 25 more.
+    assert max(column(flow, "window_bytes")) == pytest.approx(52_000, abs=2000)
+    assert min(column(flow, "window_bytes")) == pytest.approx(26_000, abs=2000)
+    assert column(flow, "threshold_bytes") == [pytest.approx(26_000, abs=2000)] * len(flow)
+    assert all(0.020 < rtt < 0.043 for rtt in column(flow, "rtt_s"))
+    assert statistics.mean(column(flow, "goodput_bps")) == pytest.approx(10e6 * 1000 / 1040, rel=0.02)
+
+
+def test_the_report_plots_the_traces_and_keeps_their_peaks(dsb):
+    scenario = json.loads(SAWTOOTH.read_text().replace("router", MARKUP_NAME))
+    dsb.run(scenario, "--trace", "flow=0,every=1ms", "--out", "out")
+    assert dsb.call("report", "out").returncode == 0
+    page = drawn(dsb.folder / "out")
+    assert page["failures"] == page["bold"] == [] and f"{MARKUP_NAME} → receiver" in page["text"]
+    charts = {name.removeprefix("trace-"): chart for name, chart in page["charts"].items() if "trace-" in name}
+    assert list(charts) == ["window", "queue", "rtt", "goodput", "throughput", "drops"]
+    assert all(chart["coloured"] > 100 for chart in charts.values())
+    values = {name: [point["y"] for point in chart["datasets"][0]["data"]] for name, chart in charts.items()}
+    windows = [float(row["window_bytes"]) for row in rows(dsb.folder / "out", "trace_flows") if row["window_bytes"]]
+    assert len(values["window"]) <= 600 < len(windows) / 10 and max(values["window"]) == max(windows) / 1000
+    assert max(values["queue"]) == 25 and statistics.median(values["throughput"]) == pytest.approx(10, rel=0.02)
+    assert values["drops"][-1] == sum(column(rows(dsb.folder / "out", "trace_links"), "drops"))
+
+
 def burst(engine="wired"):
     """Ten packets within 10 us, to a link that takes 1 ms for each and has room for six to wait."""
     return {"nodes": [{"name": "a", "engine": engine}, {"name": "b", "engine": engine}],
@@ -61,7 +92,7 @@ def burst(engine="wired"):
                        "start": "2500us"}]}
 
 
-@pytest.mark.parametrize("engine", ["wired", "wireless"])
+@pytest.mark.parametrize("engine", ["wired", "wireless", NS3])
 def test_a_queue_drains_while_no_event_runs(dsb, engine):
     dsb.run(burst(engine), "--trace", "link=a,b,direction=forward", "--trace", "flow=0", "--out", "out")
     link = rows(dsb.folder / "out", "trace_links")
@@ -84,10 +115,11 @@ def test_start_and_stop_bound_the_intervals(dsb):
         "0.004000000,0,a,b,5,6,8000000,0,0", "0.006000000,0,a,b,3,5,8000000,0,0", "0.007000000,0,a,b,2,3,8000000,0,0"]
 
 
-@pytest.mark.parametrize("seed, cells", [(1, 0), (4, 2)])
-def test_the_intervals_add_up_to_the_totals(dsb, seed, cells):
-    results = dsb.run(traced(changing_network(seed, cells), "2ms"), "-n", 3, "--out", "out")
-    assert answer(results) == answer(dsb.run(changing_network(seed, cells), "-n", 1))
+@pytest.mark.parametrize("seed, cells, arguments", [
+    (1, 0, ["-n", 3]), (4, 2, ["-n", 3]), pytest.param(4, 1, ["-n", 2, "--engine", "ns3"], marks=needs_ns3)])
+def test_the_intervals_add_up_to_the_totals(dsb, seed, cells, arguments):
+    results = dsb.run(traced(changing_network(seed, cells), "2ms"), *arguments, "--out", "out")
+    assert answer(results) == answer(dsb.run(changing_network(seed, cells), *arguments))
     links, flows = rows(dsb.folder / "out", "trace_links"), rows(dsb.folder / "out", "trace_flows")
     for totals in rows(dsb.folder / "out", "link_totals"):
         own = [row for row in links if (row["link"], row["from"]) == (totals["link"], totals["from"])]
@@ -109,15 +141,16 @@ def saturated_cell(stations, **cell):
                       for name in names]}
 
 
+@pytest.mark.parametrize("engine", ["wireless", NS3])
 @pytest.mark.parametrize("cell", [{}, {"channel": 36}])
-def test_a_cells_airtime_and_collisions(dsb, cell):
-    dsb.run(saturated_cell(1, **cell), "--trace", "cell=wlan,every=100us", "--out", "out")
+def test_a_cells_airtime_and_collisions(dsb, cell, engine):
+    dsb.run(saturated_cell(1, **cell), "--engine", engine, "--trace", "cell=wlan,every=100us", "--out", "out")
     alone = rows(dsb.folder / "out", "trace_cells")
     # 802.11a at 54 Mb/s: 180 us of data, SIFS, 28 us of ACK, DIFS, and 7.5 slots of backoff on average.
     assert statistics.mean(column(alone, "airtime")) == pytest.approx(208 / (208 + 16 + 34 + 7.5 * 9), rel=0.01)
     assert max(column(alone, "airtime")) == 1 and sum(column(alone, "collisions")) == 0
 
-    dsb.run(saturated_cell(5, **cell), "--trace", "cell=wlan,every=1s", "--out", "out")
+    dsb.run(saturated_cell(5, **cell), "--engine", engine, "--trace", "cell=wlan,every=1s", "--out", "out")
     (shared,) = rows(dsb.folder / "out", "trace_cells")
     collisions, packets = float(shared["collisions"]), float(shared["throughput_bps"]) / 8 / 1028
     # Bianchi's fixed point for five stations, a least window of 16 and six doublings.

@@ -14,12 +14,14 @@
 
 #include "adapters/engine_arguments.hpp"
 #include "adapters/reporting.hpp"
+#include "adapters/sampler.hpp"
 #include "capture.hpp"
 #include "field_routing.hpp"
 #include "interval_routing.hpp"
 #include "ip_watch.hpp"
 #include "message_sockets.hpp"
 #include "model/field.hpp"
+#include "probes.hpp"
 #include "simulation.hpp"
 #include "wifi_cell.hpp"
 
@@ -62,10 +64,12 @@ class Part {
       captures_.emplace_back(nodes_.Get(capture.node), capture.path, simulation_.codec());
     }
     if (adapters::has_applications(federate.links())) host_applications();
+    if (!network.traces.empty()) add_traces();
   }
 
   void run() {
     simulation_.run();
+    if (sampler_) sampler_->sample_until(model::never);
     simulation_.report();
     Report report = federate_->report();
     for (WifiCell& cell : cells_) cell.report(report);
@@ -91,6 +95,31 @@ class Part {
       simulation_.expect(change);
     };
     simulation_.host(*hosting_);
+  }
+
+  void add_traces() {
+    std::map<std::uint32_t, const LinkEnd*> link_ends;  // By channel, as is the next.
+    std::map<std::uint32_t, std::size_t> cells;
+    for (const std::array<LinkEnd*, 2>& ends : link_ends_) {
+      for (const LinkEnd* end : ends) {
+        if (end != nullptr) link_ends[end->counts().channel] = end;
+      }
+    }
+    for (std::size_t index = 0; index < cells_.size(); ++index) cells[cells_[index].counts().channel] = index;
+    std::vector<kernel::Probe> probes;
+    for (const model::Trace& trace : network_->traces) {
+      kernel::Probe& probe = probes.emplace_back();
+      const std::uint32_t subject = trace.subject;
+      if (trace.kind == model::Trace::Kind::flow) {
+        probe = probe_flow(flow_ends_[subject], flow_ends_[subject ^ 1U]);
+      } else if (trace.kind == model::Trace::Kind::link && link_ends.count(subject) != 0) {
+        probe = probe_link(*link_ends[subject]);
+      } else if (trace.kind == model::Trace::Kind::cell && cells.count(subject) != 0) {
+        probe = probe_cell(cells_[cells[subject]], network_->cells[cells[subject]]);
+      }
+    }
+    sampler_.emplace(federate_->handle(), network_->traces, std::move(probes));
+    simulation_.before_events = [this](model::Time next_event) { return sampler_->sample_until(next_event); };
   }
 
   void add_nodes() {
@@ -188,7 +217,9 @@ class Part {
     const model::Behaviour& behaviour = network_->behaviours[flow.behaviour];
     const model::Route& route = routing::find_route(*network_, node, peer);
     if (route.via == model::Route::Via::cell) cells_[route.index].require_fit(largest_packet(flow, behaviour));
-    simulation_.add_flow_end(nodes_.Get(node), side, flow, behaviour, TcpSettings::scenario);
+    const FlowEnd& end = simulation_.add_flow_end(nodes_.Get(node), side, flow, behaviour, TcpSettings::scenario);
+    if (network_->traces.empty()) return;
+    flow_ends_[2 * static_cast<std::uint32_t>(flow.id) + (side == FlowEnd::Side::to ? 1 : 0)] = &end;
   }
 
   const model::Network* network_;
@@ -202,6 +233,8 @@ class Part {
   std::map<model::NodeIndex, std::map<std::uint32_t, WifiCell*>> fields_cells_;  // By node, then by place.
   std::map<model::NodeIndex, ns3::Ptr<ns3::Ipv4RoutingProtocol>> aodv_;
   std::deque<Capture> captures_;
+  std::map<std::uint32_t, const FlowEnd*> flow_ends_;  // In a run with traces: by the subject that each sends.
+  std::optional<adapters::Sampler> sampler_;
   std::optional<adapters::Hosting> hosting_;
   std::optional<MessageSockets> message_sockets_;
 };

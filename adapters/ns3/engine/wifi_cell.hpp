@@ -53,6 +53,7 @@ class WifiCell {
   ~WifiCell();
 
   [[nodiscard]] ns3::Ptr<ns3::NetDevice> device_of(model::NodeIndex node) const { return devices_.at(node); }
+  [[nodiscard]] const kernel::ChannelOutcome& counts() const { return counts_; }
   [[nodiscard]] bool has_radio_at(model::Address address) const { return places_.count(address) != 0; }
   /// Whether a UDP packet is AODV's own. Those are hops, but are not counted among the run's packets.
   [[nodiscard]] bool is_routing(model::Address source, std::uint16_t source_port) const;

@@ -113,6 +113,10 @@ kernel::FlowOutcome FlowEnd::outcome() const {
   return {flow_.id, application_.delivered(), application_.completed_at(), tcp ? tcp->retransmissions() : 0, 0};
 }
 
+void FlowEnd::add_to(model::TraceValues& values) const {
+  if (const auto tcp = ns3::DynamicCast<FlowSocket>(socket_)) tcp->add_to(values);
+}
+
 void FlowEnd::open(model::Address address, std::uint16_t port) {
   if (is_tcp()) {
     socket_ = make_tcp_socket(node_, behaviour_.tcp, settings_);

@@ -33,6 +33,8 @@ class FlowEnd {
   ~FlowEnd();
 
   [[nodiscard]] kernel::FlowOutcome outcome() const;
+  /// Its share of the trace of what it sends.
+  void add_to(model::TraceValues& values) const;
 
  private:
   [[nodiscard]] bool is_tcp() const { return behaviour_.protocol == model::Protocol::tcp; }

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <ns3/ipv4-end-point.h>
+#include <ns3/rtt-estimator.h>
 #include <ns3/tcp-header.h>
 #include <ns3/tcp-socket-base.h>
 #include <ns3/tcp-tx-buffer.h>
 
 #include <cstdint>
 #include <optional>
+
+#include "model/trace.hpp"
 
 namespace dsb::ns3_adapter {
 
@@ -24,6 +27,15 @@ class FlowSocket final : public ns3::TcpSocketBase {
   void keep_source(ns3::Ipv4Address source) { source_ = source; }
 
   [[nodiscard]] std::uint32_t retransmissions() const { return retransmissions_; }
+
+  /// Its share of a flow's trace.
+  void add_to(model::TraceValues& values) const {
+    values[model::flow_trace::window] = m_tcb->m_cWnd;
+    values[model::flow_trace::threshold] = m_tcb->m_ssThresh == GetInitialSSThresh() ? 0 : m_tcb->m_ssThresh.Get();
+    values[model::flow_trace::in_flight] = m_tcb->m_cWnd == 0 ? 0 : UnAckDataCount();
+    values[model::flow_trace::round_trip_ns] = m_rtt->GetNSamples() == 0 ? 0 : m_rtt->GetEstimate().GetNanoSeconds();
+    values[model::flow_trace::retransmissions] = retransmissions_;
+  }
 
  private:
   ns3::Ptr<TcpSocketBase> Fork() override { return ns3::CopyObject<FlowSocket>(this); }

@@ -56,6 +56,8 @@ class LinkEnd final : public ns3::PointToPointChannel {
   void expect(model::Time arrival, const ns3::Ptr<ns3::Packet>& packet);
 
   [[nodiscard]] ns3::Ptr<ns3::NetDevice> device() const { return inlet_.device; }
+  /// Null for drop-tail.
+  [[nodiscard]] const ns3::Ptr<ns3::QueueDisc>& queue_disc() const { return queue_disc_; }
   [[nodiscard]] const kernel::ChannelOutcome& counts() const { return counts_; }
   [[nodiscard]] std::uint64_t packets_waiting() const;
 

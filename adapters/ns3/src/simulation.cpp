@@ -32,9 +32,9 @@ void Simulation::lead_out(LinkEnd& end, const Link& link) {
   });
 }
 
-void Simulation::add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side side, const model::Flow& flow,
-                              const model::Behaviour& behaviour, TcpSettings settings) {
-  flow_ends_.emplace_back(node, side, flow, behaviour, settings, federate_->seed(), ledger_);
+const FlowEnd& Simulation::add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side side, const model::Flow& flow,
+                                        const model::Behaviour& behaviour, TcpSettings settings) {
+  return flow_ends_.emplace_back(node, side, flow, behaviour, settings, federate_->seed(), ledger_);
 }
 
 void Simulation::expect(const model::LinkChange& change) {
@@ -46,7 +46,9 @@ void Simulation::expect(const model::LinkChange& change) {
 Simulation::Ending Simulation::run() {
   while (true) {
     while (scheduler_->next_time() < window_end_) {
-      if (!scheduler_->run_before(window_end_, events_between_progress_reports)) return Ending::stopped;
+      const model::Time end =
+          before_events ? std::min(window_end_, before_events(scheduler_->next_time())) : window_end_;
+      if (!scheduler_->run_before(end, events_between_progress_reports)) return Ending::stopped;
       if (hosting_ != nullptr) window_end_ = hosting_->window_end();
       federate_->report().progress(now(), ledger_.bytes_read());
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <vector>
 
 #include "adapters/hosting.hpp"
@@ -28,14 +29,17 @@ class Simulation {
   /// Makes `end` the near end of a link to another federate.
   void lead_out(LinkEnd& end, const Link& link);
 
-  void add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side side, const model::Flow& flow,
-                    const model::Behaviour& behaviour, TcpSettings settings);
+  const FlowEnd& add_flow_end(const ns3::Ptr<ns3::Node>& node, FlowEnd::Side side, const model::Flow& flow,
+                              const model::Behaviour& behaviour, TcpSettings settings);
 
   /// An application's change of any link of the scenario.
   void expect(const model::LinkChange& change);
 
   /// Takes hand-overs from now on.
   void host(adapters::Hosting& hosting) { hosting_ = &hosting; }
+
+  /// Is given the time of the next event before that runs, and returns how far to run before the next call.
+  std::function<model::Time(model::Time)> before_events;
 
   /// Until the federation's run is over, or the model calls Simulator::Stop. After the latter it can go on.
   Ending run();

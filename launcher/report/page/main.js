@@ -19,6 +19,7 @@ function drawReport(data) {
            ['map', drawMap],
            ['fields', drawFields],
            ['messages', drawMessages],
+           ['throughput', drawTraces],
            ['throughput', drawThroughput],
            ['completion', drawCompletion],
            ['busiest', drawBusiest],

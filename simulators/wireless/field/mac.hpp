@@ -8,7 +8,7 @@
 
 #include "field/air.hpp"
 #include "field/border.hpp"
-#include "wireless/air_use.hpp"
+#include "kernel/air_use.hpp"
 #include "wireless/packet_queue.hpp"
 
 namespace dsb::wireless {
@@ -87,7 +87,7 @@ class Mac final : private Air::Listener {
     Rate rate;
     std::uint32_t queue_limit;
     std::uint32_t rts_threshold;
-    AirUse use{};
+    kernel::AirUse use{};
   };
 
   struct Station {

@@ -142,6 +142,17 @@ struct AssignedFlow {
   base::Time initial_rto = std::chrono::seconds(1);
 };
 
+/// One direction of a flow, a packet of which is followed.
+struct FollowedFlow {
+  std::uint32_t trace = 0;  ///< Its place in the scenario's.
+  std::uint32_t source = 0;
+  std::uint32_t destination = 0;
+  std::uint16_t source_port = 0;
+  std::uint16_t destination_port = 0;
+  std::uint32_t protocol = 6;
+  base::Time start{};
+};
+
 /// What a launcher tells one federate. An engine gets its network separately, so its assignment lists only the links
 /// to other federates, and no nodes or flows.
 struct Assignment {
@@ -160,6 +171,7 @@ struct Assignment {
   std::vector<AssignedHost> hosts;           ///< Of the whole scenario, by address. Only an application has any.
   std::optional<LinkControl> link_control;
   bool has_traces = false;  ///< Some federate may have, so all take part in gathering them.
+  std::vector<FollowedFlow> followed;
 };
 
 /// The assignment as JSON, with the version of its format.

@@ -39,7 +39,6 @@ struct EngineDescription {
   ModelNames queue_disciplines;
   ModelNames congestion_controls;
   bool shares_ports = false;  ///< Several flows of one node can have the same port.
-  bool is_traceable = false;
 };
 
 /// The engines that a scenario can name, in the order in which their federates are ranked.
@@ -55,8 +54,7 @@ inline const std::vector<EngineDescription>& built_in_engines() {
        /*has_radios=*/false,
        {},
        {},
-       /*shares_ports=*/true,
-       /*is_traceable=*/true},
+       /*shares_ports=*/true},
       {Engine::wireless,
        "wireless",
        "dsb-wireless",
@@ -65,8 +63,7 @@ inline const std::vector<EngineDescription>& built_in_engines() {
        /*has_radios=*/true,
        {},
        {},
-       /*shares_ports=*/true,
-       /*is_traceable=*/true},
+       /*shares_ports=*/true},
       {Engine::ns3,
        "ns3",
        "dsb-ns3",

@@ -4,9 +4,9 @@
 #include <memory>
 #include <vector>
 
+#include "kernel/air_use.hpp"
 #include "model/network.hpp"
 #include "model/random.hpp"
-#include "wireless/air_use.hpp"
 #include "wireless/medium.hpp"
 #include "wireless/packet_queue.hpp"
 
@@ -90,7 +90,7 @@ class Cell {
   std::vector<Station> stations_;
   std::vector<Event> events_;  ///< The next one last. There is one for each exchange under way.
   Access access_;              ///< Which radio the medium lets transmit next, and when.
-  AirUse use_;
+  kernel::AirUse use_;
 };
 
 }  // namespace dsb::wireless

@@ -5,16 +5,16 @@
 #include "kernel/probe.hpp"
 #include "kernel/tally.hpp"
 
-namespace dsb::wireless {
+namespace dsb::kernel {
 
-/// What a cell's radios have done with the air.
+/// What a cell's radios have done with the air. This header is C++17, for ns-3.
 struct AirUse {
-  model::Time airtime{};         ///< Of all the frames that have begun.
+  Time airtime{};                ///< Of all the frames that have begun.
   std::uint64_t collisions = 0;  ///< Exchanges that were opened, and failed.
 
   /// `yet_to_send` is what is left of the frames that are on the air.
-  [[nodiscard]] kernel::Reading reading(model::Time yet_to_send, const kernel::ChannelOutcome& usage) const {
-    kernel::Reading reading{{}, yet_to_send > model::Time{}};
+  [[nodiscard]] Reading reading(Time yet_to_send, const ChannelOutcome& usage) const {
+    Reading reading{{}, yet_to_send > Time{}};
     reading.values[model::cell_trace::airtime_ns] = (airtime - yet_to_send).count();
     reading.values[model::cell_trace::collisions] = collisions;
     reading.values[model::cell_trace::bytes] = usage.bytes;
@@ -23,4 +23,4 @@ struct AirUse {
   }
 };
 
-}  // namespace dsb::wireless
+}  // namespace dsb::kernel
