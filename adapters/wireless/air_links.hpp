@@ -50,6 +50,7 @@ class AirLinks final : private wireless::AirBoundary {
   explicit AirLinks(Federate<Packet>& federate);
 
   void serve(wireless::Engine& engine);
+  [[nodiscard]] bool is_shared() const { return !links_.empty(); }
   /// False if the arrival is no frame.
   bool take(const Arrival<Packet>& arrival);
   /// All before `from` has run. The time to step to, or never if a window would do better.

@@ -156,6 +156,10 @@ dsb_status dsb_receive(dsb_federate* federate, void* packet, dsb_arrival* arriva
   return guarded(federate, [&] { return federate->receive(&given(static_cast<char*>(packet)), given(arrival)); });
 }
 
+void dsb_accept_unsorted_arrivals(dsb_federate* federate) {
+  guarded(federate, [&] { federate->accept_unsorted_arrivals(); });
+}
+
 dsb_status dsb_send(dsb_federate* federate, uint32_t link, dsb_time arrival, const void* packet, const void* baggage,
                     size_t baggage_size) {
   return guarded(federate, [&] {

@@ -75,6 +75,11 @@ Registry& Session::registry() {
   return registry_;
 }
 
+void Session::accept_unsorted_arrivals() {
+  registry();
+  if (rti_) rti_->accept_unsorted();
+}
+
 void Session::complete_registration() {
   registry();
   require_flows_protocols();
@@ -146,7 +151,10 @@ void Session::connect_links() {
 }
 
 inline void Session::expect_started(const char* call) const {
-  if (phase_ == Phase::running || phase_ == Phase::over) return;
+  if (phase_ != Phase::running && phase_ != Phase::over) refuse_call(call);
+}
+
+void Session::refuse_call(const char* call) const {
   throw std::logic_error(std::string(call) +
                          (phase_ == Phase::finished ? " after it finished" : " before completing its registration"));
 }
@@ -224,13 +232,19 @@ void Session::send(std::uint32_t link, rtikit::Time arrival, const void* packet,
     throw std::invalid_argument(
         fmt::format("it sends on the link with index {}, which does not lead to another federate", link));
   }
-  try {
-    const MessageView message = exporter_->export_message(packet, baggage);
-    if (inspects_sent_) inspect_sent(link, arrival, message, baggage);
-    rti_->update(*publications_[link], arrival, std::as_bytes(message));
-  } catch (const MessageError& error) {
-    throw rtikit::Error(describe_message(link, true, arrival) + error.what());
-  }
+  const ExportForm* const form = baggage.empty() && !inspects_sent_ ? exporter_->form_of(packet) : nullptr;
+  std::byte* const place =
+      form != nullptr ? rti_->try_update(*publications_[link], arrival, form->pattern.size()) : nullptr;
+  if (place == nullptr) return export_and_update(link, arrival, packet, baggage);
+  form->write(packet, reinterpret_cast<std::uint8_t*>(place));
+}
+
+void Session::export_and_update(std::uint32_t link, rtikit::Time arrival, const void* packet, MessageView baggage) try {
+  const MessageView message = exporter_->export_message(packet, baggage);
+  if (inspects_sent_) inspect_sent(link, arrival, message, baggage);
+  rti_->update(*publications_[link], arrival, std::as_bytes(message));
+} catch (const MessageError& error) {
+  throw rtikit::Error(describe_message(link, true, arrival) + error.what());
 }
 
 void Session::inspect_sent(std::uint32_t link, rtikit::Time arrival, MessageView message, MessageView baggage) {

@@ -37,6 +37,7 @@ class Session {
   void open(const char* simulator, const Invitation* invitation = nullptr);
   /// Throws if registration is complete.
   Registry& registry();
+  void accept_unsorted_arrivals();
   void complete_registration();
   void finish();
 
@@ -86,6 +87,7 @@ class Session {
   void show_warning(const std::string& text);
   void require_flows_protocols() const;
   void connect_links();
+  void export_and_update(std::uint32_t link, rtikit::Time arrival, const void* packet, MessageView baggage);
   void warn_of_what_was_ignored();
   /// An engine models its links and packets itself, and is spared the checks.
   [[nodiscard]] bool is_outside() const { return !assignment_.nodes.empty(); }
@@ -93,6 +95,7 @@ class Session {
   /// False if the run is already over.
   bool may_request(const char* call) const;
   void expect_started(const char* call) const;
+  [[noreturn]] void refuse_call(const char* call) const;
   bool note_grant(rtikit::Time granted);
   [[nodiscard]] std::string describe_message(std::uint32_t link, bool outgoing, rtikit::Time arrival) const;
   Report make_report();

@@ -111,6 +111,35 @@ TEST(Api, EveryKindOfMemberCrossesASimulatorThatKnowsNone) {
   EXPECT_EQ(endings[0].reports.at(2).baggage_bytes, 0U);
 }
 
+TEST(Api, PacketsOfChangingFormsArriveAsSentAtASimulatorThatAcceptsThemUnsorted) {
+  const auto register_three = [](Post& federate) {
+    auto parcel = federate.protocol("parcel");
+    parcel.item("number", &Parcel::number);
+    parcel.item("fragile", &Parcel::fragile).absent_when(false);
+    parcel.item("depth", &Parcel::inner, &Inner::depth).absent_when(-1);
+    federate.complete_registration();
+  };
+  std::vector<Parcel> parcels(60);
+  for (std::uint32_t number = 0; number < parcels.size(); ++number) {
+    parcels[number].number = number;
+    parcels[number].fragile = number % 5 == 4;
+    parcels[number].inner.depth = static_cast<std::int16_t>(number % 3 - 1);
+  }
+  const auto sender = post([&](Post& federate) {
+    register_three(federate);
+    for (const Parcel& parcel : parcels) federate.send(federate.links()[0], 1s - parcel.number * 10ms, parcel);
+  });
+  const auto receiver = post([&](Post& federate) {
+    federate.accept_unsorted_arrivals();
+    register_three(federate);
+    ASSERT_EQ(federate.next_event_request(never), 410ms);
+    std::vector<Parcel> arrived;
+    while (const auto* arrival = federate.receive()) arrived.push_back(arrival->packet);
+    EXPECT_TRUE(arrived == parcels);
+  });
+  EXPECT_THAT(run_chain({sender, receiver}), Each(ends_with(0)));
+}
+
 TEST(Api, ByteOrderWidthAndDefaultsAreEachSimulatorsOwn) {
   const auto sender = post([](Post& federate) {
     auto udp = federate.standard_protocol("udp");

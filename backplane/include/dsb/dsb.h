@@ -282,6 +282,11 @@ typedef struct dsb_arrival {
 /* Imports the next arrival, in the order of time, link id and sending. Only the protocols it holds touch `packet`. */
 DSB_API dsb_status dsb_receive(dsb_federate* federate, void* packet, dsb_arrival* arrival);
 
+/* Before dsb_complete_registration, for a simulator that queues arrivals itself, which spares the library sorting them.
+ * Every grant may then bring later arrivals too, as dsb_flush_queue_request does, and in any order. Only those of one
+ * link keep theirs, provided that they are sent in the order of their times. */
+DSB_API void dsb_accept_unsorted_arrivals(dsb_federate* federate);
+
 /* Puts an IPv4 packet on a link at `now`, as an engine does: queue and discipline, marks, rate, loss, delay and
  * changes. It counts the hop or the drop, and sends what gets through. `now` is no earlier than the grant, or the
  * link's last packet. Returns when the packet arrives, or DSB_NEVER if it is lost or there is an error. On a link

@@ -169,6 +169,11 @@ class Federate {
     for (const std::string& name : names) dsb_keep_protocol(handle(), name.c_str());
     binder_.check();
   }
+  /// For a simulator that queues arrivals itself: receive() may give them early, and in order only for each link.
+  void accept_unsorted_arrivals() {
+    dsb_accept_unsorted_arrivals(handle());
+    binder_.check();
+  }
   /// A barrier. If DSB_WRITE_MANIFEST names a file, writes the manifest there and exits instead.
   void complete_registration() { granted(dsb_complete_registration(handle())); }
 

@@ -58,6 +58,7 @@ Hosting::Send handover_sender(Federate<Crossing<Packet>>& federate) {
 struct NoAirLinks {
   explicit NoAirLinks(const auto& /*federate*/) {}
   static void serve(const auto& /*engine*/) {}
+  static bool is_shared() { return false; }
   static bool take(const auto& /*arrival*/) { return false; }
   static Time next_step(Time /*from*/, Time /*next_event*/) { return never; }
 };
@@ -82,8 +83,7 @@ void run_windows(Federate<Crossing<Packet>>& federate, kernel::Engine<Packet>& e
     if (!window) return;
     if (hosting != nullptr) hosting->begin_window(window->end);
     while (Arrival<Crossing<Packet>>* arrival = federate.receive()) {
-      DSB_ASSERT(arrival->time >= run_before && (arrival->time < window->end || hosting != nullptr),
-                 "arrivals lie within the grant");
+      DSB_ASSERT(arrival->time >= run_before, "no arrival comes after its window");
       if (hosting != nullptr && arrival->packet.handover.present) {
         hosting->take(*arrival->link, arrival->time, arrival->packet.handover, arrival->baggage);
         continue;
@@ -135,6 +135,9 @@ int run_engine(const std::string& name, int argc, char** argv, MakeEngine<Packet
       hosting->serve(*engine, arguments->beside_outsiders);
       engine->host(messaging, *hosting);
     }
+    // The calendar orders an engine's packets. Hand-overs and frames are taken at once, and an outside simulator may
+    // send a link's packets out of order.
+    if (!hosting && !air.is_shared() && !arguments->beside_outsiders) federate.accept_unsorted_arrivals();
     federate.complete_registration();
 
     run_windows(federate, *engine, hosting ? &*hosting : nullptr, sampler ? &*sampler : nullptr, on_arrival, air);
