@@ -100,7 +100,8 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
   CLI::App& run = *app.add_subcommand("run", "Simulate a scenario");
   add_scenario_options(run, options.scenario);
   if (has_caller()) add_callers_options(run, options.scenario);
-  add_number<std::uint32_t>(run, "-n,--federates", options.federates, 1, "Processes in all (default: the cores)");
+  add_number<std::uint32_t>(run, "-n,--federates", options.federates, 1,
+                            "Processes in all (default: as the load needs)");
   add_text(run, "--out", options.out, "DIR", "Write results.json, flows.csv and report.html here");
   run.add_flag("--json", options.json, "Print the results as JSON instead of a summary");
   add_repeated(run, "--pcap", options.captures, "NODE", "Capture this node's packets in NODE.pcap");

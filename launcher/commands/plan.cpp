@@ -4,7 +4,7 @@
 #include <set>
 
 #include "backplane/run_setup.hpp"
-#include "base/process.hpp"
+#include "base/processors.hpp"
 #include "console/messages.hpp"
 #include "console/units.hpp"
 #include "plan/pilot.hpp"
@@ -13,10 +13,11 @@
 namespace dsb::launcher {
 namespace {
 
-/// Up to `most`: the fewest possible, the powers of two, the cores, and `most` itself.
+/// Up to `most`: the fewest possible, the powers of two, the cores, what `dsb run` would choose, and `most` itself.
 std::vector<Prediction> predict_candidates(const model::Scenario& scenario, const Measurements& measured,
                                            std::uint32_t most) {
-  std::set<std::uint32_t> candidates{most, std::min(measured.cores, most)};
+  const auto chosen = static_cast<std::uint32_t>(fastest_partition(scenario, measured.cores).federates.size());
+  std::set<std::uint32_t> candidates{most, std::min(measured.cores, most), std::min(chosen, most)};
   for (std::uint64_t count = 1; count < most; count *= 2) candidates.insert(static_cast<std::uint32_t>(count));
   std::vector<Prediction> predictions;
   for (const std::uint32_t wanted : candidates) {

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "base/process.hpp"
+#include "base/processors.hpp"
 #include "commands/run_settings.hpp"
 #include "console/diagnosis.hpp"
 #include "console/messages.hpp"
@@ -101,11 +101,7 @@ void run_command(const RunOptions& options) {
     throw RunError("a file or a program of the scenario has changed since the sweep began; start the sweep again");
   }
   const std::vector<model::NodeIndex> captured = captured_nodes(scenario, options.captures);
-  // Each engine with a host waits for the application, so only more work than most scripts have pays for a split.
-  const bool fewest = options.scenario.overrides.caller && !options.federates && !settings.mpi;
-  Partition cut = partition(scenario, fewest ? 1 : settings.federates,
-                            options.federates || settings.mpi ? FieldSplit::always : FieldSplit::if_faster);
-  if (settings.mpi) fit_to_mpi(cut, *settings.mpi);
+  const Partition cut = partition_for_run(scenario, options, settings);
   launch.ranks = own_ranks(options, settings, cut);
   // Starting a guardian would be a fifth of the work of a small run.
   launch.with_guardian = !options.sweep_digest || !scenario.federates.empty();
@@ -130,7 +126,7 @@ void run_command(const RunOptions& options) {
   }
   // Before the routes are freed.
   std::vector<float> lone_completions = starts(0) ? routing::lone_completions(scenario) : std::vector<float>();
-  launch.handed_over = [&scenario] {
+  launch.handed_over = [&] {
     scenario.network.routes = std::vector<model::Route>();
     ::malloc_trim(0);
   };

@@ -11,6 +11,7 @@
 
 #include "backplane/run_setup.hpp"
 #include "base/process.hpp"
+#include "base/processors.hpp"
 #include "console/messages.hpp"
 #include "launch/programs.hpp"
 #include "schemas/input_error.hpp"
@@ -103,6 +104,25 @@ base::Rank rank_named(std::string_view option, const std::string& word, const Pa
       fmt::format("{}: this run has no federate {}; it has {}", option, schemas::quote(word), listing));
 }
 
+/// Gives every MPI process a federate, if need be one without nodes: all must take part.
+void fit_to_mpi(Partition& partition, const MpiPlace& place) {
+  std::vector<PlannedFederate>& federates = partition.federates;
+  if (federates.size() > place.size) {
+    throw schemas::InputError(fmt::format("the scenario needs {0} federates, and mpirun started {1}; use mpirun -n {0}",
+                                          federates.size(), place.size));
+  }
+  if (federates.size() == place.size) return;
+  partition.notes.push_back(
+      fmt::format("{} of the {} MPI processes will be idle", place.size - federates.size(), place.size));
+  while (federates.size() < place.size) {
+    PlannedFederate idle;
+    idle.name = fmt::format("idle-{}", federates.size());
+    const auto has_name = [&](const PlannedFederate& other) { return other.name == idle.name; };
+    while (std::any_of(federates.begin(), federates.end(), has_name)) idle.name += '_';
+    federates.push_back(idle);
+  }
+}
+
 }  // namespace
 
 std::optional<MpiPlace> find_mpi_place() {
@@ -136,10 +156,8 @@ RunSettings settle(const RunOptions& options) {
   if (!options.recording.empty()) config.recording = std::filesystem::absolute(options.recording);
   apply_experiments(config);
 
-  settings.federates = options.federates.value_or(base::usable_processors());
   if (config.transport == base::TransportKind::mpi) {
     settings.mpi = required_mpi_place(options);
-    settings.federates = settings.mpi->size;
     return settings;
   }
   if (const std::optional<MpiPlace> place = find_mpi_place(); place && place->rank == 1 && options.only.empty()) {
@@ -155,22 +173,18 @@ RunSettings settle(const RunOptions& options) {
   return settings;
 }
 
-void fit_to_mpi(Partition& partition, const MpiPlace& place) {
-  std::vector<PlannedFederate>& federates = partition.federates;
-  if (federates.size() > place.size) {
-    throw schemas::InputError(fmt::format("the scenario needs {0} federates, and mpirun started {1}; use mpirun -n {0}",
-                                          federates.size(), place.size));
+Partition partition_for_run(const model::Scenario& scenario, const RunOptions& options, const RunSettings& settings) {
+  if (settings.mpi) {
+    Partition cut = partition(scenario, settings.mpi->size);
+    fit_to_mpi(cut, *settings.mpi);
+    return cut;
   }
-  if (federates.size() == place.size) return;
-  partition.notes.push_back(
-      fmt::format("{} of the {} MPI processes will be idle", place.size - federates.size(), place.size));
-  while (federates.size() < place.size) {
-    PlannedFederate idle;
-    idle.name = fmt::format("idle-{}", federates.size());
-    const auto has_name = [&](const PlannedFederate& other) { return other.name == idle.name; };
-    while (std::any_of(federates.begin(), federates.end(), has_name)) idle.name += '_';
-    federates.push_back(idle);
-  }
+  if (options.federates) return partition(scenario, *options.federates);
+  // Each engine with a host waits for the application, so only more work than most scripts have pays for a split.
+  if (options.scenario.overrides.caller) return partition(scenario, 1, FieldSplit::if_faster);
+  // A recording replays only on its own cut, which must not move when a later version has other costs.
+  if (!options.recording.empty()) return partition(scenario, base::usable_processors(), FieldSplit::if_faster);
+  return fastest_partition(scenario, base::processor_capacity());
 }
 
 std::vector<base::Rank> own_ranks(const RunOptions& options, const RunSettings& settings, const Partition& partition) {

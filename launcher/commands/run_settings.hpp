@@ -22,15 +22,15 @@ void forget_mpi_place();
 
 struct RunSettings {
   base::Config config;
-  std::uint32_t federates = 1;  ///< How many the user asked for; the partition may have more or fewer.
   std::optional<MpiPlace> mpi;
 };
 
 /// Needs no scenario, so that a slip in the arguments is refused before a large one is loaded.
 RunSettings settle(const RunOptions& options);
 
-/// Gives every MPI process a federate, if need be one without nodes: all must take part.
-void fit_to_mpi(Partition& partition, const MpiPlace& place);
+/// Cuts the scenario into as many federates as were asked for, or else as should be fastest on this host. Launchers
+/// that share a run are always told how many.
+Partition partition_for_run(const model::Scenario& scenario, const RunOptions& options, const RunSettings& settings);
 
 /// The federates that this launcher starts, ascending. Empty means all.
 std::vector<base::Rank> own_ranks(const RunOptions& options, const RunSettings& settings, const Partition& partition);

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "base/process.hpp"
+#include "base/processors.hpp"
 #include "commands/run_settings.hpp"
 #include "console/messages.hpp"
 #include "console/units.hpp"

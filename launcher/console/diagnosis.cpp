@@ -51,17 +51,19 @@ std::string_view incompletion_cause(const model::Scenario& scenario, const model
 }
 
 std::string most_drops_text(const model::Scenario& scenario, const Results& results) {
-  if (results.channel_count() == 0) return "";
   std::size_t worst = 0;
-  for (std::size_t channel = 1; channel < results.channel_count(); ++channel) {
-    if (results.channel(channel).drops > results.channel(worst).drops) worst = channel;
+  std::uint64_t most = 0;
+  for (std::size_t channel = 0; channel < results.channel_count(); ++channel) {
+    const std::uint64_t drops = results.channel(channel).drops;
+    if (drops <= most) continue;
+    worst = channel;
+    most = drops;
   }
-  const std::uint64_t most = results.channel(worst).drops;
   if (most == 0) return "";
   const std::size_t links = results.link_channels.size();
   const std::string lead = fmt::format(". The most drops, {}, were", grouped(most));
   if (worst >= links) return lead + " in cell " + schemas::quote(scenario.network.cells[worst - links].name);
-  const auto& ends = scenario.network.links[worst / 2].ends;
+  const auto ends = scenario.network.links[worst / 2].ends;
   return lead + " on the link " + from_and_to(scenario, ends[worst % 2], ends[1 - worst % 2]);
 }
 
@@ -73,6 +75,7 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
   constexpr double dominant_blocking = 0.4;
   constexpr double dominant_starvation = 0.2;
   constexpr double always_busy = 0.7;
+  constexpr double nearly_all = 0.85;
 
   const std::vector<FederateResult>& federates = performance.federates;
   if (federates.size() < 2 || performance.run_s < noticeable_run_s) return std::nullopt;
@@ -91,13 +94,17 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
                        percent_text(performance.starved_s, work + blocked));
   }
   if (blocked < dominant_blocking * (work + blocked)) return std::nullopt;
+  // Engines that take turns on each core are blocked by design.
+  const std::size_t fewest = fewest_federates(scenario);
+  const bool cores_were_busy = work > nearly_all * cores * performance.run_s;
+  if (federates.size() > cores && federates.size() <= cores * fewest && cores_were_busy) return std::nullopt;
 
   if (busiest->working_s() > always_busy * performance.run_s) {
     return fmt::format("the load is uneven: {} did {} of the work while the others waited; dsb plan compares splits",
                        schemas::quote(busiest->name), percent_text(busiest->working_s(), work));
   }
   const std::string blocking = "federates were blocked " + percent_text(blocked, work + blocked) + " of the time";
-  const std::size_t advised = std::max<std::size_t>(cores, fewest_federates(scenario));
+  const std::size_t advised = std::max<std::size_t>(cores, fewest);
   if (cores > 0 && federates.size() > advised) {
     return fmt::format("{}, with {} of them on {}; try -n {}", blocking, federates.size(), counted(cores, "core"),
                        advised);
@@ -122,7 +129,7 @@ std::optional<std::string> equal_paths_note(const model::Scenario& scenario, con
   }
   if (!worst) return std::nullopt;
   const auto [share, channel] = *worst;
-  const auto& ends = network.links[channel / 2].ends;
+  const auto ends = network.links[channel / 2].ends;
   const std::uint64_t drops = results.link_channels[channel].drops;
   return fmt::format(
       R"(the link {} was busy {} of the time{}, and its flows have an equally short path without it. Spread them with )"
@@ -139,14 +146,15 @@ std::optional<std::string> incompletion_note(const model::Scenario& scenario, co
     // A flow that starts in the second half of a run may simply not have had the time.
     return network.stop == model::never || (result.bytes_delivered == 0 && flow.start < network.stop / 2);
   };
-  const auto flow = std::find_if(network.flows.begin(), network.flows.end(), is_unexplained);
-  if (flow == network.flows.end()) return std::nullopt;
-  const auto index = static_cast<std::size_t>(flow->id);
+  const auto found = std::find_if(network.flows.begin(), network.flows.end(), is_unexplained);
+  if (found == network.flows.end()) return std::nullopt;
+  const model::Flow flow = *found;
+  const auto index = static_cast<std::size_t>(flow.id);
   const FlowSummary& flows = results.flow_summary;
   return fmt::format("{} did not complete. Flow {}, {}, delivered {} of {}: {}{}",
-                     counted(flows.total - flows.completed, "flow"), index, from_and_to(scenario, flow->from, flow->to),
-                     grouped(results.flows[index].bytes_delivered), counted(flow->bytes, "byte"),
-                     incompletion_cause(scenario, *flow), most_drops_text(scenario, results));
+                     counted(flows.total - flows.completed, "flow"), index, from_and_to(scenario, flow.from, flow.to),
+                     grouped(results.flows[index].bytes_delivered), counted(flow.bytes, "byte"),
+                     incompletion_cause(scenario, flow), most_drops_text(scenario, results));
 }
 
 }  // namespace dsb::launcher

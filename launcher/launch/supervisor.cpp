@@ -14,7 +14,7 @@
 #include <deque>
 #include <thread>
 
-#include "base/process.hpp"
+#include "base/processors.hpp"
 #include "console/messages.hpp"
 #include "console/units.hpp"
 #include "launch/by_hand.hpp"
@@ -173,7 +173,7 @@ class Supervisor::Loop {
   }
 
   void sample_starvation() {
-    if (members_.size() > base::usable_processors()) return;
+    if (static_cast<double>(members_.size()) > base::processor_capacity()) return;
     for (Member& member : members_) {
       if (member.phase != Member::Phase::running || member.exit) continue;
       member.starved = std::max(member.starved, processor_wait(member.process) - member.starved_before_run);

@@ -9,6 +9,9 @@
 /// Rough costs, in units of one packet hop on the wired engine. They steer the cut, and never change the results.
 namespace dsb::launcher::costs {
 
+// Where a network is cut follows from the costs in hops. To change one moves the nodes of ns-3, and with them its
+// answer, and keeps old recordings from replaying.
+
 /// The cost of holding a node. It makes a network without traffic spread evenly.
 inline constexpr double node = 1;
 
@@ -42,5 +45,32 @@ inline double synchronisation(double load, double duration_s, model::Time lookah
   const double count = windows(load, duration_s, lookahead);
   return exchange * count + jitter(load, count);
 }
+
+/// Measured times, in seconds. They choose only how many federates run by default. `./dev bench default_federates`
+/// shows how well they do.
+namespace seconds {
+
+/// A hop on the wired engine.
+inline constexpr double hop = 22e-9;
+
+/// What a packet that crosses costs each of the two federates, as `dsb plan` prints it.
+inline constexpr double crossing = 55e-9;
+
+/// Keeping in step for one lookahead, where each federate has a processor, and where they take turns.
+inline constexpr double window = 1.5e-6;
+inline constexpr double crowded_window = 60e-6;
+
+/// The share of the processors' time that is useful when federates take turns: each with one other, or in any way.
+inline constexpr double paired_efficiency = 0.9;
+inline constexpr double crowded_efficiency = 0.8;
+
+/// Having more than one federate at all, and then starting each.
+inline constexpr double rendezvous = 7e-3;
+inline constexpr double process = 4e-3;
+
+/// Finding one cut, for each link of the network.
+inline constexpr double cut_per_link = 0.3e-6;
+
+}  // namespace seconds
 
 }  // namespace dsb::launcher::costs

@@ -3,40 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 #include <map>
 #include <numeric>
 #include <set>
 
 #include "partition/best_cut.hpp"
-#include "partition/pools.hpp"
+#include "partition/following_cut.hpp"
+#include "partition/run_time.hpp"
+#include "partition/shares.hpp"
 #include "schemas/text.hpp"
 
 namespace dsb::launcher {
 namespace {
-
-/// One federate for each pool in use; then each further one for the pool whose federates have the most to do.
-std::vector<std::uint32_t> share_federates(const std::vector<Pool>& pools, std::uint32_t wanted) {
-  std::vector<std::uint32_t> shares;
-  shares.reserve(pools.size());
-  for (const Pool& pool : pools) {
-    shares.push_back(pool.graph.size() > 0 || pool.federate.engine == model::Engine::outside ? 1 : 0);
-  }
-  std::uint32_t given = std::accumulate(shares.begin(), shares.end(), 0U);
-  // Even a scenario without nodes needs a process to report on it.
-  if (given == 0) given = shares.front() = 1;
-  for (; given < wanted; ++given) {
-    double greatest_need = 0;
-    std::uint32_t* neediest = nullptr;
-    for (std::size_t index = 0; index < pools.size() && !pools[index].declared; ++index) {
-      if (shares[index] >= pools[index].most_federates || pools[index].load / shares[index] <= greatest_need) continue;
-      greatest_need = pools[index].load / shares[index];
-      neediest = &shares[index];
-    }
-    if (neediest == nullptr) break;
-    ++*neediest;
-  }
-  return shares;
-}
 
 std::vector<PlannedFederate> name_federates(const std::vector<Pool>& pools, const std::vector<std::uint32_t>& shares) {
   std::set<std::string> declared_names;
@@ -58,23 +37,51 @@ std::vector<PlannedFederate> name_federates(const std::vector<Pool>& pools, cons
   return federates;
 }
 
-std::vector<std::uint32_t> choose_owners(const Pools& pools, const std::vector<std::uint32_t>& shares,
-                                         double duration_s) {
-  std::vector<std::vector<std::uint32_t>> ranks;
-  std::uint32_t first_rank = 0;
-  for (std::size_t index = 0; index < shares.size(); first_rank += shares[index++]) {
-    const LoadGraph& graph = pools.all[index].graph;
-    if (shares[index] > 1 && pools.all[index].splits_fields) {
-      ranks.push_back(cut_with_fields(graph, pools.vertex_of_node, pools.fields, shares[index], duration_s));
-    } else {
-      ranks.push_back(shares[index] > 1 ? best_cut(graph, shares[index], duration_s)
-                                        : std::vector<std::uint32_t>(graph.size()));
-    }
-    for (std::uint32_t& rank : ranks.back()) rank += first_rank;
+/// Closes up the numbers of the parts that are in use, and returns how many there are.
+std::uint32_t drop_empty_parts(std::vector<std::uint32_t>& parts) {
+  const std::set<std::uint32_t> used(parts.begin(), parts.end());
+  const std::vector<std::uint32_t> ascending(used.begin(), used.end());
+  for (std::uint32_t& part : parts) {
+    part = static_cast<std::uint32_t>(std::ranges::lower_bound(ascending, part) - ascending.begin());
   }
+  return static_cast<std::uint32_t>(used.size());
+}
+
+/// The part of each vertex of each pool. A pool that follows a leader may lose some of its share.
+std::vector<std::vector<std::uint32_t>> cut_pools(const model::Network& network,
+                                                  const routing::ExpectedTraffic& traffic, const Pools& pools,
+                                                  Shares& shares) {
+  const auto follows = [&](std::size_t index) {
+    return shares.leader && index != *shares.leader && is_free_to_cut(pools.all[index]);
+  };
+  std::vector<std::vector<std::uint32_t>> parts(pools.all.size());
+  for (std::size_t index = 0; index < parts.size(); ++index) {
+    const LoadGraph& graph = pools.all[index].graph;
+    const std::uint32_t share = shares.of_pool[index];
+    if (share <= 1 || follows(index)) {
+      parts[index].resize(graph.size());
+    } else if (pools.all[index].splits_fields) {
+      parts[index] = cut_with_fields(graph, pools.vertex_of_node, pools.fields, share, traffic.duration_s);
+    } else {
+      parts[index] = best_cut(graph, share, traffic.duration_s);
+    }
+  }
+  for (std::size_t index = 0; index < parts.size(); ++index) {
+    if (!follows(index)) continue;
+    parts[index] = following_cut(network, traffic, pools, index, *shares.leader, parts[*shares.leader]);
+    shares.of_pool[index] = drop_empty_parts(parts[index]);
+  }
+  return parts;
+}
+
+std::vector<std::uint32_t> owners_of(const Pools& pools, const std::vector<std::vector<std::uint32_t>>& parts,
+                                     const std::vector<std::uint32_t>& shares) {
+  std::vector<std::uint32_t> first_ranks(shares.size());
+  std::exclusive_scan(shares.begin(), shares.end(), first_ranks.begin(), 0U);
   std::vector<std::uint32_t> owners(pools.pool_of_node.size());
   for (std::size_t node = 0; node < owners.size(); ++node) {
-    owners[node] = ranks[pools.pool_of_node[node]][pools.vertex_of_node[node]];
+    const std::uint32_t pool = pools.pool_of_node[node];
+    owners[node] = first_ranks[pool] + parts[pool][pools.vertex_of_node[node]];
   }
   return owners;
 }
@@ -83,9 +90,10 @@ std::vector<Border> find_borders(const model::Network& network, const routing::E
                                  const std::vector<std::uint32_t>& owners) {
   std::map<std::pair<std::uint32_t, std::uint32_t>, Border> by_pair;
   for (std::size_t index = 0; index < network.links.size(); ++index) {
-    const model::Link& link = network.links[index];
-    const auto [first, second] = std::minmax(owners[link.ends[0]], owners[link.ends[1]]);
+    const auto [one, other] = network.links[index].ends;
+    const auto [first, second] = std::minmax(owners[one], owners[other]);
     if (first == second) continue;
+    const model::Link link = network.links[index];
     const model::Time lookahead = network.lookahead(link);
     Border& border = by_pair.try_emplace({first, second}, Border{first, second, lookahead, link.id}).first->second;
     if (lookahead < border.lookahead) {
@@ -120,25 +128,63 @@ std::vector<std::string> explain_count(const std::vector<Pool>& pools, std::size
   return notes;
 }
 
-}  // namespace
-
-Partition partition(const model::Scenario& scenario, std::uint32_t wanted, FieldSplit split) {
-  const routing::ExpectedTraffic traffic = routing::expected_traffic(scenario);
-  const Pools pools(scenario, traffic, split);
-  const std::vector<std::uint32_t> shares = share_federates(pools.all, wanted);
-
+Partition cut_into_shares(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic, const Pools& pools,
+                          Shares shares) {
+  const std::vector<std::vector<std::uint32_t>> parts = cut_pools(scenario.network, traffic, pools, shares);
   Partition result;
-  result.federates = name_federates(pools.all, shares);
-  result.owners = choose_owners(pools, shares, traffic.duration_s);
+  result.federates = name_federates(pools.all, shares.of_pool);
+  result.owners = owners_of(pools, parts, shares.of_pool);
   result.borders = find_borders(scenario.network, traffic, result.owners);
   add_field_borders(scenario.network, pools.fields, result);
-  result.notes = explain_count(pools.all, result.federates.size(), wanted);
   for (const std::uint32_t owner : result.owners) ++result.federates[owner].nodes;
   for_all_work(scenario, traffic, pools.fields, [&](model::NodeIndex node, double hops, double load) {
     result.federates[result.owners[node]].hops += hops;
     result.federates[result.owners[node]].load += load;
   });
   return result;
+}
+
+/// No cut into these shares does better: each pool is divided evenly, and nothing crosses.
+double least_run_s(const std::vector<Pool>& pools, const Shares& shares, double processors) {
+  std::vector<PlannedFederate> federates;
+  for (std::size_t index = 0; index < pools.size(); ++index) {
+    for (std::uint32_t part = 0; part < shares.of_pool[index]; ++part) {
+      federates.emplace_back().load = pools[index].load / shares.of_pool[index];
+    }
+  }
+  return estimated_run_s(federates, {}, 0, processors, shares.leader.has_value());
+}
+
+}  // namespace
+
+Partition partition(const model::Scenario& scenario, std::uint32_t wanted, FieldSplit split) {
+  const routing::ExpectedTraffic traffic = routing::expected_traffic(scenario);
+  const Pools pools(scenario, traffic, split);
+  Partition result = cut_into_shares(scenario, traffic, pools, share_federates(pools.all, wanted));
+  result.notes = explain_count(pools.all, result.federates.size(), wanted);
+  return result;
+}
+
+Partition fastest_partition(const model::Scenario& scenario, double processors) {
+  const routing::ExpectedTraffic traffic = routing::expected_traffic(scenario);
+  const Pools pools(scenario, traffic, FieldSplit::if_faster);
+  std::multimap<double, Shares> by_promise;
+  for (const Shares& shares : candidate_shares(scenario, pools.all, processors)) {
+    by_promise.emplace(least_run_s(pools.all, shares, processors), shares);
+  }
+  const double cutting_s = costs::seconds::cut_per_link * static_cast<double>(scenario.network.links.size());
+  Partition fastest;
+  double fastest_s = std::numeric_limits<double>::infinity();
+  for (const auto& [least_s, shares] : by_promise) {
+    if (least_s + cutting_s >= fastest_s) break;
+    Partition cut = cut_into_shares(scenario, traffic, pools, shares);
+    const double run_s =
+        estimated_run_s(cut.federates, cut.borders, traffic.duration_s, processors, shares.leader.has_value());
+    if (run_s >= fastest_s && !fastest.federates.empty()) continue;
+    fastest = std::move(cut);
+    fastest_s = run_s;
+  }
+  return fastest;
 }
 
 }  // namespace dsb::launcher

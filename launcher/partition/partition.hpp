@@ -49,4 +49,7 @@ enum class FieldSplit : std::uint8_t { always, if_faster };
 /// the arguments alone. Throws schemas::InputError if pins or engines would split a cell or a zero-delay link.
 Partition partition(const model::Scenario& scenario, std::uint32_t wanted, FieldSplit split = FieldSplit::always);
 
+/// The cut that should finish soonest on `processors`, for a run that asks for no number of federates. Throws likewise.
+Partition fastest_partition(const model::Scenario& scenario, double processors);
+
 }  // namespace dsb::launcher

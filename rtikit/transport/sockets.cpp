@@ -9,7 +9,7 @@
 #include <array>
 
 #include "base/assert.hpp"
-#include "base/process.hpp"
+#include "base/processors.hpp"
 #include "transport/host.hpp"
 #include "transport/rendezvous.hpp"
 #include "transport/shared_rings.hpp"
@@ -36,7 +36,8 @@ class SocketTransport final : public Transport {
   SocketTransport(const Config& config, const Hooks& hooks)
       : rank_(config.rank), alarm_(config, hooks), peers_(config.names.size()) {
     if (peers_.size() > 1) federates_on_host_ = rendezvous_.emplace(config, alarm_).federates_on_this_host();
-    crowded_ = federates_on_host_ > base::usable_processors();
+    // Under a quota, one federate's spinning would use up another's time.
+    crowded_ = federates_on_host_ > 1 && static_cast<double>(federates_on_host_) > base::processor_capacity();
     spinner_ = Spinner(crowded_);
     watched_.push_back({alarm_.descriptor(), POLLIN, 0});
   }

@@ -11,6 +11,7 @@ import application_suites as applications
 import engine_suites as engines
 import federation_suites as federation
 import field_suites as fields
+import launcher_suites as launcher
 import simulator_suites as simulators
 import sweep_suites as sweeps
 from measure import BUILD, Bench
@@ -19,9 +20,9 @@ QUICK = [engines.baseline, engines.two_federates, engines.fat_trees, engines.wir
          federation.items, federation.native_bytes, federation.crossing, federation.primitives,
          federation.queueing_network, federation.crowded, federation.busy_machine, applications.application_messages,
          applications.waking_application, simulators.ns2, simulators.omnetpp, simulators.lwip, fields.field_against_ns3,
-         fields.field_split, fields.field_growth, sweeps.small_runs]
+         fields.field_split, fields.field_growth, sweeps.small_runs, launcher.mixed_campus]
 FULL = [*QUICK, federation.algorithms, federation.messages, federation.sweeps, federation.plan, engines.growth,
-        engines.set_up, engines.largest, engines.largest_fat_tree]
+        engines.set_up, engines.largest, engines.largest_fat_tree, launcher.default_federates]
 
 
 def processor():

@@ -45,6 +45,8 @@ TEST(Hint, NoticesMoreFederatesThanCores) {
   EXPECT_THAT(hint_for({0.6, 0.6, 0.6, 0.6}, 2), testing::HasSubstr("try -n 2"));
 }
 
+TEST(Hint, NoneForEnginesThatTakeTurnsOnBusyCores) { EXPECT_EQ(hint_for({0.25, 0.25, 0.75, 0.75}, 2, 10, 0, 2), ""); }
+
 TEST(Hint, AdvisesNoFewerFederatesThanTheScenarioNeeds) {
   EXPECT_THAT(hint_for({0.6, 0.6, 0.6, 0.6}, 2, 10, 0, 3), testing::HasSubstr("try -n 3"));
   EXPECT_THAT(hint_for({0.6, 0.6, 0.6}, 2, 10, 0, 3), testing::Not(testing::HasSubstr("try -n")));

@@ -83,11 +83,16 @@ def test_the_summary_shows_the_results(dsb):
         assert text in done.stdout
 
 
-def test_federates_default_to_the_cores(dsb):
+def test_by_default_only_a_large_network_uses_the_cores(dsb):
     cores = sorted(os.sched_getaffinity(0))
     for allowed in (cores[:1], cores[:2]):
-        results = dsb.run(small_campuses(2, size=1), preexec_fn=lambda: os.sched_setaffinity(0, allowed))
-        assert len(results["performance"]["federates"]) == len(allowed)
+        def federates(scenario, *arguments):
+            results = dsb.run(scenario, *arguments, preexec_fn=lambda: os.sched_setaffinity(0, allowed))
+            return len(results["performance"]["federates"])
+        small = small_campuses(2, size=1)
+        assert federates(small) == 1
+        assert federates(small_campuses(8, size=100_000)) == len(allowed)
+        assert federates(small, "--recording", f"on-{len(allowed)}-cores") == len(allowed)
 
 
 def test_too_many_federates_are_lowered_with_a_note(dsb):

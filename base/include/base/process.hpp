@@ -9,9 +9,6 @@ namespace dsb::base {
 /// Empty if it is not set.
 std::string environment_variable(const char* name);
 
-/// How many processors this process may use.
-unsigned usable_processors();
-
 /// Not getrusage's figure, which includes what the parent held when it started this process.
 std::uint64_t peak_resident_bytes();
 

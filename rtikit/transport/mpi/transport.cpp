@@ -8,6 +8,7 @@
 #include <array>
 #include <deque>
 
+#include "base/processors.hpp"
 #include "core/codec.hpp"
 #include "core/describe.hpp"
 #include "transport/host.hpp"
@@ -130,7 +131,8 @@ class MpiTransport final : public Transport {
     const auto nearby = static_cast<std::size_t>(
         std::count_if(cards.begin(), cards.end(), [&](const Card& card) { return card.host == own.host; }));
     // mpirun binds each rank to a core, so the processors that this one may use say nothing.
-    spinner_ = Spinner(nearby > std::thread::hardware_concurrency());
+    spinner_ =
+        Spinner(nearby > std::thread::hardware_concurrency() || static_cast<double>(nearby) > base::processor_quota());
     config.token.assign(cards[0].token.begin(), cards[0].token.end());
     if (cards.size() > 1 && (nearby == cards.size() || !config.master.empty())) rendezvous_.emplace(config, alarm_);
   }

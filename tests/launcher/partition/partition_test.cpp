@@ -30,6 +30,67 @@ void pin(Builder& built, const std::vector<NodeIndex>& nodes, const model::Decla
   built.federates.push_back(federate);
 }
 
+TEST(FastestPartition, ASmallNetworkStaysWholeOnAnyMachine) {
+  for (const double processors : {0.5, 1.0, 2.0, 64.0}) {
+    EXPECT_THAT(names_of(fastest_partition(ring_of_sites(4, 4).routed(), processors)), ElementsAre("wired"));
+  }
+}
+
+TEST(FastestPartition, ALargeNetworkUsesWhatProcessorsThereAre) {
+  const model::Scenario ring = ring_of_sites(24, 500).routed();
+  for (const auto& [processors, federates] :
+       {std::pair{0.5, 1U}, {1, 1}, {1.05, 1}, {1.8, 2}, {2, 2}, {3, 3}, {6, 6}}) {
+    const Partition cut = fastest_partition(ring, processors);
+    EXPECT_EQ(cut.federates.size(), federates) << processors;
+    EXPECT_EQ(cut.owners, partition(ring, federates).owners);
+  }
+}
+
+TEST(FastestPartition, ALargeNetworkWithoutLookaheadStaysWhole) {
+  Builder built = ring_of_sites(24, 500);
+  for (model::Link& link : built.network.links) link.delay = 10ns;
+  EXPECT_THAT(names_of(fastest_partition(built.routed(), 4)), ElementsAre("wired"));
+}
+
+TEST(FastestPartition, AnIdleEngineKeepsNoCoreFromABusyOne) {
+  Builder built = ring_of_sites(24, 500);
+  const NodeIndex idle = built.node();
+  built.link(0, idle, 200ms);
+  built.placements[idle].engine = Engine::wireless;
+  EXPECT_THAT(names_of(fastest_partition(built.routed(), 2)), ElementsAre("wired-0", "wired-1", "wireless"));
+}
+
+TEST(FastestPartition, CellsStayBesideTheWiredNodesThatServeThem) {
+  constexpr std::uint32_t sites = 24;
+  constexpr std::uint32_t site_nodes = 503;
+  Builder built = ring_of_sites(sites, site_nodes - 3);
+  std::vector<std::pair<NodeIndex, NodeIndex>> uplinks;
+  // Listed out of the ring's order, so that neighbours in the list are none in the network.
+  for (std::uint32_t index = 0; index < sites; ++index) {
+    const NodeIndex router = index * 7 % sites * site_nodes + 1;
+    const NodeIndex access_point = built.node();
+    const NodeIndex station = built.node();
+    built.cell({access_point, station});
+    built.link(router, access_point, 20ms);
+    built.flow(router, station, 10'000'000);
+    uplinks.emplace_back(router, station);
+  }
+  const Partition cut = fastest_partition(built.routed(), 2);
+  ASSERT_THAT(names_of(cut), ElementsAre("wired-0", "wired-1", "wireless-0", "wireless-1"));
+  for (const auto& [router, station] : uplinks) EXPECT_EQ(cut.owners[station], cut.owners[router] + 2);
+}
+
+TEST(FastestPartition, Ns3IsCutAsForOneFederateOnEachCore) {
+  for (const std::uint32_t clients : {1, 40}) {
+    Builder built = ring_of_sites(4, clients);
+    for (model::Placement& placement : built.placements) placement.engine = Engine::ns3;
+    const model::Scenario ring = built.routed();
+    for (const std::uint32_t cores : {1, 2, 8}) {
+      EXPECT_EQ(fastest_partition(ring, cores).owners, partition(ring, cores).owners);
+    }
+  }
+}
+
 TEST(Partition, ARingIsHalvedAtTwoOfItsLongLinks) {
   const Partition cut = partition(ring_of_sites(28, 40).routed(), 2);
   EXPECT_THAT(names_of(cut), ElementsAre("wired-0", "wired-1"));
