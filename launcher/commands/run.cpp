@@ -128,6 +128,11 @@ void run_command(const RunOptions& options) {
   std::vector<float> lone_completions = starts(0) ? routing::lone_completions(scenario) : std::vector<float>();
   launch.handed_over = [&] {
     scenario.network.routes = std::vector<model::Route>();
+    // Only the launcher that merges the results reads the network again.
+    if (!starts(0)) {
+      scenario.network = {};
+      scenario.node_names = {};
+    }
     ::malloc_trim(0);
   };
 

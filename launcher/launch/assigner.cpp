@@ -94,11 +94,13 @@ class Assigner {
   }
 
   void add_links() {
-    for (const model::Link& link : network_.links) {
+    for (std::size_t index = 0; index < network_.links.size(); ++index) {
+      const std::array<model::NodeIndex, 2> ends = network_.links.field<&model::Link::ends>(index);
       for (const unsigned end : {0U, 1U}) {
-        const model::NodeIndex node = link.ends[end];
-        const model::NodeIndex peer = link.ends[1 - end];
+        const model::NodeIndex node = ends[end];
+        const model::NodeIndex peer = ends[1 - end];
         if (owners_[node] != rank_ || (owners_[peer] == rank_ && !outside_)) continue;
+        const model::Link link = network_.links[index];
         const model::Direction way = network_.direction(link, end);
         link_places_.emplace(model::channel_of(link.id, end), assignment_.links.size());
         assignment_.links.push_back({.channel = model::channel_of(link.id, end),

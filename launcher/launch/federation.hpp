@@ -24,6 +24,7 @@ struct LaunchOptions {
   /// When set-up began, for `Performance::setup_s`.
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
   /// Called once every federate has its part. From then on the scenario's routes are not read, and may be freed.
+  /// Without federate 0, neither are its network and its names.
   std::function<void()> handed_over;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <numeric>
+#include <unordered_map>
 
 #include "model/portable_math.hpp"
 #include "partition/bisection.hpp"
@@ -14,17 +15,19 @@ namespace {
 /// Joins light leaves to their neighbours, which leaves few vertices of an access network and costs no balance.
 Contraction without_light_leaves(const LoadGraph& graph, std::uint32_t parts, double part_load) {
   constexpr std::uint32_t clusters_per_part = 64;
-  std::vector<std::uint32_t> degrees(graph.size());
+  std::vector<std::uint8_t> degrees(graph.size());  // Counted up to 2.
   for (const LoadGraph::Edge& edge : graph.edges) {
-    for (const std::uint32_t end : edge.ends) ++degrees[end];
+    for (const std::uint32_t end : edge.ends) degrees[end] = degrees[end] == 0 ? 1 : 2;
   }
-  std::vector<double> loads = graph.loads;
+  std::unordered_map<std::uint32_t, double> loads_with_leaves;
   model::DisjointSets sets(graph.size());
   for (const LoadGraph::Edge& edge : graph.edges) {
     if (sets.count() / clusters_per_part < parts) break;
     const auto [leaf, stem] = degrees[edge.ends[0]] == 1 ? edge.ends : std::array{edge.ends[1], edge.ends[0]};
-    if (degrees[leaf] != 1 || loads[leaf] + loads[stem] > part_load / clusters_per_part) continue;
-    loads[stem] += loads[leaf];
+    if (degrees[leaf] != 1) continue;
+    double& load = loads_with_leaves.try_emplace(stem, graph.loads[stem]).first->second;
+    if (graph.loads[leaf] + load > part_load / clusters_per_part) continue;
+    load += graph.loads[leaf];
     sets.join(leaf, stem);
   }
   return {graph, sets};

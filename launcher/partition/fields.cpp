@@ -126,7 +126,8 @@ std::vector<FieldLoad> survey_fields(const model::Scenario& scenario, const rout
   return fields;
 }
 
-std::vector<std::uint32_t> cut_with_fields(const LoadGraph& graph, const std::vector<std::uint32_t>& vertex_of_node,
+std::vector<std::uint32_t> cut_with_fields(const LoadGraph& graph,
+                                           const model::CompactList<std::uint32_t>& vertex_of_node,
                                            const std::vector<FieldLoad>& fields, std::uint32_t parts,
                                            double duration_s) {
   const double part_load = std::accumulate(graph.loads.begin(), graph.loads.end(), 0.0) / parts;

@@ -32,7 +32,8 @@ std::vector<FieldLoad> survey_fields(const model::Scenario& scenario, const rout
 
 /// Cuts the graph of the wireless engine's pool, in which each radio of `fields` that may be split is a vertex. The
 /// fields are first cut into regions by where their radios start. Returns the part of each vertex.
-std::vector<std::uint32_t> cut_with_fields(const LoadGraph& graph, const std::vector<std::uint32_t>& vertex_of_node,
+std::vector<std::uint32_t> cut_with_fields(const LoadGraph& graph,
+                                           const model::CompactList<std::uint32_t>& vertex_of_node,
                                            const std::vector<FieldLoad>& fields, std::uint32_t parts,
                                            double duration_s);
 

@@ -13,7 +13,7 @@ std::vector<std::uint32_t> following_cut(const model::Network& network, const ro
 
   std::map<std::pair<std::uint32_t, std::uint32_t>, double> exchanged;  // By piece, and by part of the leader.
   for (std::size_t link = 0; link < network.links.size(); ++link) {
-    auto [own, other] = network.links[link].ends;
+    auto [own, other] = network.links.field<&model::Link::ends>(link);
     if (pools.pool_of_node[own] != follower) std::swap(own, other);
     if (pools.pool_of_node[own] != follower || pools.pool_of_node[other] != leader) continue;
     const auto [forth, back] = traffic.link_hops[link];

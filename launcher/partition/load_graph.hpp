@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "model/compact_list.hpp"
 #include "model/disjoint_sets.hpp"
 #include "model/time.hpp"
 
@@ -20,7 +21,7 @@ struct LoadGraph {
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(loads.size()); }
 
   std::vector<double> loads;
-  std::vector<Edge> edges;
+  model::CompactList<Edge> edges;
 };
 
 struct Contraction {

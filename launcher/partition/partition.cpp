@@ -90,7 +90,7 @@ std::vector<Border> find_borders(const model::Network& network, const routing::E
                                  const std::vector<std::uint32_t>& owners) {
   std::map<std::pair<std::uint32_t, std::uint32_t>, Border> by_pair;
   for (std::size_t index = 0; index < network.links.size(); ++index) {
-    const auto [one, other] = network.links[index].ends;
+    const auto [one, other] = network.links.field<&model::Link::ends>(index);
     const auto [first, second] = std::minmax(owners[one], owners[other]);
     if (first == second) continue;
     const model::Link link = network.links[index];

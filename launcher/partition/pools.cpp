@@ -52,6 +52,16 @@ model::DisjointSets inseparable_nodes(const model::Scenario& scenario, const Poo
   return sets;
 }
 
+/// Makes a vertex of each set, in its pool's graph.
+void number_vertices(model::DisjointSets inseparable, Pools& pools) {
+  for (model::NodeIndex node = 0; node < pools.pool_of_node.size(); ++node) {
+    const model::NodeIndex first = inseparable.find(node);
+    pools.vertex_of_node.push_back(first == node ? pools.all[pools.pool_of_node[node]].most_federates++
+                                                 : pools.vertex_of_node[first]);
+  }
+  for (Pool& pool : pools.all) pool.graph.loads.resize(pool.most_federates);
+}
+
 }  // namespace
 
 Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& traffic, FieldSplit split)
@@ -73,15 +83,7 @@ Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& tr
                                                                   : pool_of_engine.size() + federate);
   }
 
-  model::DisjointSets inseparable = inseparable_nodes(scenario, *this);
-  vertex_of_node.resize(pool_of_node.size());
-  for (model::NodeIndex node = 0; node < pool_of_node.size(); ++node) {
-    LoadGraph& graph = all[pool_of_node[node]].graph;
-    const model::NodeIndex first = inseparable.find(node);
-    vertex_of_node[node] = first == node ? graph.size() : vertex_of_node[first];
-    if (first == node) graph.loads.push_back(0);
-  }
-  for (Pool& pool : all) pool.most_federates = pool.graph.size();
+  number_vertices(inseparable_nodes(scenario, *this), *this);
   for (const FieldLoad& field : fields) {
     if (field.most_regions == 1) continue;
     Pool& pool = all[pool_of_node[field.radios.front().node]];
@@ -97,10 +99,11 @@ Pools::Pools(const model::Scenario& scenario, const routing::ExpectedTraffic& tr
   for (std::size_t index = 0; index < scenario.network.links.size(); ++index) {
     const model::Link& link = scenario.network.links[index];
     const auto [one, other] = link.ends;
-    if (pool_of_node[one] != pool_of_node[other] || vertex_of_node[one] == vertex_of_node[other]) continue;
+    const std::uint32_t pool = pool_of_node[one];
+    const std::array vertices{vertex_of_node[one], vertex_of_node[other]};
+    if (pool != pool_of_node[other] || vertices[0] == vertices[1]) continue;
     const auto [forth, back] = traffic.link_hops[index];
-    all[pool_of_node[one]].graph.edges.push_back(
-        {{vertex_of_node[one], vertex_of_node[other]}, scenario.network.lookahead(link), forth + back});
+    all[pool].graph.edges.push_back({vertices, scenario.network.lookahead(link), forth + back});
   }
 }
 

@@ -28,8 +28,8 @@ struct Pools {
   std::vector<FieldLoad> fields;
   /// The engines', in the order of model::Engine, then the declared federates'. Some may have no nodes.
   std::vector<Pool> all;
-  std::vector<std::uint32_t> pool_of_node;
-  std::vector<std::uint32_t> vertex_of_node;
+  model::CompactList<std::uint32_t> pool_of_node;
+  model::CompactList<std::uint32_t> vertex_of_node;
 };
 
 /// Calls `charge(node, hops, load)` for all the work that is expected. A lone cell's falls to its access point.
@@ -39,10 +39,10 @@ void for_all_work(const model::Scenario& scenario, const routing::ExpectedTraffi
   const model::Network& network = scenario.network;
   for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) charge(node, 0.0, costs::node);
   for (std::size_t link = 0; link < network.links.size(); ++link) {
+    const std::array<model::NodeIndex, 2> ends = network.links.field<&model::Link::ends>(link);
+    const std::array<double, 2> hops = traffic.link_hops[link];
     for (const int end : {0, 1}) {
-      const model::NodeIndex node = network.links[link].ends[end];
-      const double hops = traffic.link_hops[link][end];
-      charge(node, hops, hops * costs::link_hop(scenario.placements[node].engine));
+      charge(ends[end], hops[end], hops[end] * costs::link_hop(scenario.placements[ends[end]].engine));
     }
   }
   for (const FieldLoad& field : fields) {

@@ -31,11 +31,8 @@ class Pilot {
         cut_(partition(scenario, 1)),
         expected_duration_s_(routing::expected_traffic(scenario).duration_s) {
     for (const PlannedFederate& federate : cut_.federates) load_ += federate.load;
-    const std::vector<model::Flow>& flows = scenario.network.flows;
-    if (flows.empty()) return;
-    first_start_ = std::min_element(flows.begin(), flows.end(), [](const model::Flow& a, const model::Flow& b) {
-                     return a.start < b.start;
-                   })->start;
+    if (scenario.network.flows.empty()) return;
+    first_start_ = std::ranges::min(scenario.network.flows, {}, &model::Flow::start).start;
   }
 
   Pilot(const Pilot&) = delete;
@@ -105,10 +102,7 @@ class Pilot {
     measured.duration_s = std::max(in_seconds(results.end_time - first_start_), 0.0);
     // The results end at `stop`, however much earlier the traffic did.
     if (stop_ != model::never && !results.flows.empty()) {
-      const model::Time last =
-          std::max_element(results.flows.begin(), results.flows.end(), [](const auto& a, const auto& b) {
-            return a.completed_at < b.completed_at;
-          })->completed_at;
+      const model::Time last = std::ranges::max(results.flows, {}, &FlowResult::completed_at).completed_at;
       measured.duration_s = std::min(measured.duration_s, in_seconds(last - first_start_));
     }
     return measured;

@@ -33,7 +33,8 @@ std::string capture_file_name(std::string_view name, model::NodeIndex node) {
 }  // namespace
 
 std::vector<model::NodeIndex> captured_nodes(const model::Scenario& scenario, const std::vector<std::string>& names) {
-  const std::vector<std::string>& known = scenario.node_names;
+  if (names.empty()) return {};
+  const std::vector<std::string> known = scenario.node_names.all();
   std::set<model::NodeIndex> nodes;
   for (const std::string& name : names) {
     const auto found = std::find(known.begin(), known.end(), name);

@@ -15,6 +15,12 @@ bool is_outside(const PlannedFederate& federate) {
   return federate.engine == model::Engine::outside && !federate.is_application;
 }
 
+void add_share(ChannelResult& channel, const backplane::ChannelReport& share) {
+  channel.hops += share.hops;
+  channel.bytes += share.bytes;
+  channel.drops += share.drops;
+}
+
 }  // namespace
 
 void Merger::add(const backplane::Report& report) {
@@ -67,8 +73,8 @@ Results Merger::finish() {
 void Merger::make_room() {
   reported_.resize(partition_.federates.size());
   results_.performance.federates.resize(partition_.federates.size());
-  results_.flows.resize(scenario_.network.flows.size());
-  results_.link_channels.resize(2 * scenario_.network.links.size());
+  results_.flows.grow_to(scenario_.network.flows.size());
+  results_.link_channels.grow_to(2 * scenario_.network.links.size());
   results_.cell_channels.resize(scenario_.network.cells.size());
   const auto uses_aodv = [](const model::Cell& cell) {
     return cell.field && cell.field->routing == model::FieldRouting::aodv;
@@ -77,21 +83,19 @@ void Merger::make_room() {
 }
 
 void Merger::add_flows(const backplane::Report& report) {
-  std::uint64_t misfits = 0;
-  for (const backplane::FlowReport& share : report.flows) {
-    if (share.id >= results_.flows.size() || share.completed_at < scenario_.network.flows[share.id].start) {
-      ++misfits;
-      continue;
-    }
-    FlowResult& flow = results_.flows[share.id];
+  std::uint64_t misfits = report.flows.size();
+  const auto id_of = [](const backplane::FlowReport& share) { return share.id; };
+  results_.flows.update_by(report.flows, id_of, [&](FlowResult& flow, const backplane::FlowReport& share) {
+    if (share.completed_at < scenario_.network.flows.field<&model::Flow::start>(share.id)) return;
+    --misfits;
     flow.bytes_delivered += share.bytes_delivered;
     flow.retransmissions += share.retransmissions;
     flow.radio_retries += share.radio_retries;
-    if (share.completed_at == model::never) continue;
+    if (share.completed_at == model::never) return;
     if (flow.completed_at == model::never || flow.completed_at < share.completed_at) {
       flow.completed_at = share.completed_at;
     }
-  }
+  });
   if (misfits == 0) return;
   const PlannedFederate& federate = partition_.federates[report.rank];
   complain(is_outside(federate),
@@ -102,23 +106,20 @@ void Merger::add_flows(const backplane::Report& report) {
 
 void Merger::add_channels(const backplane::Report& report) {
   constexpr std::uint64_t first_cell = model::channel_of(model::CellId{0});
+  const auto channel_of = [](const backplane::ChannelReport& share) { return share.channel; };
+  results_.link_channels.update_by(report.channels, channel_of, add_share);
   std::uint64_t misfits = 0;
   for (const backplane::ChannelReport& share : report.channels) {
+    if (share.channel < results_.link_channels.size()) continue;
     const bool cell = share.channel >= first_cell;
     if (cell && (share.channel & model::routing_channel_bit) != 0 && results_.routing) {
       results_.routing->hops += share.hops;
       results_.routing->bytes += share.bytes;
-      continue;
-    }
-    std::vector<ChannelResult>& channels = cell ? results_.cell_channels : results_.link_channels;
-    const std::uint64_t index = cell ? share.channel - first_cell : share.channel;
-    if (index >= channels.size()) {
+    } else if (cell && share.channel - first_cell < results_.cell_channels.size()) {
+      add_share(results_.cell_channels[share.channel - first_cell], share);
+    } else {
       ++misfits;
-      continue;
     }
-    channels[index].hops += share.hops;
-    channels[index].bytes += share.bytes;
-    channels[index].drops += share.drops;
   }
   if (misfits == 0) return;
   const PlannedFederate& federate = partition_.federates[report.rank];
@@ -164,7 +165,7 @@ void Merger::summarise_flows() {
     summary.retransmissions += flow.retransmissions;
     summary.radio_retries += flow.radio_retries;
     if (flow.completed_at == model::never) continue;
-    const model::Time taken = flow.completed_at - scenario_.network.flows[index].start;
+    const model::Time taken = flow.completed_at - scenario_.network.flows.field<&model::Flow::start>(index);
     ++summary.completed;
     completions.push_back(in_seconds(taken));
     total_ns += taken.count();
@@ -198,7 +199,7 @@ void Merger::check_conservation() {
 }
 
 void Merger::check_flow_sizes() {
-  const std::vector<model::Flow>& flows = scenario_.network.flows;
+  const model::CompactList<model::Flow>& flows = scenario_.network.flows;
   for (std::size_t index = 0; index < flows.size(); ++index) {
     if (results_.flows[index].bytes_delivered <= flows[index].bytes || flows[index].is_broadcast()) continue;
     warnings_.push_back(

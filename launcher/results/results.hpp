@@ -9,6 +9,7 @@
 
 #include "backplane/consensus.hpp"
 #include "backplane/report.hpp"
+#include "model/compact_list.hpp"
 #include "model/time.hpp"
 #include "results/message_log.hpp"
 #include "results/percentiles.hpp"
@@ -103,12 +104,12 @@ struct Results {
   std::uint64_t packet_hops = 0;
   PacketCounts packets;
   FlowSummary flow_summary;
-  std::vector<FlowResult> flows;                  ///< By model::FlowId.
-  std::vector<float> lone_completions_s;          ///< The same. 0 where it is not known.
-  std::vector<ChannelResult> link_channels;       ///< By model::channel_of(link, from_end): two for each link.
-  std::vector<ChannelResult> cell_channels;       ///< By model::CellId.
-  schemas::ThroughputSeries throughput;           ///< Payload bytes delivered.
-  std::optional<MessageSummary> message_summary;  ///< In a run with applications.
+  model::CompactList<FlowResult> flows;             ///< By model::FlowId.
+  std::vector<float> lone_completions_s;            ///< The same. 0 where it is not known.
+  model::CompactList<ChannelResult> link_channels;  ///< By model::channel_of(link, from_end): two for each link.
+  std::vector<ChannelResult> cell_channels;         ///< By model::CellId.
+  schemas::ThroughputSeries throughput;             ///< Payload bytes delivered.
+  std::optional<MessageSummary> message_summary;    ///< In a run with applications.
   MessageLog messages;
   std::optional<ChannelResult> routing;  ///< AODV's own packets, in a run with a cell that uses it.
   std::shared_ptr<const TraceStore> traces;
@@ -118,7 +119,7 @@ struct Results {
 
   /// All channels in one sequence: the directions of the links, then the cells.
   [[nodiscard]] std::size_t channel_count() const { return link_channels.size() + cell_channels.size(); }
-  [[nodiscard]] const ChannelResult& channel(std::size_t place) const {
+  [[nodiscard]] ChannelResult channel(std::size_t place) const {
     return place < link_channels.size() ? link_channels[place] : cell_channels[place - link_channels.size()];
   }
 };

@@ -24,6 +24,30 @@ std::vector<std::uint32_t> copy_kept(const std::vector<Thing>& all, std::vector<
   return places;
 }
 
+/// Takes those with an end among `nodes`, and returns where each went, or `remote`.
+std::vector<std::uint32_t> copy_links(const model::Network& whole, const std::vector<std::uint32_t>& nodes,
+                                      model::Network& part) {
+  std::vector<std::uint32_t> places(whole.links.size(), model::remote);
+  for (std::size_t index = 0; index < places.size(); ++index) {
+    const auto [one, other] = whole.links.field<&model::Link::ends>(index);
+    if (nodes[one] == model::remote && nodes[other] == model::remote) continue;
+    places[index] = static_cast<std::uint32_t>(part.links.size());
+    part.links.push_back(whole.links[index]).ends = {nodes[one], nodes[other]};
+  }
+  return places;
+}
+
+void copy_flows(const model::Network& whole, const std::vector<std::uint32_t>& nodes, model::Network& part) {
+  for (std::size_t index = 0; index < whole.flows.size(); ++index) {
+    const model::NodeIndex from = nodes[whole.flows.field<&model::Flow::from>(index)];
+    const model::NodeIndex to = nodes[whole.flows.field<&model::Flow::to>(index)];
+    if (from == model::remote && to == model::remote) continue;
+    model::Flow& flow = part.flows.push_back(whole.flows[index]);
+    flow.from = from;
+    flow.to = to;
+  }
+}
+
 void copy_routes(const model::Network& whole, const std::vector<std::uint32_t>& links,
                  const std::vector<std::uint32_t>& cells, model::Network& part) {
   std::size_t count = 0;
@@ -89,19 +113,17 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
   const auto held = [&](model::NodeIndex node) { return owners[node] == federate; };
   const auto nodes = copy_kept(whole.nodes, part.nodes,
                                [&](const model::Node& node) { return held(static_cast<model::NodeIndex>(node.id)); });
-  const auto links = copy_kept(whole.links, part.links,
-                               [&](const model::Link& link) { return held(link.ends[0]) || held(link.ends[1]); });
+  const auto links = copy_links(whole, nodes, part);
   const auto fields = shared_fields(whole, owners, federate);
   const auto cells = copy_kept(whole.cells, part.cells, [&](const model::Cell& cell) {
     return cell.field ? fields.contains(cell.field->first_cell) : held(cell.radios.front().node);
   });
-  copy_kept(whole.flows, part.flows, [&](const model::Flow& flow) { return held(flow.from) || held(flow.to); });
+  copy_flows(whole, nodes, part);
   copy_kept(whole.captures, part.captures, [&](const model::Capture& capture) { return held(capture.node); });
   copy_kept(whole.changes, part.changes,
             [&](const model::LinkChange& change) { return links[change.channel / 2] != model::remote; });
   copy_routes(whole, links, cells, part);
 
-  for (model::Link& link : part.links) link.ends = {nodes[link.ends[0]], nodes[link.ends[1]]};
   for (model::Cell& cell : part.cells) {
     if (fields.contains(cell.id)) cell.field = fields.at(cell.id);
     for (model::Radio& radio : cell.radios) {
@@ -111,10 +133,6 @@ model::Network extract_part(const model::Network& whole, const std::vector<std::
         radio = remote_radio(whole, radio, owners[radio.node]);
       }
     }
-  }
-  for (model::Flow& flow : part.flows) {
-    flow.from = nodes[flow.from];
-    flow.to = nodes[flow.to];
   }
   for (model::Capture& capture : part.captures) capture.node = nodes[capture.node];
   part.messaging = whole.messaging;

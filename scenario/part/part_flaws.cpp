@@ -9,9 +9,8 @@ class PartInspector {
  public:
   explicit PartInspector(const model::Network& part) : part_(part) {}
 
-  template <class Thing>
-  [[nodiscard]] bool sound(const std::vector<Thing>& things) const {
-    return std::all_of(things.begin(), things.end(), [this](const Thing& thing) { return this->sound(thing); });
+  [[nodiscard]] bool sound(const model::List auto& things) const {
+    return std::all_of(things.begin(), things.end(), [this](const auto& thing) { return this->sound(thing); });
   }
 
  private:

@@ -40,24 +40,23 @@ void Draft::make_room(const Value& cause, std::uint64_t nodes, std::uint64_t lin
   links = total(links + network.links.size(), max_scenario_links, "links");
   flows = total(flows + network.flows.size(), max_scenario_flows, "flows");
   network.nodes.reserve(nodes);
-  scenario.node_names.reserve(nodes);
   pins.reserve(nodes);
   network.links.reserve(links);
   network.flows.reserve(flows);
 }
 
-model::NodeIndex Draft::add_node(std::string name) {
+model::NodeIndex Draft::add_node(std::string_view name) {
   const auto index = static_cast<model::NodeIndex>(pins.size());
   scenario.network.nodes.push_back({.id = model::NodeId{index}});
-  scenario.node_names.push_back(std::move(name));
+  scenario.node_names.push_back(name);
   pins.emplace_back();
   return index;
 }
 
 model::Link& Draft::add_link(model::NodeIndex first, model::NodeIndex second, std::uint64_t rate_bps, Time delay) {
-  std::vector<model::Link>& links = scenario.network.links;
-  return links.emplace_back(model::Link{
-      .id = static_cast<model::LinkId>(links.size()), .ends = {first, second}, .rate_bps = rate_bps, .delay = delay});
+  model::CompactList<model::Link>& links = scenario.network.links;
+  return links.push_back(
+      {.id = static_cast<model::LinkId>(links.size()), .ends = {first, second}, .rate_bps = rate_bps, .delay = delay});
 }
 
 void Draft::set_reverse(model::Link& link, model::Direction reverse, std::optional<std::uint32_t> queue) {
@@ -74,7 +73,7 @@ model::Cell& Draft::add_cell(std::string name, model::NodeIndex access_point) {
 
 void Draft::add_flow(model::NodeIndex from, model::NodeIndex to, std::uint32_t behaviour, std::uint64_t bytes,
                      Time start) {
-  std::vector<model::Flow>& flows = scenario.network.flows;
+  model::CompactList<model::Flow>& flows = scenario.network.flows;
   flows.push_back({.id = static_cast<model::FlowId>(flows.size()),
                    .behaviour = behaviour,
                    .from = from,
@@ -102,8 +101,8 @@ std::optional<model::NodeIndex> Draft::find_node(const std::string& name) {
 model::NodeIndex Draft::node(const Value& name) {
   const std::string wanted = name.text();
   if (const auto found = find_node(wanted)) return *found;
-  name.refuse("unknown node " + schemas::quote(wanted) +
-              schemas::did_you_mean(wanted, {scenario.node_names.begin(), scenario.node_names.end()}));
+  const std::vector<std::string> known = scenario.node_names.all();
+  name.refuse("unknown node " + schemas::quote(wanted) + schemas::did_you_mean(wanted, {known.begin(), known.end()}));
 }
 
 std::string Draft::quoted_name(model::NodeIndex node) const { return schemas::quote(scenario.node_names[node]); }

@@ -37,7 +37,8 @@ class Draft {
   /// Refuses `cause` if that many more nodes, links and flows would pass the limits.
   void make_room(const Value& cause, std::uint64_t nodes, std::uint64_t links, std::uint64_t flows);
 
-  model::NodeIndex add_node(std::string name);
+  model::NodeIndex add_node(std::string_view name);
+  /// The reference lasts until the next link is added.
   model::Link& add_link(model::NodeIndex first, model::NodeIndex second, std::uint64_t rate_bps, Time delay);
   /// Makes the direction from `ends[1]` differ. It has the queue that the link has now, unless it is given its own.
   void set_reverse(model::Link& link, model::Direction reverse, std::optional<std::uint32_t> queue = std::nullopt);

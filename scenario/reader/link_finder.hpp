@@ -43,13 +43,17 @@ class LinkFinder {
       return {model::channel_of(links_[link.count()].id, 0)};
     }
     if (links_by_ends_.empty()) {
-      for (const model::Link& one : links_) links_by_ends_.emplace(std::minmax(one.ends[0], one.ends[1]), &one);
+      for (std::uint32_t index = 0; index < links_.size(); ++index) {
+        const auto [one, other] = links_[index].ends;
+        links_by_ends_.emplace(std::minmax(one, other), index);
+      }
     }
     const model::NodeIndex from = draft_.node(entry["from"] ? entry["from"] : link.at(0));
     const model::NodeIndex to = draft_.node(entry["from"] ? entry["to"] : link.at(1));
     std::vector<std::uint32_t> channels;
     for (auto [found, end] = links_by_ends_.equal_range(std::minmax(from, to)); found != end; ++found) {
-      channels.push_back(model::channel_of(found->second->id, found->second->end_at(from)));
+      const model::Link joining = links_[found->second];
+      channels.push_back(model::channel_of(joining.id, joining.end_at(from)));
     }
     if (channels.empty()) {
       (entry["from"] ? entry : link)
@@ -59,8 +63,8 @@ class LinkFinder {
   }
 
   Draft& draft_;
-  const std::vector<model::Link>& links_;
-  std::multimap<std::pair<model::NodeIndex, model::NodeIndex>, const model::Link*> links_by_ends_;
+  const model::CompactList<model::Link>& links_;
+  std::multimap<std::pair<model::NodeIndex, model::NodeIndex>, std::uint32_t> links_by_ends_;  ///< Places in `links_`.
 };
 
 }  // namespace dsb::reader

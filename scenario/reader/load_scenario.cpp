@@ -37,7 +37,7 @@ void refuse_stray_nodes(Draft& draft, const Value& nodes, std::size_t generated)
   nodes.for_each([&](const Value& entry) {
     const model::NodeIndex node = draft.node(entry["name"]);
     if (node < generated || joined[node]) return;
-    const std::vector<std::string>& names = draft.scenario.node_names;
+    const std::vector<std::string> names = draft.scenario.node_names.all();
     entry["name"].refuse(fmt::format("unknown node {}: it is not in the network, and no link or cell adds it{}",
                                      draft.quoted_name(node),
                                      schemas::did_you_mean(names[node], {names.data(), names.data() + generated})));

@@ -73,8 +73,8 @@ void import_topology(Draft& draft, const Value& root, const topology::Source& so
   const std::uint32_t queue = draft.share(read_queue(topology["queue"]));
   topology::Topology read = topology::read_topology(source, defaults, weights ? &*weights : nullptr);
   draft.make_room(topology, read.nodes.size(), read.links.size(), 0);
-  for (topology::TopologyNode& node : read.nodes) {
-    const model::NodeIndex index = draft.add_node(std::move(node.name));
+  for (const topology::TopologyNode& node : read.nodes) {
+    const model::NodeIndex index = draft.add_node(node.name);
     if (node.junction) draft.junctions.push_back(index);
   }
   draft.hosts = read.hosts;
@@ -95,10 +95,10 @@ void read_nodes(Draft& draft, const Value& nodes) {
   draft.make_room(nodes, nodes.size(), 0, 0);
   std::vector<bool> listed(generated + nodes.size());
   nodes.for_each([&](const Value& entry) {
-    std::string name = entry["name"].text();
+    const std::string name = entry["name"].text();
     const std::optional<model::NodeIndex> known = draft.find_node(name);
     if (known && listed[*known]) entry["name"].refuse("another node is named " + schemas::quote(name));
-    const model::NodeIndex node = known ? *known : draft.add_node(std::move(name));
+    const model::NodeIndex node = known ? *known : draft.add_node(name);
     listed[node] = true;
     pin_node(draft, node, read_pin(draft, entry), entry);
     if (entry["position"]) draft.positions[node] = read_position(entry["position"]);

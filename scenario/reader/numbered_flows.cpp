@@ -36,7 +36,7 @@ void NumberedFlows::add(const topology::Rows& rows, std::string_view from, std::
   const model::NodeIndex sender = node(rows, from);
   const model::NodeIndex receiver = node(rows, to);
   if (sender == receiver) rows.refuse(to, "the flow goes from " + draft_.quoted_name(sender) + " to itself");
-  const std::vector<model::Flow>& flows = draft_.scenario.network.flows;
+  const model::CompactList<model::Flow>& flows = draft_.scenario.network.flows;
   if (flows.size() == max_scenario_flows) draft_.make_room(traffic_, 0, 0, 1);
   draft_.add_flow(sender, receiver, sending_.behaviour, bytes, after(sending_.start, start));
   check_flow_ends(draft_, flows.back(), traffic_);

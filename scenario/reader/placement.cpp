@@ -71,17 +71,17 @@ std::string describe_home(const model::Scenario& scenario, model::Engine engine,
 }
 
 /// A cell's nodes that name no federate join the one that the others name, if it has their engine.
-void spread_pins_through_cells(model::Scenario& scenario) {
+void spread_pins_through_cells(const std::vector<model::Cell>& cells, std::vector<model::Placement>& placements) {
   for (bool changed = true; changed;) {  // Cells may share nodes.
     changed = false;
-    for (const model::Cell& cell : scenario.network.cells) {
+    for (const model::Cell& cell : cells) {
       const auto pinned = std::find_if(cell.radios.begin(), cell.radios.end(), [&](const model::Radio& radio) {
-        return scenario.placements[radio.node].federate != model::Placement::unpinned;
+        return placements[radio.node].federate != model::Placement::unpinned;
       });
       if (pinned == cell.radios.end()) continue;
-      const model::Placement home = scenario.placements[pinned->node];
+      const model::Placement home = placements[pinned->node];
       for (const model::Radio& radio : cell.radios) {
-        model::Placement& placement = scenario.placements[radio.node];
+        model::Placement& placement = placements[radio.node];
         if (placement.federate != model::Placement::unpinned || placement.engine != home.engine) continue;
         placement = home;
         changed = true;
@@ -186,8 +186,7 @@ void pin_node(Draft& draft, model::NodeIndex node, const Pin& pin, const Value& 
 }
 
 void place_nodes(Draft& draft, const Value& scenario, std::optional<model::Engine> everywhere) {
-  std::vector<model::Placement>& placements = draft.scenario.placements;
-  placements.assign(draft.pins.size(), {.engine = everywhere.value_or(model::Engine::wired)});
+  std::vector<model::Placement> placements(draft.pins.size(), {.engine = everywhere.value_or(model::Engine::wired)});
   if (everywhere) {
     std::vector<model::DeclaredFederate>& federates = draft.scenario.federates;
     if (std::erase_if(federates, [](const auto& federate) { return !federate.is_application; }) != 0) {
@@ -204,8 +203,9 @@ void place_nodes(Draft& draft, const Value& scenario, std::optional<model::Engin
     for (std::size_t node = 0; node < placements.size(); ++node) {
       if (const Pin& pin = draft.pins[node]; pin.engine) placements[node] = {*pin.engine, pin.federate};
     }
-    spread_pins_through_cells(draft.scenario);
+    spread_pins_through_cells(draft.scenario.network.cells, placements);
   }
+  draft.scenario.placements = model::CompactList(placements);
   check_placements(draft, scenario);
 }
 

@@ -90,7 +90,7 @@ class TraceReader {
     for (const model::Flow& flow : network_.flows) add_flow(entry, flow);
   }
 
-  [[nodiscard]] const model::Flow& flow_at(const Value& place) const {
+  [[nodiscard]] model::Flow flow_at(const Value& place) const {
     if (place.is_text()) place.refuse(R"(must be a flow's number, as in flows.csv, or "all")");
     if (place.count() < network_.flows.size()) return network_.flows[place.count()];
     place.refuse(fmt::format("the scenario has {}, counted from 0", schemas::counted(network_.flows.size(), "flow")));

@@ -21,8 +21,8 @@ struct AddressPlan {
 
   AddressPlan(const HopGraph& graph, const BlockTree& tree);
 
-  std::vector<Range> ranges;                             ///< Of each vertex.
-  std::vector<model::DominatorTreeNode> dominator_tree;  ///< Of each node.
+  std::vector<Range> ranges;                                    ///< Of each vertex.
+  model::CompactList<model::DominatorTreeNode> dominator_tree;  ///< Of each node.
   std::vector<model::Address> component_starts;
 };
 

@@ -32,9 +32,9 @@ class FlowSizes {
  public:
   explicit FlowSizes(const model::Network& network) : network_(network) {
     if (network.stop == model::never) return;
-    access_rates_.resize(network.nodes.size());
+    std::vector<double> rates(network.nodes.size());
     const auto attach = [&](model::NodeIndex node, std::uint64_t rate_bps) {
-      access_rates_[node] = std::max(access_rates_[node], static_cast<double>(rate_bps) / 8);
+      rates[node] = std::max(rates[node], static_cast<double>(rate_bps) / 8);
     };
     for (const model::Link& link : network.links) {
       for (const model::NodeIndex end : link.ends) attach(end, network.direction(link, link.end_at(end)).rate_bps);
@@ -42,6 +42,7 @@ class FlowSizes {
     for (const model::Cell& cell : network.cells) {
       for (const model::Radio& radio : cell.radios) attach(radio.node, cell.options.rate_bps);
     }
+    access_rates_ = model::CompactList(rates);
   }
 
   [[nodiscard]] double bytes(const model::Flow& flow) const {
@@ -75,31 +76,72 @@ class FlowSizes {
 
  private:
   const model::Network& network_;
-  std::vector<double> access_rates_;
+  model::CompactList<double> access_rates_;
 };
 
-void add_hop(const model::Network& network, model::NodeIndex from, const model::Route& route, double packets,
-             ExpectedTraffic& traffic) {
-  if (route.via == model::Route::Via::cell) {
-    traffic.cell_hops[route.index] += packets;
-  } else {
-    traffic.link_hops[route.index][network.links[route.index].end_at(from)] += packets;
+/// ExpectedTraffic, while it is being added up.
+struct HopCounts {
+  explicit HopCounts(const model::Network& counted)
+      : network(counted), links(counted.links.size()), cells(counted.cells.size()) {}
+
+  void add(model::NodeIndex from, const model::Route& route, double hops) {
+    if (route.via == model::Route::Via::cell) {
+      cells[route.index] += hops;
+    } else {
+      links[route.index][network.links.field<&model::Link::ends>(route.index)[0] == from ? 0 : 1] += hops;
+    }
   }
-}
+
+  const model::Network& network;
+  std::vector<std::array<double, 2>> links;
+  std::vector<double> cells;
+  double packets = 0;
+};
 
 /// With multipath, flows share no work: each has a path of its own.
-void count_hops_flow_by_flow(const model::Scenario& scenario, const FlowSizes& sizes, ExpectedTraffic& traffic) {
+void count_hops_flow_by_flow(const model::Scenario& scenario, const FlowSizes& sizes, HopCounts& counts) {
   const PathFinder paths(scenario);
   for (const model::Flow& flow : scenario.network.flows) {
     const std::array<double, 2> packets = sizes.packets(flow);
     for (const unsigned side : {0U, 1U}) {
-      traffic.packets += packets[side];
-      paths.walk(flow, side == 1, [&](model::NodeIndex from, const model::Route& route) {
-        add_hop(scenario.network, from, route, packets[side], traffic);
-      });
+      counts.packets += packets[side];
+      paths.walk(flow, side == 1,
+                 [&](model::NodeIndex from, const model::Route& route) { counts.add(from, route, packets[side]); });
     }
   }
 }
+
+/// A value for each of a few of the network's nodes, in the order in which they were first used.
+template <class Value>
+class NodeValues {
+ public:
+  explicit NodeValues(std::size_t nodes) : places_(nodes, absent) {}
+
+  [[nodiscard]] bool has(model::NodeIndex node) const { return places_[node] != absent; }
+  [[nodiscard]] const std::vector<std::pair<model::NodeIndex, Value>>& entries() const { return entries_; }
+
+  /// In `entries`, to which a new node is added.
+  std::uint32_t place_of(model::NodeIndex node) {
+    if (!has(node)) {
+      places_[node] = static_cast<std::uint32_t>(entries_.size());
+      entries_.emplace_back(node, Value{});
+    }
+    return places_[node];
+  }
+
+  Value& operator[](model::NodeIndex node) { return entries_[place_of(node)].second; }
+
+  void clear() {
+    for (const auto& [node, value] : entries_) places_[node] = absent;
+    entries_.clear();
+  }
+
+ private:
+  static constexpr std::uint32_t absent = 0xffffffff;
+
+  std::vector<std::uint32_t> places_;
+  std::vector<std::pair<model::NodeIndex, Value>> entries_;
+};
 
 struct Demand {
   model::NodeIndex from;
@@ -109,19 +151,19 @@ struct Demand {
 /// Adds demands to the channels on their paths. Paths to one destination form a tree, which is walked only once.
 class DemandSpreader {
  public:
-  DemandSpreader(const model::Network& network, const PathFinder& paths, ExpectedTraffic& traffic)
-      : network_(network), paths_(paths), traffic_(traffic), waiting_(network.nodes.size(), off_tree) {}
+  DemandSpreader(const PathFinder& paths, HopCounts& counts)
+      : paths_(paths), counts_(counts), waiting_(counts.network.nodes.size()) {}
 
   void spread(model::NodeIndex from, model::NodeIndex destination, double packets) {
     while (packets > 0 && from != destination) from = send(from, destination, packets);
   }
 
   void spread(model::Groups<Demand>::Group demands, model::NodeIndex destination) {
+    if (demands.size() == 0) return;
     waiting_[destination] = 0;
     for (const Demand& demand : demands) {
       const auto branch_start = static_cast<std::ptrdiff_t>(tree_.size());
-      for (model::NodeIndex node = demand.from; waiting_[node] == off_tree;
-           node = paths_.first_hop(node, destination).to) {
+      for (model::NodeIndex node = demand.from; !waiting_.has(node); node = paths_.first_hop(node, destination).to) {
         waiting_[node] = 0;
         tree_.push_back(node);
       }
@@ -129,60 +171,58 @@ class DemandSpreader {
       waiting_[demand.from] += demand.packets;
     }
     for (; !tree_.empty(); tree_.pop_back()) {
-      const double packets = std::exchange(waiting_[tree_.back()], off_tree);
+      const double packets = waiting_[tree_.back()];
       waiting_[send(tree_.back(), destination, packets)] += packets;
     }
-    waiting_[destination] = off_tree;
+    waiting_.clear();
   }
 
  private:
-  static constexpr double off_tree = -1;
-
   model::NodeIndex send(model::NodeIndex from, model::NodeIndex destination, double packets) {
     const auto [route, to] = paths_.first_hop(from, destination);
-    add_hop(network_, from, route, packets, traffic_);
+    counts_.add(from, route, packets);
     return to;
   }
 
-  const model::Network& network_;
   const PathFinder& paths_;
-  ExpectedTraffic& traffic_;
-  std::vector<double> waiting_;
+  HopCounts& counts_;
+  NodeValues<double> waiting_;
   std::vector<model::NodeIndex> tree_;  ///< Each node after the one that it sends to.
 };
 
-void count_hops(const model::Scenario& scenario, const FlowSizes& sizes, ExpectedTraffic& traffic) {
-  struct Crossing {
-    model::NodeIndex from;
-    model::NodeIndex to;
-    float forth;
-    float back;
-  };
+/// Flows share their work in batches, which bounds the memory. Counts are whole or halves, so their order is no matter.
+void count_hops(const model::Scenario& scenario, const FlowSizes& sizes, HopCounts& counts) {
+  constexpr std::size_t batch_flows = std::size_t{1} << 17U;
   const model::Network& network = scenario.network;
   const PathFinder paths(scenario);
-  std::vector<std::array<double, 2>> up_and_down(network.nodes.size());
-  std::vector<Crossing> crossings;
-  crossings.reserve(network.flows.size());
-  for (const model::Flow& flow : network.flows) {
-    const std::array<double, 2> packets = sizes.packets(flow);
-    traffic.packets += packets[0] + packets[1];
-    const auto [from, to] = paths.crossing(flow.from, flow.to, [&](model::NodeIndex node, int end) {
-      up_and_down[node][0] += packets[end];
-      up_and_down[node][1] += packets[1 - end];
-    });
-    crossings.push_back({from, to, static_cast<float>(packets[0]), static_cast<float>(packets[1])});
-  }
-  const model::Groups<Demand> demands(network.nodes.size(), [&](const auto& add) {
-    for (const Crossing& crossing : crossings) {
-      add(crossing.to, Demand{crossing.from, crossing.forth});
-      add(crossing.from, Demand{crossing.to, crossing.back});
+  DemandSpreader spreader(paths, counts);
+  NodeValues<std::array<double, 2>> up_and_down(network.nodes.size());
+  std::vector<std::pair<std::uint32_t, Demand>> crossings;  // To a place in `up_and_down`.
+  for (std::size_t first = 0; first < network.flows.size(); first += batch_flows) {
+    for (std::size_t index = first; index < std::min(first + batch_flows, network.flows.size()); ++index) {
+      const model::Flow flow = network.flows[index];
+      const std::array<double, 2> packets = sizes.packets(flow);
+      counts.packets += packets[0] + packets[1];
+      const auto [from, to] = paths.crossing(flow.from, flow.to, [&](model::NodeIndex node, int end) {
+        std::array<double, 2>& ways = up_and_down[node];
+        ways[0] += packets[end];
+        ways[1] += packets[1 - end];
+      });
+      crossings.emplace_back(up_and_down.place_of(to), Demand{from, static_cast<float>(packets[0])});
+      crossings.emplace_back(up_and_down.place_of(from), Demand{to, static_cast<float>(packets[1])});
     }
-  });
-  DemandSpreader spreader(network, paths, traffic);
-  for (model::NodeIndex node = 0; node < network.nodes.size(); ++node) {
-    spreader.spread(node, scenario.dominator_tree[node].dominator, up_and_down[node][0]);
-    spreader.spread(scenario.dominator_tree[node].dominator, node, up_and_down[node][1]);
-    spreader.spread(demands[node], node);
+    const model::Groups<Demand> demands(up_and_down.entries().size(), [&](const auto& add) {
+      for (const auto& [place, demand] : crossings) add(place, demand);
+    });
+    for (std::uint32_t place = 0; place < demands.keys(); ++place) {
+      const auto& [node, ways] = up_and_down.entries()[place];
+      const model::NodeIndex dominator = scenario.dominator_tree[node].dominator;
+      spreader.spread(node, dominator, ways[0]);
+      spreader.spread(dominator, node, ways[1]);
+      spreader.spread(demands[place], node);
+    }
+    up_and_down.clear();
+    crossings.clear();
   }
 }
 
@@ -194,11 +234,13 @@ double busy_duration(const model::Network& network, const FlowSizes& sizes, cons
   const auto carry = [&](double packets, std::uint64_t rate_bps) {
     seconds_per_packet_byte = std::max(seconds_per_packet_byte, 8 * packets / static_cast<double>(rate_bps));
   };
-  for (std::size_t link = 0; link < network.links.size(); ++link) {
+  for (std::size_t index = 0; index < network.links.size(); ++index) {
+    const model::Link link = network.links[index];
+    const std::array<double, 2> hops = traffic.link_hops[index];
     for (const unsigned end : {0U, 1U}) {
-      const model::Direction way = network.direction(network.links[link], end);
-      packet_seconds += traffic.link_hops[link][end] * model::in_seconds(way.delay);
-      carry(traffic.link_hops[link][end], way.rate_bps);
+      const model::Direction way = network.direction(link, end);
+      packet_seconds += hops[end] * model::in_seconds(way.delay);
+      carry(hops[end], way.rate_bps);
     }
   }
   for (std::size_t cell = 0; cell < network.cells.size(); ++cell) {
@@ -227,11 +269,10 @@ double busy_duration(const model::Network& network, const FlowSizes& sizes, cons
 }  // namespace
 
 ExpectedTraffic expected_traffic(const model::Scenario& scenario) {
-  ExpectedTraffic traffic;
-  traffic.link_hops.resize(scenario.network.links.size());
-  traffic.cell_hops.resize(scenario.network.cells.size());
   const FlowSizes sizes(scenario.network);
-  (scenario.routing.multipath ? count_hops_flow_by_flow : count_hops)(scenario, sizes, traffic);
+  HopCounts counts(scenario.network);
+  (scenario.routing.multipath ? count_hops_flow_by_flow : count_hops)(scenario, sizes, counts);
+  ExpectedTraffic traffic{model::CompactList(counts.links), std::move(counts.cells), counts.packets};
   traffic.duration_s = busy_duration(scenario.network, sizes, traffic);
   return traffic;
 }

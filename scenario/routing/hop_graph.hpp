@@ -33,7 +33,7 @@ struct HopGraph {
   /// `route_map` must outlive the graph.
   explicit HopGraph(const model::RouteMap& route_map);
 
-  [[nodiscard]] std::uint32_t vertices() const { return arcs.keys(); }
+  [[nodiscard]] std::uint32_t vertices() const { return nodes + map.hubs; }
   [[nodiscard]] bool is_hub(Vertex vertex) const { return vertex >= nodes; }
   [[nodiscard]] Edge edges() const { return links + static_cast<Edge>(map.cell_edges.size()); }
   [[nodiscard]] std::uint32_t half_hops(Vertex from, Vertex to) const { return is_hub(from) || is_hub(to) ? 1 : 2; }

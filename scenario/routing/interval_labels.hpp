@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <deque>
 #include <map>
 #include <utility>
 #include <vector>
@@ -22,7 +21,7 @@ class IntervalLabels {
  public:
   explicit IntervalLabels(const HopGraph& graph) : has_equal_path(2 * std::size_t{graph.links}), graph_(graph) {}
 
-  void add(Vertex vertex, model::Address first, Edge edge) { intervals_.emplace_back(vertex, Interval{first, edge}); }
+  void add(Vertex vertex, model::Address first, Edge edge) { intervals_.push_back({vertex, {first, edge}}); }
   [[nodiscard]] std::size_t size() const { return intervals_.size(); }
 
   /// The way out of a vertex whose shortest paths begin with `edges`, which ascend. With multipath that is all the
@@ -41,7 +40,7 @@ class IntervalLabels {
 
   /// Each vertex's are in no order.
   model::Groups<Interval> take_intervals() {
-    const auto all = std::move(intervals_);
+    const auto all = std::exchange(intervals_, {});
     return {graph_.vertices(), [&](const auto& add) {
               for (const auto& [vertex, interval] : all) add(vertex, interval);
             }};
@@ -51,8 +50,13 @@ class IntervalLabels {
   std::vector<bool> has_equal_path;  ///< As in model::Scenario.
 
  private:
+  struct Label {
+    Vertex vertex;
+    Interval interval;
+  };
+
   const HopGraph& graph_;
-  std::deque<std::pair<Vertex, Interval>> intervals_;
+  model::CompactList<Label> intervals_;
   std::map<std::vector<Edge>, Edge> sets_by_edges_;
 };
 

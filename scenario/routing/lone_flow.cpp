@@ -96,8 +96,9 @@ std::vector<float> lone_completions(const model::Scenario& scenario) {
       ways[side].clear();
       paths.walk(flow, side == 1, [&](model::NodeIndex from, const model::Route& route) {
         is_known = is_known && route.via == model::Route::Via::link;
-        if (is_known)
-          ways[side].add(network.direction(network.links[route.index], network.links[route.index].end_at(from)));
+        if (!is_known) return;
+        const model::Link link = network.links[route.index];
+        ways[side].add(network.direction(link, link.end_at(from)));
       });
     }
     if (is_known) seconds[index] = static_cast<float>(lone_completion(behaviour.tcp, flow.bytes, ways[0], ways[1]));

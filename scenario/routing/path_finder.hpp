@@ -22,10 +22,9 @@ class PathFinder {
   };
 
   explicit PathFinder(const model::Scenario& scenario)
-      : network_(scenario.network),
-        dominator_tree_(scenario.dominator_tree),
-        first_address_(scenario.first_address),
-        nodes_by_address_(network_.nodes.size()) {
+      : network_(scenario.network), dominator_tree_(scenario.dominator_tree), first_address_(scenario.first_address) {
+    if (network_.cells.empty()) return;
+    nodes_by_address_.resize(network_.nodes.size());
     for (model::NodeIndex node = 0; node < network_.nodes.size(); ++node) {
       nodes_by_address_[network_.nodes[node].address - first_address_] = node;
     }
@@ -47,8 +46,8 @@ class PathFinder {
     if (route.via == model::Route::Via::cell) {
       return {route, route.next_hop == 0 ? destination : nodes_by_address_[route.next_hop - first_address_]};
     }
-    const model::Link& link = network_.links[route.index];
-    return {route, link.ends[1 - link.end_at(from)]};
+    const auto [one, other] = network_.links.field<&model::Link::ends>(route.index);
+    return {route, one == from ? other : one};
   }
 
   /// Calls `visit(node, route)` for each hop that a flow's packets take: its sender's, or with `back` its receiver's.
@@ -83,9 +82,9 @@ class PathFinder {
 
  private:
   const model::Network& network_;
-  const std::vector<model::DominatorTreeNode>& dominator_tree_;
+  const model::CompactList<model::DominatorTreeNode>& dominator_tree_;
   model::Address first_address_;
-  std::vector<model::NodeIndex> nodes_by_address_;
+  std::vector<model::NodeIndex> nodes_by_address_;  ///< Only a hop through a cell needs it.
 };
 
 }  // namespace dsb::routing

@@ -8,11 +8,10 @@
 namespace dsb::routing {
 namespace {
 
-template <class Thing>
-std::vector<std::uint32_t> identities_of(const std::vector<Thing>& things) {
+std::vector<std::uint32_t> identities_of(const auto& things) {
   std::vector<std::uint32_t> identities;
   identities.reserve(things.size());
-  for (const Thing& thing : things) identities.push_back(static_cast<std::uint32_t>(thing.id));
+  for (const auto& thing : things) identities.push_back(static_cast<std::uint32_t>(thing.id));
   return identities;
 }
 

@@ -6,7 +6,7 @@
 
 namespace dsb::routing {
 
-std::vector<bool> Router::route(model::Network& network) {
+IntervalLabels Router::find_ways() {
   IntervalLabels labels(graph_);
   for (const Vertex root : tree_.roots) {
     labels.add(root, 0, none);
@@ -22,6 +22,16 @@ std::vector<bool> Router::route(model::Network& network) {
       label_mesh(graph_, plan_, demands_, mesh, demands_.crossings[index], may_change_, labels);
     }
   }
+  return labels;
+}
+
+void Router::forget_graph() {
+  graph_.arcs = {};
+  tree_.blocks = std::vector<Block>();
+  tree_.members = std::vector<Vertex>();
+}
+
+std::vector<bool> Router::write_tables(IntervalLabels labels, model::Network& network) const {
   write_routes(graph_, plan_, labels, network);
   add_subnet_routes(graph_.map.subnets, network);
   return std::move(labels.has_equal_path);

@@ -16,8 +16,16 @@ class Router {
 
   void apply(const model::LinkChange& change) { graph_.apply(change); }
 
+  /// Finds the way out of each vertex, with the links as they are now.
+  IntervalLabels find_ways();
+
+  /// Frees what only `find_ways` needs, which cannot be called again. Nor are the map's links and flows read after it.
+  void forget_graph();
+
   /// Fills in the nodes, routes and sets of links of `network`. Returns which channels have an equal path.
-  std::vector<bool> route(model::Network& network);
+  std::vector<bool> write_tables(IntervalLabels labels, model::Network& network) const;
+
+  void route(model::Network& network) { write_tables(find_ways(), network); }
 
   AddressPlan& plan() { return plan_; }
 

@@ -24,9 +24,18 @@ std::string describe_flow(const model::Scenario& scenario, const model::Flow& fl
 }
 
 template <class Thing>
-void number_in_order(std::vector<Thing>& things) {
+void number_in_order(model::CompactList<Thing>& things) {
+  using Id = decltype(Thing::id);
   std::uint32_t next = 0;
-  for (Thing& thing : things) thing.id = decltype(thing.id){next++};
+  while (next < things.size() && things.template field<&Thing::id>(next) == Id{next}) ++next;
+  if (next == things.size()) return;
+  next = 0;
+  things.update_all([&](Thing& thing) { thing.id = Id{next++}; });
+}
+
+void number_in_order(std::vector<model::Cell>& cells) {
+  std::uint32_t next = 0;
+  for (model::Cell& cell : cells) cell.id = model::CellId{next++};
 }
 
 /// Our own hosts tell flows on one port apart by their other ends. Other simulators bind a port once.
@@ -56,7 +65,7 @@ void require_paths(const model::Scenario& scenario, const std::vector<model::Add
   const auto is_cut_off = [&](const model::Flow& flow) {
     return !flow.is_broadcast() && component_of(flow.source) != component_of(flow.destination);
   };
-  const std::vector<model::Flow>& flows = scenario.network.flows;
+  const model::CompactList<model::Flow>& flows = scenario.network.flows;
   const auto first = std::find_if(flows.begin(), flows.end(), is_cut_off);
   if (first == flows.end()) return;
   const auto count = std::count_if(first, flows.end(), is_cut_off);
@@ -90,10 +99,19 @@ void require_paths_within_ttl(const model::Scenario& scenario) {
 /// Returns the first address of each connected part.
 std::vector<model::Address> route_nodes(model::Scenario& scenario) {
   model::RouteMap map = map_of(scenario);
+  const bool may_change = !map.changes.empty() || scenario.network.messaging.changes_links;
+  // This is the launcher's peak in a large network, so each step first frees what it does not read.
+  scenario.network.nodes = std::vector<model::Node>();
   Router router(map, false);
-  scenario.has_equal_path = router.route(scenario.network);
+  IntervalLabels ways = router.find_ways();
+  router.forget_graph();
+  if (!may_change) {
+    map.links = decltype(map.links)();
+    map.flows.clear();
+  }
+  scenario.has_equal_path = router.write_tables(std::move(ways), scenario.network);
   scenario.dominator_tree = std::move(router.plan().dominator_tree);
-  if (!map.changes.empty() || scenario.network.messaging.changes_links) scenario.network.route_map = std::move(map);
+  if (may_change) scenario.network.route_map = std::move(map);
   return std::move(router.plan().component_starts);
 }
 

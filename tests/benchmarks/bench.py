@@ -22,7 +22,8 @@ QUICK = [engines.baseline, engines.two_federates, engines.fat_trees, engines.wir
          applications.waking_application, simulators.ns2, simulators.omnetpp, simulators.lwip, fields.field_against_ns3,
          fields.field_split, fields.field_growth, sweeps.small_runs, launcher.mixed_campus]
 FULL = [*QUICK, federation.algorithms, federation.messages, federation.sweeps, federation.plan, engines.growth,
-        engines.set_up, engines.largest, engines.largest_fat_tree, launcher.default_federates]
+        engines.set_up, engines.largest, engines.largest_fat_tree, launcher.default_federates,
+        launcher.launcher_memory]
 
 
 def processor():

@@ -1,8 +1,12 @@
-"""What the launcher chooses by default."""
+"""What the launcher chooses by default, and the memory that it takes."""
 
+import json
 import math
 import os
+import re
+import subprocess
 import time
+from pathlib import Path
 
 from measure import BUILD, ROOT, campus, example, output_of, run
 
@@ -46,3 +50,30 @@ def mixed_campus(bench):
     bench.speed("all wired", wired)
     bench.speed("mixed", mixed)
     bench.ratio("mixed against all wired", mixed, wired, at_least=0.6)
+
+
+def peaks_of_run(scratch, *arguments):
+    """A run's performance, and its launcher's peak in MiB. The results' own figure is from before they are written."""
+    peak_kib = 0
+    with open(scratch / "printed.json", "w+", encoding="utf-8") as printed:
+        command = [BUILD / "dsb", "run", *map(str, arguments), "--json", "--out", scratch / "large"]
+        with subprocess.Popen(command, stdout=printed, stderr=subprocess.DEVNULL) as launcher:
+            while launcher.poll() is None:
+                if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{launcher.pid}/status").read_text()):
+                    peak_kib = int(found[1])
+                time.sleep(0.01)
+        if launcher.returncode != 0:
+            raise SystemExit(f"{' '.join(map(str, command))} failed")
+        printed.seek(0)
+        return json.load(printed)["performance"], peak_kib / 1024
+
+
+def launcher_memory(bench):
+    """The launcher's peak against a federate's: Baseline, 3,584 campuses, eight federates, with --out"""
+    cases = {"stopped after 1 s": ["--set", "stop=1s"], "flows of 1 kB, all complete": campus(bytes=1000)}
+    for name, arguments in cases.items():
+        performance, launcher_mib = peaks_of_run(bench.scratch, BASELINE, "-n", 8, *campus(count=3584), *arguments)
+        federate_mib = min(federate["peak_rss_mib"] for federate in performance["federates"])
+        bench.figure(f"{name}: set-up", performance["setup_s"], "s")
+        bench.figure(f"{name}: launcher", launcher_mib, "MiB")
+        bench.figure(f"{name}: against the smallest federate", launcher_mib / federate_mib, "times", at_most=1)

@@ -12,10 +12,9 @@ using namespace std::chrono_literals;
 class Merge : public testing::Test {
  protected:
   Merge() {
-    scenario.network.links.resize(2);
+    scenario.network.links.grow_to(2);
     scenario.network.cells.resize(1);
-    scenario.network.flows.resize(3);
-    scenario.network.flows[1].start = 1s;
+    scenario.network.flows = {{}, {.start = 1s}, {}};
     cut.federates.resize(2);
     cut.federates[1].name = "second";
     second.rank = 1;

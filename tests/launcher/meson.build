@@ -4,7 +4,7 @@ subdir('plan')
 executable('puppet', 'puppet.cpp', dependencies: backplane_dep, override_options: ['optimization=0'])
 
 unit_tests += {'launcher': {
-  'sources': files('consensus_table_test.cpp', 'console_test.cpp', 'merge_test.cpp', 'processors_test.cpp',
-    'progress_test.cpp', 'statistics_test.cpp'),
+  'sources': files('compact_list_test.cpp', 'consensus_table_test.cpp', 'console_test.cpp', 'merge_test.cpp',
+    'processors_test.cpp', 'progress_test.cpp', 'statistics_test.cpp'),
   'dependencies': sweep_dep,
 }}

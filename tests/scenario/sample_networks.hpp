@@ -31,12 +31,20 @@ struct Builder : Scenario {
     network.links.push_back({{}, {one, other}, 0, 2'000'000'000, delay, 0});
   }
 
+  void set_delay(std::size_t link, Time delay) {
+    network.links.update(link, [&](Link& changed) { changed.delay = delay; });
+  }
+
+  void put_on(NodeIndex node, Engine engine) {
+    placements.update(node, [&](Placement& placement) { placement.engine = engine; });
+  }
+
   void cell(const std::vector<NodeIndex>& radios, bool positioned = false) {
     Cell& added = network.cells.emplace_back();
     added.name = "wlan";
     for (const NodeIndex radio : radios) {
       added.radios.push_back({radio, std::vector<Waypoint>(positioned ? 1 : 0), {}});
-      placements[radio].engine = Engine::wireless;
+      put_on(radio, Engine::wireless);
     }
   }
 

@@ -25,7 +25,9 @@ std::vector<std::string> names_of(const Partition& cut) {
 
 void pin(Builder& built, const std::vector<NodeIndex>& nodes, const model::DeclaredFederate& federate) {
   for (const NodeIndex node : nodes) {
-    built.placements[node] = {federate.engine, static_cast<std::uint32_t>(built.federates.size())};
+    built.placements.update(node, [&](model::Placement& placement) {
+      placement = {federate.engine, static_cast<std::uint32_t>(built.federates.size())};
+    });
   }
   built.federates.push_back(federate);
 }
@@ -48,7 +50,7 @@ TEST(FastestPartition, ALargeNetworkUsesWhatProcessorsThereAre) {
 
 TEST(FastestPartition, ALargeNetworkWithoutLookaheadStaysWhole) {
   Builder built = ring_of_sites(24, 500);
-  for (model::Link& link : built.network.links) link.delay = 10ns;
+  built.network.links.update_all([](model::Link& link) { link.delay = 10ns; });
   EXPECT_THAT(names_of(fastest_partition(built.routed(), 4)), ElementsAre("wired"));
 }
 
@@ -56,7 +58,7 @@ TEST(FastestPartition, AnIdleEngineKeepsNoCoreFromABusyOne) {
   Builder built = ring_of_sites(24, 500);
   const NodeIndex idle = built.node();
   built.link(0, idle, 200ms);
-  built.placements[idle].engine = Engine::wireless;
+  built.put_on(idle, Engine::wireless);
   EXPECT_THAT(names_of(fastest_partition(built.routed(), 2)), ElementsAre("wired-0", "wired-1", "wireless"));
 }
 
@@ -83,7 +85,7 @@ TEST(FastestPartition, CellsStayBesideTheWiredNodesThatServeThem) {
 TEST(FastestPartition, Ns3IsCutAsForOneFederateOnEachCore) {
   for (const std::uint32_t clients : {1, 40}) {
     Builder built = ring_of_sites(4, clients);
-    for (model::Placement& placement : built.placements) placement.engine = Engine::ns3;
+    built.placements.update_all([](model::Placement& placement) { placement.engine = Engine::ns3; });
     const model::Scenario ring = built.routed();
     for (const std::uint32_t cores : {1, 2, 8}) {
       EXPECT_EQ(fastest_partition(ring, cores).owners, partition(ring, cores).owners);
@@ -107,7 +109,7 @@ TEST(Partition, ARingIsHalvedAtTwoOfItsLongLinks) {
 TEST(Partition, AShortRingLinkIsAvoidedWhereverItIs) {
   for (std::size_t link = 0; link < 28; ++link) {
     Builder built = ring_of_sites(28, 10);
-    built.network.links[link].delay = 2ms;
+    built.set_delay(link, 2ms);
     const Partition cut = partition(built.routed(), 2);
     EXPECT_EQ(cut.borders.at(0).lookahead, 200ms);
     EXPECT_EQ(cut.federates[0].nodes, cut.federates[1].nodes);
@@ -134,10 +136,10 @@ TEST(Partition, TrafficIsBalancedRatherThanNodes) {
 TEST(Partition, SomeBalanceIsTradedForLookaheadButNotAll) {
   const auto lookahead_with_long_link_at = [](std::size_t long_link) {
     Builder built = chain(20);
-    for (model::Link& link : built.network.links) link.delay = 10us;
-    built.network.links[long_link].delay = 100us;
+    built.network.links.update_all([](model::Link& link) { link.delay = 10us; });
+    built.set_delay(long_link, 100us);
     for (NodeIndex node = 0; node < 20; node += 2) built.flow(node, node + 1, 1'000'000'000);
-    for (model::Link& link : built.network.links) link.rate_bps = 100'000'000'000;
+    built.network.links.update_all([](model::Link& link) { link.rate_bps = 100'000'000'000; });
     return partition(built.routed(), 2).borders.at(0).lookahead;
   };
   EXPECT_EQ(lookahead_with_long_link_at(7), 100us);
@@ -170,11 +172,11 @@ TEST(Partition, RandomNetworksKeepEveryRule) {
     SCOPED_TRACE(seed);
     Builder built = random_network(seed).routed();
     model::RandomStream random(seed, model::Purpose::traffic, 0);
-    for (model::Placement& placement : built.placements) placement.engine = Engine::ns3;
-    for (model::Link& link : built.network.links) {
+    built.placements.update_all([](model::Placement& placement) { placement.engine = Engine::ns3; });
+    built.network.links.update_all([&](model::Link& link) {
       link.delay = random.below(4) * random.below(1000) * 1us;
       built.flow(link.ends[0], link.ends[1], std::uint64_t{1} << random.below(60));
-    }
+    });
     const auto wanted = static_cast<std::uint32_t>(1 + random.below(9));
     const Partition cut = partition(built.routed(), wanted);
     EXPECT_EQ(cut.owners, partition(built, wanted).owners);
@@ -196,7 +198,7 @@ TEST(Partition, RandomNetworksKeepEveryRule) {
 
 TEST(Partition, TheCountIsLoweredToWhatCanBeCut) {
   Builder built = chain(4);
-  built.network.links[1].delay = 0s;
+  built.set_delay(1, 0s);
   const Partition cut = partition(built.routed(), 4'000'000'000);
   EXPECT_THAT(cut.owners, ElementsAre(0, 1, 1, 2));
   EXPECT_THAT(cut.notes, ElementsAre(HasSubstr("-n lowered from 4000000000 to 3")));
@@ -220,14 +222,14 @@ TEST(Partition, TheCountIsRaisedToOneForEachEngineAndDeclaredFederate) {
 
 TEST(Partition, ASlowEngineGetsMoreOfTheProcesses) {
   Builder built = ring_of_sites(8, 10);
-  for (NodeIndex node = 0; node < 3 * 13; ++node) built.placements[node].engine = Engine::ns3;
+  for (NodeIndex node = 0; node < 3 * 13; ++node) built.put_on(node, Engine::ns3);
   EXPECT_THAT(names_of(partition(built.routed(), 4)), ElementsAre("wired", "ns3-0", "ns3-1", "ns3-2"));
 }
 
 TEST(Partition, AForcedCutOfAZeroDelayLinkOrACellIsRefused) {
   Builder built = chain(3);
-  built.network.links[1].delay = 0s;
-  built.placements[2].engine = Engine::ns3;
+  built.set_delay(1, 0s);
+  built.put_on(2, Engine::ns3);
   const auto message = [&] { return refusal_of([&] { partition(built.routed(), 2); }); };
   EXPECT_THAT(message(), HasSubstr("test.json: the link between \"n1\" and \"n2\" has zero delay"));
   EXPECT_THAT(message(), HasSubstr("\"n2\" is on engine \"ns3\""));

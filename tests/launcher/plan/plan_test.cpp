@@ -84,7 +84,7 @@ TEST(Prediction, AGainTooSmallToPayForProcessesIsCalledThat) {
 
 TEST(Prediction, AShortLinkIsNamedAsTheLimit) {
   model::samples::Builder built = model::samples::chain(2);
-  built.network.links[0].delay = 1us;
+  built.set_delay(0, 1us);
   built.flow(0, 1);
   const Plan plan = plan_for(built.routed(), 8, 1e-5);
   EXPECT_EQ(plan.predictions[1].limit, Limit::lookahead);
@@ -96,7 +96,7 @@ TEST(Prediction, AShortLinkIsNamedAsTheLimit) {
 
 TEST(Prediction, EachEngineKeepsItsOwnSpeed) {
   model::samples::Builder built = model::samples::chain(2);
-  built.placements[1].engine = model::Engine::ns3;
+  built.put_on(1, model::Engine::ns3);
   const Partition cut = partition(built.routed(), 2);
   const Prediction prediction =
       predict(cut, {{{cut.federates[0], 1e8, 1e7}, {cut.federates[1], 3e6, 1e5}}, 1, 1e-6, 0, 1, 1, 2});

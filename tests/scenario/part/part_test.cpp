@@ -95,7 +95,7 @@ TEST(Part, RefusalsNameTheFileAndTheCause) {
   EXPECT_THAT(refusal_of([&] { decode_part(newer); }), HasSubstr(": the part file has version 99"));
   EXPECT_THAT(refusal_of([] { decode_part("{\"nodes\": []}"); }), HasSubstr(": not a part file"));
   EXPECT_THAT(refusal_of([] { part::read_part("/no/such/part"); }), HasSubstr("/no/such/part: cannot read"));
-  network.links[0].ends[1] = 4;
+  network.links.update(0, [](Link& link) { link.ends[1] = 4; });
   EXPECT_THAT(refusal_of([&] { decode_part(encode_part(network)); }), HasSubstr("a link has impossible ends"));
 }
 
@@ -123,7 +123,7 @@ TEST(Digest, SeesANanosecondButNotCaptures) {
   const std::uint64_t original = part::digest(network);
   network.captures.clear();
   EXPECT_EQ(part::digest(network), original);
-  network.links[1].delay += 1ns;
+  network.links.update(1, [](Link& link) { link.delay += 1ns; });
   EXPECT_NE(part::digest(network), original);
 }
 

@@ -30,7 +30,8 @@ std::map<std::pair<int, int>, Time> links_between_campuses(const model::Scenario
 
 TEST(Campus, BaselineIsThePapersNetworkAndTraffic) {
   const model::Scenario scenario = load_scenario(source_path("examples/campus-baseline.json"));
-  EXPECT_EQ(std::set(scenario.node_names.begin(), scenario.node_names.end()).size(), 2152U);
+  const std::vector<std::string> names = scenario.node_names.all();
+  EXPECT_EQ(std::set(names.begin(), names.end()).size(), 2152U);
   std::map<std::pair<std::uint64_t, Time>, int> kinds;
   for (const model::Link& link : scenario.network.links) ++kinds[{link.rate_bps / 1'000'000, link.delay}];
   EXPECT_EQ(kinds, (decltype(kinds){{{100, 1ms}, 2016}, {{2000, 1ms}, 4}, {{2000, 5ms}, 4 * 38}, {{2000, 200ms}, 4}}));

@@ -50,7 +50,7 @@ void fuzz_flow_file(const std::string& bytes) {
   Draft draft;
   draft.scenario.network.stop = std::chrono::seconds(1);
   for (const char* name : {"0", "1", "2", "3"}) draft.add_node(name);
-  draft.scenario.placements.resize(draft.pins.size());
+  draft.scenario.placements.grow_to(draft.pins.size());
   read_flow_file(draft, nlohmann::json::object(), [](const nlohmann::json&) { return "f"; }, {bytes, "f"});
   check_model(draft.scenario);
 }

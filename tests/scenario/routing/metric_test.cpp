@@ -37,7 +37,7 @@ std::vector<std::int64_t> costs_to(const Network& network, const Costs& costs, N
 /// Checks the routes of every node that a packet from `reached` can come to, and adds those nodes.
 void expect_shortest_routes(const Builder& built, const Network& tables, const Costs& costs,
                             std::set<NodeIndex>& reached, NodeIndex to) {
-  const std::vector<Link>& links = built.network.links;
+  const CompactList<Link>& links = built.network.links;
   const std::vector<std::int64_t> totals = costs_to(built.network, costs, to);
   std::vector<std::set<std::uint32_t>> best(totals.size());
   for (std::uint32_t channel = 0; channel < costs.size(); ++channel) {
@@ -78,12 +78,13 @@ void check_random_network(std::uint64_t seed, std::uint32_t nodes, std::uint32_t
   for (NodeIndex count = 1; count < 2 * nodes; ++count) {
     const NodeIndex one = count < nodes ? count : 1 + random.below(nodes - 1);
     built.link(one, random.below(one));
-    Link& link = built.network.links.back();
     const std::int64_t forth = built.routing.metric == Metric::hops ? 1 : 1 + random.below(3);
     const std::int64_t back = is_symmetric ? forth : 1 + random.below(3);
-    link.weight = 0.1 * static_cast<double>(forth);
-    link.reverse = built.network.reverses.size();
-    built.network.reverses.push_back({link.rate_bps, link.delay, 0, 0.1 * static_cast<double>(back)});
+    built.network.links.update(count - 1, [&](Link& link) {
+      link.weight = 0.1 * static_cast<double>(forth);
+      link.reverse = built.network.reverses.size();
+      built.network.reverses.push_back({link.rate_bps, link.delay, 0, 0.1 * static_cast<double>(back)});
+    });
     costs.insert(costs.end(), {forth, back});
   }
   for (std::uint32_t flow = 0; flow < flows; ++flow) {
@@ -100,7 +101,8 @@ void check_random_network(std::uint64_t seed, std::uint32_t nodes, std::uint32_t
 
   std::map<NodeIndex, std::set<NodeIndex>> reached;  // By destination.
   for (const Host& host : network.messaging.hosts) reached[host.node] = {0, nodes / 2, nodes - 1};
-  for (const Flow& flow : std::span(network.flows).first(checked_flows)) {
+  for (std::size_t index = 0; index < checked_flows; ++index) {
+    const Flow flow = network.flows[index];
     reached[flow.to].insert(flow.from);
     reached[flow.from].insert(flow.to);
   }
@@ -128,7 +130,7 @@ TEST(Metrics, DelayPrefersALongerWayThatIsQuickerAndOfEqualsTheFewerHops) {
   built.link(0, 2, 3ms);
   built.routing.metric = Metric::delay;
   EXPECT_EQ(walk(built.routed().network, 0, 2).size(), 2U);
-  built.network.links[2].delay = 2ms;
+  built.set_delay(2, 2ms);
   EXPECT_EQ(walk(built.routed().network, 0, 2).size(), 1U);
 }
 

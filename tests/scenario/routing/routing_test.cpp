@@ -135,7 +135,7 @@ TEST(Routing, PortsAreUsedAgainWithoutMakingTwoFlowsAlike) {
                                 : std::pair(flow.destination_port, flow.source_port));
   }
   EXPECT_EQ(ports.size(), 140'000U);
-  built.placements[1].engine = Engine::ns3;
+  built.put_on(1, Engine::ns3);
   EXPECT_THAT(refusal_of([&] { built.routed(); }),
               HasSubstr("\"n1\" already has 64512 flows, the most on the ns3 engine"));
 }
@@ -189,6 +189,18 @@ TEST(ExpectedTraffic, EqualsWalkingEveryFlow) {
       EXPECT_EQ(traffic.cell_hops[cell], walked[channel_of(CellId{cell})]) << seed;
     }
   }
+}
+
+TEST(ExpectedTraffic, AddsUpOverBatchesOfFlows) {
+  Builder built = chain(4);
+  built.link(3, 1);
+  for (std::uint32_t flow = 0; flow < 140'000; ++flow) built.flow(0, 2 + flow % 2, 1000);
+  const routing::ExpectedTraffic traffic = routing::expected_traffic(built.routed());
+  // Each flow has one segment and 4 more packets forth, and its ACK and 2 more back.
+  EXPECT_EQ(traffic.link_hops[0], (std::array{140'000.0 * 5, 140'000.0 * 3}));
+  EXPECT_EQ(traffic.link_hops[1], (std::array{70'000.0 * 5, 70'000.0 * 3}));
+  EXPECT_EQ(traffic.link_hops[2], (std::array{0.0, 0.0}));
+  EXPECT_EQ(traffic.link_hops[3], (std::array{70'000.0 * 3, 70'000.0 * 5}));
 }
 
 TEST(ExpectedTraffic, StopCutsFlowsShort) {

@@ -201,10 +201,10 @@ TEST(Wired, RegionsAndSplitsLeaveTheFingerprintAlone) {
 TEST(Wired, LanesLeaveTheFingerprintAlone) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     model::Network network = lossy_stars(seed);
-    for (model::Link& link : network.links) {
+    network.links.update_all([](model::Link& link) {
       link.rate_bps *= 10'000;
       link.delay = link.ends[0] % 20 == 1 ? 300ns : 1us;
-    }
+    });
     ASSERT_GT(kernel::find_regions(network).shape.lanes, 3U);
     model::Network with_a_host = network;
     with_a_host.messaging.hosts.emplace_back();

@@ -156,9 +156,9 @@ auto fields_of(MaybeConst<Network> auto& network) {
 template <class Thing>
 concept Number = std::is_arithmetic_v<Thing> || std::is_enum_v<Thing> || MaybeConst<Thing, Time>;
 
-/// A vector or a string.
+/// A vector, a string or a CompactList.
 template <class Thing>
-concept List = requires(Thing list) { list.resize(0); };
+concept List = requires(Thing list) { list.reserve(0); };
 
 template <class Thing>
 concept Optional = requires(Thing optional) { optional.has_value(); };

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "model/compact_list.hpp"
 #include "model/identities.hpp"
 #include "model/model_choice.hpp"
 #include "model/route_map.hpp"
@@ -288,10 +289,10 @@ struct Network {
   std::vector<Node> nodes;
   std::vector<Route> routes;
   std::vector<QueueOptions> queues;
-  std::vector<Link> links;
+  CompactList<Link> links;
   std::vector<Cell> cells;
   std::vector<Behaviour> behaviours;
-  std::vector<Flow> flows;
+  CompactList<Flow> flows;
   std::vector<Capture> captures;
   Messaging messaging;
   std::vector<Direction> reverses;

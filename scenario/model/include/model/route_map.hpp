@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "model/compact_list.hpp"
 #include "model/identities.hpp"
 #include "model/time.hpp"
 #include "schemas/link_change.hpp"
@@ -53,7 +54,7 @@ struct RouteMap {
   std::vector<LinkChange> changes;  ///< Those that the routes follow, in order of time.
 
   // Routes are found for the traffic that there can be.
-  std::vector<std::array<NodeIndex, 2>> flows;
+  CompactList<std::array<NodeIndex, 2>> flows;
   std::vector<NodeIndex> hosts;  ///< Of applications: any may send to any other.
   bool has_outsiders = false;    ///< They may send anywhere.
 };

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "model/engines.hpp"
+#include "model/name_list.hpp"
 #include "model/network.hpp"
 
 namespace dsb::model {
@@ -49,9 +50,9 @@ struct Scenario {
   std::string file;    ///< As the user gave it, for messages.
   std::string folder;  ///< Absolute; relative paths in the scenario start here.
   Network network;
-  std::vector<std::string> node_names;
-  std::vector<Placement> placements;              ///< One for each node.
-  std::vector<DominatorTreeNode> dominator_tree;  ///< One for each node, once it has routes.
+  NameList node_names;
+  CompactList<Placement> placements;              ///< One for each node.
+  CompactList<DominatorTreeNode> dominator_tree;  ///< One for each node, once it has routes.
   RoutingOptions routing;
   /// By channel, once it has routes: some flow crosses it, and has an equally short path that does not.
   std::vector<bool> has_equal_path;

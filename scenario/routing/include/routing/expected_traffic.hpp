@@ -9,7 +9,7 @@ namespace dsb::routing {
 
 /// What the flows would send along their routes if nothing were lost, TCP's handshakes and ACKs included.
 struct ExpectedTraffic {
-  std::vector<std::array<double, 2>> link_hops;  ///< Of each link, from each end.
+  model::CompactList<std::array<double, 2>> link_hops;  ///< Of each link, from each end.
   std::vector<double> cell_hops;
   double packets = 0;
   double duration_s = 0;  ///< Roughly how long the network is busy.
