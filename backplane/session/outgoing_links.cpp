@@ -44,7 +44,8 @@ schemas::LinkModel::Sent OutgoingLinks::transmit(std::uint32_t link, base::Time 
   return use.model->send(now, ip, ecn_capable && !is_inside);
 }
 
-std::vector<std::string> OutgoingLinks::warnings(const ReportBuilder& report, bool knows_changes) const {
+std::vector<std::string> OutgoingLinks::warnings(const ReportBuilder& report,
+                                                 const std::set<std::uint32_t>& asked_for_changes) const {
   std::string changed;
   std::string unmarked;
   std::string lossy;
@@ -58,7 +59,7 @@ std::vector<std::string> OutgoingLinks::warnings(const ReportBuilder& report, bo
           name_of(given));
     }
     const bool models_it = use.sent != 0 || (given.peer_node != none && !use.model);
-    if (changed.empty() && models_it && !given.changes.empty() && !knows_changes) {
+    if (changed.empty() && models_it && !given.changes.empty() && !asked_for_changes.contains(link)) {
       changed = fmt::format(
           "it models {} itself, and never asked for the scenario's changes of it, which transmit would follow",
           name_of(given));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -23,7 +24,8 @@ class OutgoingLinks {
   void note_sent(std::uint32_t link) { ++uses_[link].sent; }
 
   /// What the scenario asks of a link that the simulator models itself, and that it seems to have ignored.
-  [[nodiscard]] std::vector<std::string> warnings(const ReportBuilder& report, bool knows_changes) const;
+  [[nodiscard]] std::vector<std::string> warnings(const ReportBuilder& report,
+                                                  const std::set<std::uint32_t>& asked_for_changes) const;
   void add_to(ReportBuilder& report) const;
 
  private:

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -54,7 +55,7 @@ class Session {
     return first_route(assignment_, node, destination, missed_a_route_);
   }
   [[nodiscard]] const std::vector<dsb_link_state>& changes_of(std::uint32_t link) const {
-    asked_for_changes_ = true;
+    asked_for_changes_.insert(link);
     return view_.changes[link];
   }
 
@@ -128,7 +129,7 @@ class Session {
   std::vector<std::uint8_t> marked_message_;
   // What the simulator has looked at decides the warnings at the end.
   mutable bool missed_a_route_ = false;
-  mutable bool asked_for_changes_ = false;
+  mutable std::set<std::uint32_t> asked_for_changes_;  // Of these links.
 
   ReportBuilder report_builder_;
   std::optional<TraceLog> trace_log_;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -11,6 +12,7 @@
 #include "report/network_map.hpp"
 #include "report/report.hpp"
 #include "report/trace_plots.hpp"
+#include "results/percentiles.hpp"
 
 namespace dsb::launcher {
 namespace {
@@ -83,10 +85,9 @@ ReportJson completion_data(const model::Network& network, const Results& results
   }
   if (times.empty()) return nullptr;
   std::sort(times.begin(), times.end());
-  std::vector<double> percentiles;  // By nearest rank.
-  for (std::size_t percent = 0; percent <= 100; ++percent) {
-    percentiles.push_back(times[std::max<std::size_t>((percent * times.size() + 99) / 100, 1) - 1]);
-  }
+  std::vector<double> percentiles;
+  for (std::size_t percent = 0; percent <= 100; ++percent)
+    percentiles.push_back(times[nearest_rank(times.size(), percent)]);
   const auto [bounds, logarithmic] = histogram_bounds(percentiles);
   std::vector<std::size_t> counts;
   auto counted_up_to = times.begin();
@@ -112,10 +113,22 @@ class ChannelRanking {
   }
 
  private:
+  /// The mean over the run, if the scenario changes it.
   [[nodiscard]] std::uint64_t rate_bps(std::size_t channel) const {
     const model::Network& network = scenario_.network;
-    return channel < links_ ? network.direction(network.links[channel / 2], channel % 2).rate_bps
-                            : network.cells[channel - links_].options.rate_bps;
+    if (channel >= links_) return network.cells[channel - links_].options.rate_bps;
+    std::uint64_t rate = network.direction(network.links[channel / 2], channel % 2).rate_bps;
+    model::Time since{};
+    double bits = 0;
+    for (const model::LinkChange& change : network.changes_of(static_cast<std::uint32_t>(channel))) {
+      if (!change.rate_bps || change.at >= results_.end_time) continue;
+      bits += static_cast<double>(rate) * in_seconds(change.at - since);
+      rate = *change.rate_bps;
+      since = change.at;
+    }
+    if (since == model::Time{}) return rate;
+    bits += static_cast<double>(rate) * in_seconds(results_.end_time - since);
+    return static_cast<std::uint64_t>(std::round(bits / in_seconds(results_.end_time)));
   }
 
   /// A hop counts when it starts, so the last one may reach past the end of the run.

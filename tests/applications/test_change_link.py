@@ -70,6 +70,17 @@ def test_routes_follow_a_failure(engine):
     assert latencies == [[2_001_000], [], [4_001_000]]
 
 
+def test_an_answer_to_a_message_reaches_the_packets_queued_behind_it():
+    """Packets of 100 ns leave from 500 ns on. The first is heard at 3,100 ns, so the change meets the 32nd."""
+    with library.Network(line("a", "b", rate="80Gbps", delay="2us") | {"flows": []}) as net:
+        for _ in range(100):
+            net.send("a", "b", size=972)
+        times = [message.time for message in net.step()]
+        net.change_link("a", "b", rate=8 * 10**9)
+        times += [message.time for message in net.advance(10**6)]
+    assert times == [3100 + 100 * k for k in range(31)] + [6100 + 1000 * k for k in range(1, 70)]
+
+
 @pytest.mark.parametrize("ends, keys, words", [
     ("ab", {"delay": 4_999_999}, "a delay of 4999999 ns is below its lookahead of 5000000 ns"),
     ("ac", {"up": False}, "no link joins them"),

@@ -11,6 +11,7 @@ import subprocess
 import pytest
 
 from harness import EXAMPLES, ROOT, flow_rows
+from launcher.networks import line
 
 MARKUP_NAME = "</script><b>"
 
@@ -109,6 +110,16 @@ def test_draws_every_part_and_keeps_names_as_text(dsb):
     assert pytest.approx(8 * 370_000) in (area * 1e3, area * 1e6)
     bottleneck = data["channels"]["busiest"][0]
     assert bottleneck["utilisation"] == pytest.approx(8 * bottleneck["bytes"] / 1e6 / results["end_time_s"])
+
+
+def test_a_link_whose_rate_changes_is_as_busy_as_its_mean_rate_says(dsb):
+    """It is full throughout: for 10 ms at 100 Mbps, and for 990 ms at 1 Mbps."""
+    reported(dsb, line("a", "b", rate="100Mbps") | {
+        "stop": "1s", "changes": [{"at": "10ms", "link": ["a", "b"], "rate": "1Mbps"}],
+        "flows": [{"from": "a", "to": "b", "protocol": "udp", "rate": "110Mbps", "bytes": "1GB"}]})
+    busiest = json.loads((dsb.folder / "out/report.json").read_text())["channels"]["busiest"][0]
+    assert busiest["rate_bps"] == pytest.approx(1.99e6, rel=0.001)
+    assert busiest["utilisation"] == pytest.approx(1, rel=0.01)
 
 
 def test_a_run_in_which_nothing_happens_says_so(dsb):
