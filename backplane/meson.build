@@ -11,22 +11,20 @@ backplane_include = include_directories('include')
 backplane_control_include = include_directories('control/include', 'consensus/include', 'registration/include')
 backplane_private_include = include_directories('.')
 backplane_needs = [rtikit_dep, schemas_dep, threads_dep, installation_dep, dependency('dl')]
-application_sources = files('application/application.cpp', 'application/envelope.cpp', 'application/link_changes.cpp',
-  'application/network.cpp',
-  'application/started_launcher.cpp', 'c_api/c_application.cpp', 'c_api/c_hosting.cpp')
 
 # Compiled once, for the programs of this tree and for the shared library.
-backplane_library = static_library('backplane', standard_manifests, application_sources,
+backplane_library = static_library('backplane', standard_manifests,
   files(
-    'c_api/c_federate.cpp', 'c_api/c_registration.cpp', 'c_api/ip_bytes.cpp', 'c_api/ip_items.cpp',
-    'consensus/consensus.cpp', 'consensus/json_output.cpp', 'consensus/negotiation.cpp',
+    'application/application.cpp', 'application/envelope.cpp', 'application/link_changes.cpp',
+    'application/network.cpp', 'application/started_launcher.cpp', 'c_api/c_application.cpp', 'c_api/c_federate.cpp',
+    'c_api/c_hosting.cpp', 'c_api/c_registration.cpp', 'c_api/c_tracing.cpp', 'c_api/ip_bytes.cpp',
+    'c_api/ip_items.cpp', 'consensus/consensus.cpp', 'consensus/json_output.cpp', 'consensus/negotiation.cpp',
     'control/assignment.cpp', 'control/directory.cpp', 'control/launcher_link.cpp', 'control/run_setup.cpp',
-    'control/spool.cpp', 'control/status.cpp',
-    'messages/conversion.cpp', 'messages/exporter.cpp', 'messages/importer.cpp', 'messages/ip_reader.cpp',
-    'messages/layout.cpp', 'messages/message_items.cpp', 'session/follower.cpp',
-    'registration/manifest.cpp', 'registration/registry.cpp',
-    'session/outgoing_links.cpp', 'session/report_builder.cpp', 'session/route_lookup.cpp',
-    'session/scenario_view.cpp', 'session/session.cpp', 'session/trace_log.cpp', 'c_api/c_tracing.cpp'),
+    'control/spool.cpp', 'control/status.cpp', 'messages/conversion.cpp', 'messages/exporter.cpp',
+    'messages/importer.cpp', 'messages/ip_reader.cpp', 'messages/layout.cpp', 'messages/message_items.cpp',
+    'registration/manifest.cpp', 'registration/registry.cpp', 'session/follower.cpp', 'session/outgoing_links.cpp',
+    'session/report_builder.cpp', 'session/route_lookup.cpp', 'session/scenario_view.cpp', 'session/session.cpp',
+    'session/trace_log.cpp'),
   include_directories: [backplane_include, backplane_control_include],
   dependencies: backplane_needs,
   gnu_symbol_visibility: 'inlineshidden',

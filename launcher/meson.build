@@ -1,21 +1,16 @@
 subdir('partition')
 subdir('report')
 
-launcher_sources = files(
+launcher_sources = report_sources + files(
   'commands/check.cpp', 'commands/options.cpp', 'commands/plan.cpp', 'commands/report.cpp', 'commands/run.cpp',
-  'commands/run_settings.cpp',
-  'console/consensus_table.cpp', 'console/diagnosis.cpp', 'console/messages.cpp', 'console/progress.cpp',
-  'console/summary.cpp', 'console/table.cpp', 'console/units.cpp',
-  'launch/assigner.cpp', 'launch/by_hand.cpp', 'launch/children.cpp',
-  'launch/federation.cpp', 'launch/handover.cpp', 'launch/programs.cpp',
-  'launch/supervisor.cpp',
-  'plan/pilot.cpp', 'plan/prediction.cpp', 'plan/presentation.cpp',
-  'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp', 'results/output_folder.cpp',
-  'results/provenance.cpp', 'results/results.cpp', 'results/slowdown.cpp')
-launcher_sources += files('launch/caller.cpp', 'launch/message_links.cpp', 'results/message_log.cpp')
-launcher_sources += files('traces/columns.cpp', 'traces/intervals.cpp', 'traces/trace_files.cpp',
-  'traces/trace_store.cpp', 'traces/follow.cpp', 'traces/journey_text.cpp')
-launcher_sources += report_sources
+  'commands/run_settings.cpp', 'console/consensus_table.cpp', 'console/diagnosis.cpp', 'console/messages.cpp',
+  'console/progress.cpp', 'console/summary.cpp', 'console/table.cpp', 'console/units.cpp', 'launch/assigner.cpp',
+  'launch/by_hand.cpp', 'launch/caller.cpp', 'launch/children.cpp', 'launch/federation.cpp', 'launch/handover.cpp',
+  'launch/message_links.cpp', 'launch/programs.cpp', 'launch/supervisor.cpp', 'plan/pilot.cpp', 'plan/prediction.cpp',
+  'plan/presentation.cpp', 'results/atomic_file.cpp', 'results/captures.cpp', 'results/merge.cpp',
+  'results/message_log.cpp', 'results/output_folder.cpp', 'results/provenance.cpp', 'results/results.cpp',
+  'results/slowdown.cpp', 'traces/columns.cpp', 'traces/follow.cpp', 'traces/intervals.cpp', 'traces/journey_text.cpp',
+  'traces/trace_files.cpp', 'traces/trace_store.cpp')
 launcher_needs = [partition_dep, backplane_control_dep, reader_dep, routing_dep, part_dep, threads_dep]
 
 version_argument = '-DDSB_VERSION="@0@"'.format(meson.project_version())

@@ -136,7 +136,7 @@ class SchemaCheck {
       return check(compiled_.root().at(json::json_pointer(schema["$ref"].get<std::string>().substr(1))), value);
     }
     if (compiled_.passes(schema, value, [&] { return schema; })) return;
-    const bool misspelt = value.is_object() && schema.contains("properties") && !check_members(schema, value);
+    const bool misspelt = value.is_object() && !check_members(schema, value);
     if (value.is_array() && schema.contains("items")) {
       for (const json& item : value) check(schema["items"], item);
     }
@@ -144,6 +144,10 @@ class SchemaCheck {
       const std::string& keyword = rule.key();
       if (keyword == "properties" || keyword == "additionalProperties" || keyword == "items") continue;
       if (keyword == "required" && misspelt) continue;
+      if (keyword == "allOf") {
+        for (const json& part : *rule) check(part, value);
+        continue;
+      }
       // valijson reads a whole number of 2^63 or more as a negative one, so it gets a real number for the bounds.
       const bool is_bound = keyword == "minimum" || keyword == "exclusiveMinimum" || keyword == "maximum";
       const json real = is_bound && value.is_number_unsigned() ? json(value.get<double>()) : json();
@@ -155,12 +159,16 @@ class SchemaCheck {
 
   /// Whether all the keys are known.
   bool check_members(const json& schema, const json& object) {
-    const json& properties = schema["properties"];
+    static const json none = json::object();
+    const json& properties = schema.contains("properties") ? schema["properties"] : none;
+    const auto others = schema.find("additionalProperties");
     bool known = true;
     for (auto member = object.begin(); member != object.end(); ++member) {
       if (properties.contains(member.key())) {
         check(properties[member.key()], *member);
-      } else if (!schema.value("additionalProperties", true)) {
+      } else if (others != schema.end() && others->is_object()) {
+        check(*others, *member);
+      } else if (others != schema.end() && *others == false) {
         std::vector<std::string_view> keys;
         for (auto property = properties.begin(); property != properties.end(); ++property) {
           keys.emplace_back(property.key());

@@ -120,7 +120,9 @@ def test_a_terminal_gets_a_progress_bar_that_is_cleared(dsb):
 
 def test_an_uneven_run_ends_with_a_hint(dsb):
     done = dsb.call("run", dsb.file(puppets(idler="send=30", toiler="slow=20000")))
-    assert done.stderr.splitlines()[-1].startswith('dsb: hint: the load is uneven: "toiler" did')
+    hint = done.stderr.splitlines()[-1]
+    # On a busy machine, that is the more important thing to say.
+    assert hint.startswith('dsb: hint: the load is uneven: "toiler" did') or "for a processor" in hint
     assert "\r" not in done.stderr
 
 

@@ -205,8 +205,10 @@ def test_text_in_place_of_any_figure_is_refused(dsb):
      "map.edges[0].ends[1]: is not the number of one of the 1 groups"),
     (lambda text: json.dumps({**json.loads(text), "federates": []}), "needs an entry for each of the 1 federates"),
     (lambda text: text.replace('"engine":"wired"', '"engine":"wire"'), 'did you mean "wired"'),
+    (lambda text: text.replace('"packet_hops"', '"messages":{"sent":"n/a"},"packet_hops"'), "messages.sent: expected"),
     (lambda text: json.dumps(json.loads(text)["results"]), "not the data of a report"),
-], ids=["cut", "newer", "incomplete", "no such federate", "no such group", "federate missing", "engine", "results"])
+], ids=["cut", "newer", "incomplete", "no such federate", "no such group", "federate missing", "engine", "messages",
+        "results"])
 def test_damaged_data_leaves_the_page_alone(dsb, damage, cause):
     reported(dsb, lone_node())
     data, page = dsb.folder / "out/report.json", dsb.folder / "out/report.html"

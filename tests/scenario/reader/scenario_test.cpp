@@ -191,6 +191,7 @@ TEST(ScenarioFile, RefusesWhatCannotRunByName) {
       {{router, "nodes.0.federate=ip", "nodes.0.engine=ns3"}, "does not run this engine"},
       {{router, "federates.0.protocols.0=tcp"}, R"(must include "ipv4")"},
       {{R"(federates=[{"name": "x"}])"}, R"(needs a "command" or an "engine")"},
+      {{R"(traffic=[{"pair": "incast"}])"}, R"(unknown key "pair"; did you mean "pairs"?)"},
       {{"nodes.1.name=a"}, R"(another node is named "a")"},
       {{"links.0.between.1=a"}, "to itself"},
       {{"links.0.rate=null"}, R"(links[0]: needs "rate")"},
