@@ -72,7 +72,7 @@ def test_routes_follow_a_failure(engine):
 
 def test_an_answer_to_a_message_reaches_the_packets_queued_behind_it():
     """Packets of 100 ns leave from 500 ns on. The first is heard at 3,100 ns, so the change meets the 32nd."""
-    with library.Network(line("a", "b", rate="80Gbps", delay="2us") | {"flows": []}) as net:
+    with package.Network(line("a", "b", rate="80Gbps", delay="2us") | {"flows": []}) as net:
         for _ in range(100):
             net.send("a", "b", size=972)
         times = [message.time for message in net.step()]
