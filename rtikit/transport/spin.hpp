@@ -39,7 +39,7 @@ class Spinner {
   bool is_alone() const { return !crowded_ && budget_.allows(Clock::now()); }
 
   /// For a federate that takes turns with another, which then waits idle for as long as this one takes to wake.
-  /// It also puts off yielding, since a system call leaves it slow for much of its own short turn.
+  /// Even a yield, as a system call, would be a good part of a short turn.
   void spin_for_longer() {
     longest_spin_ = std::chrono::milliseconds(5);
     takes_turns_ = true;
@@ -48,8 +48,10 @@ class Spinner {
   /// Says whether `ready()` came true.
   template <typename Ready>
   bool spin_until(Ready ready) {
-    const int most_tries = tries_before_yielding();
-    for (int tries = 0; tries < most_tries; ++tries) {
+    for (int tries = crowded_                     ? 0
+                     : takes_turns_ && is_alone() ? tries_in_turns
+                                                  : tries_before_yielding;
+         tries > 0; --tries) {
       if (ready()) return true;
 #if defined(__x86_64__)
       __builtin_ia32_pause();
@@ -57,38 +59,25 @@ class Spinner {
     }
     Clock::time_point now = Clock::now();
     const Clock::time_point deadline = now + longest_spin_;
-    int yields = 0;
-    for (; !ready(); ++yields) {
+    for (int yields = 0; !ready(); ++yields) {
       if (!budget_.allows(now) || (crowded_ ? yields == yields_when_crowded : now > deadline)) return false;
       std::this_thread::yield();
       const Clock::time_point before = std::exchange(now, Clock::now());
       if (!crowded_) budget_.charge(before, now);  // Time given to other federates is not lost.
     }
-    // An answer straight after the first yield suggests that the long spin had kept the peer from this processor.
-    if (most_tries == tries_in_turns && yields == 1) brief_waits_ = brief_waits_after_sharing;
     return true;
   }
 
  private:
   using Clock = YieldBudget::Clock;
 
-  int tries_before_yielding() {
-    if (crowded_) return 0;
-    if (!takes_turns_ || !is_alone()) return usual_tries;
-    if (brief_waits_ == 0) return tries_in_turns;
-    --brief_waits_;
-    return usual_tries;
-  }
-
-  static constexpr int usual_tries = 64;
-  static constexpr int tries_in_turns = 16384;
-  static constexpr int brief_waits_after_sharing = 200;
+  static constexpr int tries_before_yielding = 64;
+  static constexpr int tries_in_turns = 1024;
   static constexpr int yields_when_crowded = 2;
 
   std::chrono::microseconds longest_spin_{200};
   bool crowded_;
   bool takes_turns_ = false;
-  int brief_waits_ = 0;
   YieldBudget budget_;
 };
 
