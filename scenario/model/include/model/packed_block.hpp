@@ -18,6 +18,7 @@ class PackedBlock {
   using Word = std::uint32_t;
   static_assert(std::is_trivially_copyable_v<Thing> && sizeof(Thing) % sizeof(Word) == 0 && sizeof(Thing) < 256);
   static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a word's first bytes are its low ones");
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a thing may be one word
   static constexpr std::size_t columns = sizeof(Thing) / sizeof(Word);
 
  public:
@@ -59,6 +60,7 @@ class PackedBlock {
     static_assert(alignof(Value) >= sizeof(Word), "the member is whole words");
     const std::size_t offset =
         reinterpret_cast<const char*>(&(sample.*Member)) - reinterpret_cast<const char*>(&sample);
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the member may be one word
     return read<Value>(row, offset / sizeof(Word), std::make_index_sequence<sizeof(Value) / sizeof(Word)>());
   }
 

@@ -177,7 +177,7 @@ class Calendar {
     if (fetched_ != nullptr) upcoming_ = fetched_->next;
     fetched_ = upcoming_;
     const Chunk<Payload>* const chunk = upcoming_ != nullptr ? upcoming_ : open_bucket_.newest();
-    __builtin_prefetch(&chunk->next);
+    __builtin_prefetch(static_cast<const void*>(&chunk->next));
     return reinterpret_cast<const char*>(chunk);
   }
 
