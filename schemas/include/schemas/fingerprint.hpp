@@ -5,7 +5,7 @@
 #include "base/time.hpp"
 
 /// A run's fingerprint is the sum, modulo 2^64, of one term for each hop, drop and delivery, so federates' shares
-/// combine in any order. A channel is one direction of a link, or a cell: see network.hpp.
+/// combine in any order. A channel is one direction of a link, or a cell: see identities.hpp.
 namespace dsb::schemas::fingerprint {
 
 /// What an IP-only router sees of a packet.

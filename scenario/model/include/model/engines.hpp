@@ -76,6 +76,13 @@ inline const std::vector<EngineDescription>& built_in_engines() {
   return engines;
 }
 
+/// In the order of `built_in_engines`.
+inline std::vector<std::string_view> engine_names() {
+  std::vector<std::string_view> names;
+  for (const EngineDescription& description : built_in_engines()) names.push_back(description.name);
+  return names;
+}
+
 inline const EngineDescription& description_of(Engine engine) {
   // An outside simulator brings its own models, so none is refused on its behalf.
   static const EngineDescription outside{Engine::outside, "outside", "", "", {300, 0, 0}, /*has_radios=*/false, {}, {}};
