@@ -64,9 +64,7 @@ CLI::Option* add_repeated(CLI::App& command, const std::string& name, std::vecto
 }
 
 void add_overrides(CLI::App& command, reader::Overrides& options, bool with_seed = true) {
-  std::vector<std::string_view> engines;
-  for (const model::EngineDescription& engine : model::built_in_engines()) engines.emplace_back(engine.name);
-  add_choice(command, "--engine", options.engine, engines, "Put every node on this engine");
+  add_choice(command, "--engine", options.engine, model::engine_names(), "Put every node on this engine");
   if (with_seed) add_number<std::uint64_t>(command, "--seed", options.seed, 0, "Replace the scenario's seed");
   add_repeated(command, "--set", options.settings, "KEY.PATH=VALUE", "Change a value of the scenario");
 }

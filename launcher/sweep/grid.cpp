@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <set>
 
+#include "reader/load_scenario.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/setting.hpp"
-#include "schemas/spelling.hpp"
 #include "schemas/text.hpp"
 #include "schemas/text_file.hpp"
 #include "schemas/wording.hpp"
@@ -46,16 +46,6 @@ std::vector<std::string> split_values(std::string_view text) {
   return values;
 }
 
-void check_engine(const nlohmann::json& value, const std::string& origin) {
-  const std::string name = value.is_string() ? value.get<std::string>() : value.dump();
-  std::vector<std::string_view> names;
-  for (const model::EngineDescription& engine : model::built_in_engines()) {
-    if (names.emplace_back(engine.name) == name) return;
-  }
-  throw schemas::InputError(
-      fmt::format("{}: unknown engine {}{}", origin, schemas::quote(name), schemas::suggest_choice(name, names)));
-}
-
 Variation read_variation(const std::string& argument) {
   const std::string origin = "--vary " + schemas::quote(argument);
   const std::string text = schemas::decode_text(argument, origin);
@@ -73,7 +63,8 @@ Variation read_variation(const std::string& argument) {
     if (!seen.insert(value).second) {
       throw schemas::InputError(fmt::format("{}: {} is there twice; drop one", origin, schemas::quote(word)));
     }
-    if (variation.key == "engine") check_engine(value, origin);
+    if (variation.key == "engine")
+      reader::engine_named(value.is_string() ? value.get<std::string>() : value.dump(), origin);
   }
   return variation;
 }

@@ -17,15 +17,6 @@
 namespace dsb::reader {
 namespace {
 
-std::optional<model::Engine> engine_override(const std::string& name) {
-  if (name.empty()) return std::nullopt;
-  std::vector<std::string_view> names;
-  for (const model::EngineDescription& description : model::built_in_engines()) {
-    if (name == names.emplace_back(description.name)) return description.engine;
-  }
-  throw schemas::InputError("--engine: unknown engine " + schemas::quote(name) + schemas::suggest_choice(name, names));
-}
-
 /// Beside a generated network, a listed node that nothing joins to it is a typo in a generated node's name.
 void refuse_stray_nodes(Draft& draft, const Value& nodes, std::size_t generated) {
   if (generated == 0 || generated == draft.pins.size()) return;
@@ -162,9 +153,17 @@ std::string resolved_json(schemas::JsonDocument& document, const topology::Sourc
 
 }  // namespace
 
+model::Engine engine_named(std::string_view name, std::string_view origin) {
+  const auto found = std::ranges::find(model::built_in_engines(), name, &model::EngineDescription::name);
+  if (found != model::built_in_engines().end()) return found->engine;
+  throw schemas::InputError(fmt::format("{}: unknown engine {}{}", origin, schemas::quote(name),
+                                        schemas::suggest_choice(name, model::engine_names())));
+}
+
 model::Scenario parse_scenario(std::string bytes, const std::string& path, const Overrides& overrides,
                                std::string* resolved) {
-  const std::optional<model::Engine> everywhere = engine_override(overrides.engine);
+  std::optional<model::Engine> everywhere;
+  if (!overrides.engine.empty()) everywhere = engine_named(overrides.engine, "--engine");
   Draft draft;
   draft.scenario.file = path;
   draft.scenario.folder = std::filesystem::absolute(path).parent_path();

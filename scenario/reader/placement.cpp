@@ -13,11 +13,7 @@ namespace dsb::reader {
 namespace {
 
 model::Engine read_engine(const Value& engine) {
-  Value::Choices<model::Engine> engines;
-  for (const model::EngineDescription& description : model::built_in_engines()) {
-    engines.emplace_back(description.name, description.engine);
-  }
-  return engine.choice(engines);
+  return model::built_in_engines()[engine.place_among(model::engine_names())].engine;
 }
 
 /// Such as "wireless or ns3".

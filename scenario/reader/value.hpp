@@ -59,6 +59,9 @@ class Value {
   /// A whole number. It may have the unit of a size, as in "2MB".
   [[nodiscard]] std::uint64_t count(std::uint64_t least = 0, std::uint64_t most = UINT64_MAX) const;
 
+  /// Which of `words` is given. Refuses any other.
+  [[nodiscard]] std::size_t place_among(const std::vector<std::string_view>& words) const;
+
   /// Each word that may be given, and what it stands for.
   template <typename Meaning>
   using Choices = std::vector<std::pair<std::string_view, Meaning>>;
@@ -87,7 +90,6 @@ class Value {
 
  private:
   [[nodiscard]] const nlohmann::json& given() const;
-  [[nodiscard]] std::size_t place_among(const std::vector<std::string_view>& words) const;
   template <typename Parse>
   auto parsed(Parse parse) const;
 

@@ -2,23 +2,15 @@
 
 #include <algorithm>
 #include <map>
-#include <pugixml.hpp>
 #include <utility>
 
 #include "attributes.hpp"
 #include "schemas/quantity.hpp"
 #include "schemas/text.hpp"
+#include "topology/xml_file.hpp"
 
 namespace dsb::topology {
 namespace {
-
-/// Without its namespace prefix.
-std::string_view tag_of(const pugi::xml_node& element) {
-  const std::string_view name = element.name();
-  return name.substr(name.find(':') + 1);
-}
-
-std::size_t offset_of(const pugi::xml_node& element) { return std::max<std::ptrdiff_t>(element.offset_debug(), 1) - 1; }
 
 std::string text_of(const pugi::xml_node& element) {
   std::string text;
@@ -53,8 +45,7 @@ class GraphmlReader {
  public:
   GraphmlReader(const Source& source, const TopologyDefaults& defaults) : source_(source), defaults_(defaults) {}
 
-  Drawing read() && {
-    const pugi::xml_node root = parse();
+  Drawing read(const pugi::xml_node& root) && {
     std::vector<pugi::xml_node> graphs;
     for (const pugi::xml_node& child : root.children()) {
       if (tag_of(child) == "key") declare_key(child);
@@ -81,24 +72,6 @@ class GraphmlReader {
   };
 
   static constexpr std::size_t max_key_bytes = 256;
-
-  pugi::xml_node parse() {
-    constexpr std::ptrdiff_t max_tags = 20'000'000;
-    if (std::count(source_.text.begin(), source_.text.end(), '<') > max_tags) {
-      source_.refuse(0, fmt::format("a GraphML file may have at most {} tags", max_tags));
-    }
-    // pugixml expands no entities but XML's own, and opens no other file.
-    const pugi::xml_parse_result result =
-        document_.load_buffer(source_.text.data(), source_.text.size(), pugi::parse_default, pugi::encoding_utf8);
-    if (!result) {
-      const bool at_end = static_cast<std::size_t>(result.offset) + 2 >= source_.text.size();
-      source_.refuse(result.offset, fmt::format("not well-formed XML: {}{}", schemas::lower_case(result.description()),
-                                                at_end ? "; the file may be cut short" : ""));
-    }
-    const pugi::xml_node root = document_.document_element();
-    if (root.next_sibling()) source_.refuse(offset_of(root.next_sibling()), "a second document; keep one in a file");
-    return root;
-  }
 
   void declare_key(const pugi::xml_node& key) {
     const std::string id = required(key, "id");
@@ -213,7 +186,6 @@ class GraphmlReader {
 
   const Source& source_;
   const TopologyDefaults& defaults_;
-  pugi::xml_document document_;
   std::map<std::string_view, Keys> keys_;
   std::size_t hyperedges_ = 0;
   Drawing drawing_;
@@ -222,7 +194,12 @@ class GraphmlReader {
 }  // namespace
 
 Drawing read_graphml(const Source& source, const TopologyDefaults& defaults) {
-  return GraphmlReader(source, defaults).read();
+  constexpr std::ptrdiff_t max_tags = 20'000'000;
+  if (std::count(source.text.begin(), source.text.end(), '<') > max_tags) {
+    source.refuse(0, fmt::format("a GraphML file may have at most {} tags", max_tags));
+  }
+  const XmlFile file(source.text, source.name);
+  return GraphmlReader(source, defaults).read(file.root());
 }
 
 }  // namespace dsb::topology

@@ -108,9 +108,8 @@ TEST(ScenarioFile, AModelThatAnEngineLacksIsRefusedByName) {
 }
 
 TEST(ScenarioFile, TheSchemaListsTheEnginesThatAreDescribed) {
-  std::vector<std::string> names;
-  for (const model::EngineDescription& engine : model::built_in_engines()) names.emplace_back(engine.name);
-  EXPECT_EQ(nlohmann::json::parse(schemas::scenario_schema)["definitions"]["engine"]["enum"], nlohmann::json(names));
+  EXPECT_EQ(nlohmann::json::parse(schemas::scenario_schema)["definitions"]["engine"]["enum"],
+            nlohmann::json(model::engine_names()));
 }
 
 TEST(ScenarioFile, FlowOptionsReachTheModelAndEqualOnesAreShared) {

@@ -21,6 +21,9 @@ struct Overrides {
   std::vector<std::string> traces{};  ///< Each as --trace gives it, to be added to the scenario's.
 };
 
+/// The engine that the command line names at `origin`. Throws InputError.
+model::Engine engine_named(std::string_view name, std::string_view origin);
+
 /// Reads a scenario, or a topology or a connection matrix in place of one. Fills in everything but addresses, ports and
 /// routes. Throws InputError.
 model::Scenario load_scenario(const std::string& path, const Overrides& overrides = {});
