@@ -76,6 +76,7 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
   constexpr double dominant_starvation = 0.2;
   constexpr double always_busy = 0.7;
   constexpr double nearly_all = 0.85;
+  constexpr double over_even_share = 1.15;
 
   const std::vector<FederateResult>& federates = performance.federates;
   if (federates.size() < 2 || performance.run_s < noticeable_run_s) return std::nullopt;
@@ -100,6 +101,9 @@ std::optional<std::string> slowness_hint(const model::Scenario& scenario, const 
   if (federates.size() > cores && federates.size() <= cores * fewest && cores_were_busy) return std::nullopt;
 
   if (busiest->working_s() > always_busy * performance.run_s) {
+    // No split can give a core less than its share, however many federates take turns on it.
+    const std::size_t at_once = cores > 0 ? std::min<std::size_t>(cores, federates.size()) : federates.size();
+    if (busiest->working_s() < over_even_share * work / static_cast<double>(at_once)) return std::nullopt;
     return fmt::format("the load is uneven: {} did {} of the work while the others waited; dsb plan compares splits",
                        schemas::quote(busiest->name), percent_text(busiest->working_s(), work));
   }

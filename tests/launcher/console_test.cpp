@@ -36,6 +36,12 @@ TEST(Hint, NoneForAGoodOrShortRun) {
 
 TEST(Hint, NamesTheBusiestFederate) { EXPECT_THAT(hint_for({0.9, 0.1}, 2), testing::HasSubstr(R"("f2" did 90%)")); }
 
+TEST(Hint, TheLoadIsEvenIfNoFederateExceedsTheShareOfACore) {
+  EXPECT_EQ(hint_for({0.25, 0.25, 0.85}, 2, 10, 0, 2), "");
+  EXPECT_THAT(hint_for({0.25, 0.25, 0.85}, 3, 10, 0, 2), testing::HasSubstr("uneven"));
+  EXPECT_THAT(hint_for({0.1, 0.7, 0.85}, 2, 10, 0, 2), testing::HasSubstr(R"("f1" did 67%)"));
+}
+
 TEST(Hint, NamesTheLinkThatLimitsLookahead) {
   EXPECT_THAT(hint_for({0.7, 0.9}, 2),
               testing::HasSubstr(R"(80% of the time, held to 2 us of lookahead by the link from "left" to "right")"));
