@@ -7,7 +7,7 @@
 #include "console/messages.hpp"
 #include "report/report.hpp"
 #include "results/atomic_file.hpp"
-#include "results/output_folder.hpp"
+#include "results/own_files.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/json_document.hpp"
 

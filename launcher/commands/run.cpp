@@ -16,6 +16,7 @@
 #include "report/report.hpp"
 #include "results/captures.hpp"
 #include "results/output_folder.hpp"
+#include "results/own_files.hpp"
 #include "results/slowdown.hpp"
 #include "results/temporary_folder.hpp"
 #include "routing/lone_flow.hpp"

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cstdlib>
 #include <filesystem>
 #include <set>
 #include <sstream>
@@ -21,10 +19,6 @@
 
 namespace dsb::launcher {
 namespace {
-
-constexpr std::array mpi_place_variables{std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
-                                         std::pair{"PMI_RANK", "PMI_SIZE"},
-                                         std::pair{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
 
 /// Switches for benchmarks and tests. They change no result, and are no part of the command line's contract.
 void apply_experiments(base::Config& config) {
@@ -124,21 +118,6 @@ void fit_to_mpi(Partition& partition, const MpiPlace& place) {
 }
 
 }  // namespace
-
-std::optional<MpiPlace> find_mpi_place() {
-  for (const auto& [rank_name, size_name] : mpi_place_variables) {
-    const std::optional<std::uint32_t> rank =
-        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(rank_name));
-    const std::optional<std::uint32_t> size =
-        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(size_name));
-    if (rank && size && *rank < *size) return MpiPlace{*rank, *size};
-  }
-  return std::nullopt;
-}
-
-void forget_mpi_place() {
-  for (const auto& [rank_name, size_name] : mpi_place_variables) ::unsetenv(rank_name);
-}
 
 RunSettings settle(const RunOptions& options) {
   RunSettings settings;

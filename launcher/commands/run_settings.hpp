@@ -4,21 +4,11 @@
 
 #include "base/federation.hpp"
 #include "commands/run.hpp"
+#include "launch/mpi_job.hpp"
 #include "partition/partition.hpp"
 
 /// What the arguments and environment of `dsb run` mean. Everything here throws schemas::InputError.
 namespace dsb::launcher {
-
-/// This launcher's place among those that mpirun or srun started.
-struct MpiPlace {
-  std::uint32_t rank = 0;
-  std::uint32_t size = 1;
-};
-
-std::optional<MpiPlace> find_mpi_place();
-
-/// From now on this process and those that it starts act as if they were alone.
-void forget_mpi_place();
 
 struct RunSettings {
   base::Config config;

@@ -5,14 +5,21 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <array>
 #include <chrono>
+#include <cstdlib>
 #include <thread>
+#include <utility>
 
 #include "base/process.hpp"
 #include "schemas/quantity.hpp"
 
 namespace dsb::launcher {
 namespace {
+
+constexpr std::array mpi_place_variables{std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+                                         std::pair{"PMI_RANK", "PMI_SIZE"},
+                                         std::pair{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
 
 bool in_mpi_job = false;
 
@@ -26,6 +33,21 @@ void let_the_error_be_read() {
 }
 
 }  // namespace
+
+std::optional<MpiPlace> find_mpi_place() {
+  for (const auto& [rank_name, size_name] : mpi_place_variables) {
+    const std::optional<std::uint32_t> rank =
+        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(rank_name));
+    const std::optional<std::uint32_t> size =
+        schemas::parse_whole_number<std::uint32_t>(base::environment_variable(size_name));
+    if (rank && size && *rank < *size) return MpiPlace{*rank, *size};
+  }
+  return std::nullopt;
+}
+
+void forget_mpi_place() {
+  for (const auto& [rank_name, size_name] : mpi_place_variables) ::unsetenv(rank_name);
+}
 
 void join_mpi_job() { in_mpi_job = true; }
 

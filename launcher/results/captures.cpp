@@ -6,7 +6,7 @@
 #include <cctype>
 #include <set>
 
-#include "results/output_folder.hpp"
+#include "results/own_files.hpp"
 #include "schemas/input_error.hpp"
 #include "schemas/spelling.hpp"
 #include "schemas/text.hpp"

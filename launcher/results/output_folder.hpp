@@ -11,19 +11,6 @@
 
 namespace dsb::launcher {
 
-/// Quoted as in RFC 4180. An apostrophe keeps a spreadsheet from taking the text for a formula.
-std::string csv_text(std::string_view text);
-
-/// Makes a folder and its parents. Throws schemas::InputError.
-void make_folder(const std::filesystem::path& folder);
-
-/// A scenario's own traffic may well be called flows.csv. What a run wrote shows `mark` near its start. Throws
-/// schemas::InputError.
-void refuse_to_replace_foreign(const std::filesystem::path& path, std::string_view mark);
-
-/// Removes what an earlier run wrote, and nothing else of that name.
-void remove_if_marked(const std::filesystem::path& path, std::string_view mark);
-
 /// The files of `--out`. They are opened before the run, so that a folder which cannot take them costs no simulation.
 class OutputFolder {
  public:

@@ -9,7 +9,9 @@
 #include "console/table.hpp"
 #include "console/units.hpp"
 #include "report/report.hpp"
-#include "results/output_folder.hpp"
+#include "results/atomic_file.hpp"
+#include "results/csv_tables.hpp"
+#include "results/own_files.hpp"
 #include "sweep/page.hpp"
 #include "sweep/tables.hpp"
 

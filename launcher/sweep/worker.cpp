@@ -9,8 +9,8 @@
 #include <csignal>
 #include <fstream>
 
-#include "commands/run_settings.hpp"
 #include "console/messages.hpp"
+#include "launch/mpi_job.hpp"
 #include "launch/supervisor.hpp"
 #include "sweep/run_folder.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "results/output_folder.hpp"
+#include "results/csv_tables.hpp"
 #include "schemas/text.hpp"
 #include "schemas/wording.hpp"
 #include "traces/columns.hpp"

@@ -6,7 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "results/output_folder.hpp"
+#include "results/csv_tables.hpp"
+#include "results/own_files.hpp"
 #include "schemas/wording.hpp"
 #include "traces/columns.hpp"
 #include "traces/journey_text.hpp"
