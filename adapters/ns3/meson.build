@@ -57,7 +57,7 @@ if 'aodv' in ns3_libraries
 endif
 programs += {'dsb-ns3': {
   'sources': files('engine/field_channel.cpp', 'engine/field_routing.cpp', 'engine/main.cpp',
-    'engine/message_sockets.cpp', 'engine/probes.cpp', 'engine/wifi_cell.cpp'),
+    'engine/message_sockets.cpp', 'engine/part.cpp', 'engine/probes.cpp', 'engine/wifi_cell.cpp'),
   'include_directories': ns3_engine_includes,
   'link_with': ns3_federate_lib,
   'dependencies': [adapters_common_dep, ns3_libraries['wifi'], ns3_libraries['mobility'],

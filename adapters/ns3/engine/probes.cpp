@@ -40,8 +40,6 @@ struct AirWatch {
   std::vector<model::Time> sends_until;  ///< By radio.
 };
 
-}  // namespace
-
 kernel::Probe probe_link(const LinkEnd& end) {
   const auto watch = std::make_shared<QueueWatch>();
   const ns3::Callback<void, std::uint32_t, std::uint32_t> on_change(
@@ -67,6 +65,7 @@ kernel::Probe probe_link(const LinkEnd& end) {
   };
 }
 
+/// An end that is in another federate is null.
 kernel::Probe probe_flow(const FlowEnd* sending, const FlowEnd* receiving) {
   if (sending == nullptr && receiving == nullptr) return {};
   return [sending, receiving](model::Time /*time*/) {
@@ -102,6 +101,38 @@ kernel::Probe probe_cell(const WifiCell& cell, const model::Cell& given) {
     for (const model::Time end : watch->sends_until) yet_to_send += std::max(end, time) - time;
     return watch->use.reading(yet_to_send, cell.counts());
   };
+}
+
+}  // namespace
+
+std::vector<kernel::Probe> probes_for(const model::Network& network,
+                                      const std::vector<std::array<LinkEnd*, 2>>& link_ends,
+                                      const std::deque<WifiCell>& cells,
+                                      const std::map<std::uint32_t, const FlowEnd*>& flow_ends) {
+  std::map<std::uint32_t, const LinkEnd*> ends_by_channel;
+  std::map<std::uint32_t, std::size_t> cells_by_channel;
+  for (const std::array<LinkEnd*, 2>& ends : link_ends) {
+    for (const LinkEnd* end : ends) {
+      if (end != nullptr) ends_by_channel[end->counts().channel] = end;
+    }
+  }
+  for (std::size_t index = 0; index < cells.size(); ++index) cells_by_channel[cells[index].counts().channel] = index;
+  const auto flow_end = [&](std::uint32_t subject) {
+    return flow_ends.count(subject) != 0 ? flow_ends.at(subject) : nullptr;
+  };
+  std::vector<kernel::Probe> probes;
+  for (const model::Trace& trace : network.traces) {
+    kernel::Probe& probe = probes.emplace_back();
+    const std::uint32_t subject = trace.subject;
+    if (trace.kind == model::Trace::Kind::flow) {
+      probe = probe_flow(flow_end(subject), flow_end(subject ^ 1U));
+    } else if (trace.kind == model::Trace::Kind::link && ends_by_channel.count(subject) != 0) {
+      probe = probe_link(*ends_by_channel[subject]);
+    } else if (trace.kind == model::Trace::Kind::cell && cells_by_channel.count(subject) != 0) {
+      probe = probe_cell(cells[cells_by_channel[subject]], network.cells[cells_by_channel[subject]]);
+    }
+  }
+  return probes;
 }
 
 }  // namespace dsb::ns3_adapter
