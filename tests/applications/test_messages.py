@@ -8,7 +8,7 @@ import pytest
 
 from applications.cases import ENGINES, HANDOVER, MS, S, US, everything, message_rows, two_links
 from harness import flow_rows
-from launcher.test_report import drawn
+from launcher.pages import drawn
 from ns3_support import needs_ns3
 
 UDP_HEADERS = 28

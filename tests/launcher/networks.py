@@ -12,6 +12,12 @@ def line(*names, size=100_000, **link):
     }
 
 
+def ring(count):
+    return {"nodes": [{"name": str(node)} for node in range(count)],
+            "links": [{"between": [str(node), str((node + 1) % count)], "rate": "1Mbps", "delay": "1ms"}
+                      for node in range(count)]}
+
+
 def small_campuses(count=4, wireless_lans=0, size=5000):
     return {"campus": {"count": count, "bytes": size, "wireless_lans": wireless_lans}}
 

@@ -7,7 +7,8 @@ import math
 
 import pytest
 
-from launcher.test_report import drawn, reported, ring
+from launcher.networks import ring
+from launcher.pages import drawn, reported
 
 FABRIC = {"rate": "10Gbps", "delay": "1us"}
 WIDE, NARROW = 1180, 330

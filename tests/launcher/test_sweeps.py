@@ -13,7 +13,7 @@ import pytest
 
 from launcher.launches import PUPPET, puppets, wait_until
 from launcher.networks import line
-from launcher.test_report import drawn
+from launcher.pages import drawn
 from harness import BUILD, ROOT, csv_rows
 
 

@@ -9,7 +9,7 @@ import pytest
 from harness import EXAMPLES, answer, csv_rows, flow_rows
 from launcher.launches import free_address
 from launcher.networks import changing_network, line, tables, traced
-from launcher.test_report import MARKUP_NAME, drawn
+from launcher.pages import MARKUP_NAME, drawn
 from ns3_support import needs_ns3
 
 SAWTOOTH = EXAMPLES / "sawtooth.json"

@@ -1,39 +1,16 @@
 """Any IPv4 packet crosses any federate intact."""
 
 import random
-import struct
 from dataclasses import replace
 
 import pytest
 
-from adapters.ipv4.packets import A, B, ICMP, MORE_FRAGMENTS, TCP, UDP, Packet, between_raw_hosts, echo, exchange
+from adapters.ipv4.packets import A, B, RECORD_ROUTE, ROUTER_ALERT, Packet, between_raw_hosts, exchange, random_packet
 from harness import BUILD, HAS_NS3, answer
 from ns3_support import assert_conserved, needs_ns3
 
 MILLISECOND = 1_000_000
 ENGINES = ["wired", "wireless", *["ns3"] * HAS_NS3]
-ROUTER_ALERT, RECORD_ROUTE = bytes([0x94, 4, 0, 0]), bytes([7, 7, 4, 0, 0, 0, 0, 1])
-TCP_OPTIONS = [bytes([2, 4, 0, 0]), bytes([2, 4, 5, 180]), bytes([1, 3, 3, 255]), bytes([3, 3, 7, 1]),
-               bytes([1, 1, 4, 2]), bytes([1, 1, 8, 10, *range(8)]), bytes([1, 1, 5, 10, *range(8)]),
-               bytes([1, 1, 5, 2]), bytes([254, 4, 9, 9])]
-
-
-def random_packet(choose, number):
-    def noise(size):
-        return choose.choice([choose.randbytes(size), bytes(size)])
-
-    data = noise(choose.choice([0, 1, 7, 8, 100, 1400]))
-    options = b"".join(choose.sample(TCP_OPTIONS, choose.randrange(4)))
-    tcp = noise(12) + bytes([(5 + len(options) // 4) << 4 | choose.randrange(16)]) + noise(7) + options + data
-    udp = noise(4) + struct.pack("!H", 8 + len(data)) + noise(2) + data
-    protocol, payload = choose.choice([(TCP, tcp), (TCP, tcp), (UDP, udp), (ICMP, echo(8, noise(4) + data)),
-                                       (choose.choice([TCP, UDP]), data), (choose.randrange(256), data)])
-    fragment = choose.random() < 0.3
-    return Packet(*choose.choice([(A, B), (B, A)]), protocol, payload,
-                  options=choose.choice([b"", b"", ROUTER_ALERT, RECORD_ROUTE + ROUTER_ALERT, noise(40)]),
-                  service=choose.choice([0, choose.randrange(256)]), identification=number,
-                  flags=choose.choice([0, 2, 4, 6]) | (fragment and choose.choice([0, MORE_FRAGMENTS])),
-                  offset=8 * choose.choice([0, 185, 8000]) * fragment, ttl=choose.randrange(30, 256))
 
 
 def chain(stages):

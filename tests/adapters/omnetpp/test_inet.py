@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from adapters.ipv4.packets import A, B, ICMP, Packet, between_raw_hosts, echo, exchange
-from adapters.ipv4.test_any_packet import random_packet
+from adapters.ipv4.packets import A, B, ICMP, Packet, between_raw_hosts, echo, exchange, random_packet
 from adapters.omnetpp.models import needs_inet, warnings_of
 from harness import EXAMPLES, answer, flow_rows
 from ns3_support import all_wired, assert_complete, assert_conserved, completions, needs_lwip, needs_ns3

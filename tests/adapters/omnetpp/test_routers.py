@@ -8,8 +8,7 @@ from ipaddress import IPv4Address
 
 import pytest
 
-from adapters.ipv4.packets import A, B, UDP, Packet, between_raw_hosts, checksum, exchange
-from adapters.ipv4.test_any_packet import random_packet
+from adapters.ipv4.packets import A, B, UDP, Packet, between_raw_hosts, checksum, exchange, random_packet
 from adapters.omnetpp.models import log, needs_omnetpp, probes, warnings_of
 from harness import EXAMPLES, answer
 from ns3_support import all_wired, assert_conserved, completions, needs_ns3
