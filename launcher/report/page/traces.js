@@ -2,7 +2,7 @@
 
 const curveColours = ['#2f6db5', '#e07b1a', '#3f9b3a', '#c2362b', '#8a55b8', '#149c9c', '#8a6a2f', '#d463a9'];
 
-const plainUnit = (name) => () => ({name, size: 1});
+const countUnit = (name) => () => ({name, size: 1, whole: true});
 const traceMeasures = {
   window: {
     title: 'Congestion window',
@@ -10,14 +10,14 @@ const traceMeasures = {
     unit: (bytes) => unitFor(bytes, ['B', 'kB', 'MB', 'GB']),
     of: 'flows'
   },
-  queue: {title: 'Queue', label: 'Most waiting', unit: plainUnit('packets'), of: 'links', keptIfZero: true},
+  queue: {title: 'Queue', label: 'Most waiting', unit: countUnit('packets'), of: 'links', keptIfZero: true},
   rtt: {title: 'Round-trip time', label: 'Smoothed', unit: timeUnit, of: 'flows'},
   goodput: {title: 'Goodput', label: 'Payload delivered', unit: rateUnit, of: 'flows', keptIfZero: true},
   throughput: {title: 'Link throughput', label: 'Sent', unit: rateUnit, of: 'links'},
-  drops: {title: 'Drops on links', label: 'So far', unit: plainUnit('packets'), of: 'links'},
-  marks: {title: 'ECN marks', label: 'So far', unit: plainUnit('packets'), of: 'links'},
+  drops: {title: 'Drops on links', label: 'So far', unit: countUnit('packets'), of: 'links'},
+  marks: {title: 'ECN marks', label: 'So far', unit: countUnit('packets'), of: 'links'},
   airtime: {title: 'Airtime', label: 'On the air', unit: () => ({name: '%', size: 0.01}), of: 'cells', keptIfZero: true},
-  collisions: {title: 'Collisions', label: 'So far', unit: plainUnit('frames'), of: 'cells'},
+  collisions: {title: 'Collisions', label: 'So far', unit: countUnit('frames'), of: 'cells'},
 };
 
 const extremeOf = (pick, curves, coordinate) => pick(...curves.flatMap(({points}) => points.map((at) => at[coordinate])));
@@ -49,7 +49,7 @@ function addTracePlot(section, measure, curves, [begin, end]) {
           max: end / time.size,
           grid: {drawOnChartArea: false}
         }),
-        y: axis(`${measure.label} (${unit.name})`, {grace: '4%'}),
+        y: axis(`${measure.label} (${unit.name})`, {grace: '4%', ticks: unit.whole ? {precision: 0} : {}}),
       },
       plugins: tooltip({
         title: ([item]) => `${item.dataset.label} at ${duration(item.raw.x * time.size, 5)}`,
