@@ -118,6 +118,7 @@ def test_a_terminal_gets_a_progress_bar_that_is_cleared(dsb):
     assert "\r\x1b[K" in shown
 
 
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="on one core, no split is uneven")
 def test_an_uneven_run_ends_with_a_hint(dsb):
     done = dsb.call("run", dsb.file(puppets(idler="send=30", toiler="slow=20000")))
     hint = done.stderr.splitlines()[-1]
