@@ -17,7 +17,7 @@ constexpr Time widest_bucket{1 << 20};
 
 constexpr double typical_packet_bits = 4000;  // Half of them are ACKs.
 constexpr double min_arrivals_for_lanes = 8000;
-constexpr double arrivals_per_lane = 800;
+constexpr double arrivals_per_lane = 1600;
 constexpr double max_buckets = 1 << 21;
 
 model::DisjointSets nodes_joined_by_cells(const model::Network& network) {

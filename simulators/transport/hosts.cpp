@@ -98,11 +98,13 @@ void Hosts::add_probes(const std::vector<model::Trace>& traces, std::vector<kern
     return reaction_;
   }
   const Segment& segment = datagram.segment;
-  const Addressing& back = endpoints_[endpoint].addressing();
-  tally_->delivery(now, datagram.ip,
-                   {back.destination_port, back.source_port, segment.sequence, segment.acknowledgment, segment.flags});
+  // Read apart from its neighbour. One load of both would wait until the caller's two stores had reached the cache.
+  const std::uint32_t sequence = segment.sequence;
   const std::uint64_t bytes = endpoints_[endpoint].receive(now, segment, reaction_.segments);
   if (bytes != 0) tally_->throughput.add(now, bytes);
+  const Addressing& back = endpoints_[endpoint].addressing();
+  tally_->delivery(now, datagram.ip,
+                   {back.destination_port, back.source_port, sequence, segment.acknowledgment, segment.flags});
   return react(endpoint);
 }
 
@@ -117,7 +119,7 @@ const Reaction& Hosts::react(std::uint32_t index) {
   const bool needs_wakeup = endpoint.advance_wakeup();
   endpoint.describe_wakeup(index, reaction_.wakeup);
   if (!needs_wakeup) reaction_.wakeup.time = never;
-  reaction_.addressing = endpoint.addressing();
+  reaction_.addressing = &endpoint.addressing();
   return reaction_;
 }
 

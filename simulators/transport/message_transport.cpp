@@ -54,7 +54,7 @@ const Reaction& MessageTransport::send(Time now, const kernel::MessageToSend& me
   }
   begin_reaction(message.node);
   reaction_.segments.emplace_back().payload = static_cast<std::uint16_t>(message.bytes);
-  reaction_.addressing = addressing_of(message.path, false, message.protocol);
+  addressing_ = addressing_of(message.path, false, message.protocol);
   return reaction_;
 }
 
@@ -101,7 +101,7 @@ const Reaction& MessageTransport::wake(std::uint32_t connection, Time now) {
 const Reaction& MessageTransport::react(Connection& connection, Time now) {
   begin_reaction(connection.node);
   connection.tcp.flush(now, reaction_.segments);
-  reaction_.addressing = addressing_of(connection.path, connection.at_destination, model::Protocol::tcp);
+  addressing_ = addressing_of(connection.path, connection.at_destination, model::Protocol::tcp);
   if (connection.tcp.deadline() < connection.wakeup) {
     connection.wakeup = connection.tcp.deadline();
     reaction_.wakeup = {connection.wakeup, kernel::connection_order, connection.node, connection.index};

@@ -23,7 +23,8 @@ struct alignas(kernel::cache_line_bytes) Port {
 static_assert(sizeof(Port) == 2 * kernel::cache_line_bytes);
 
 /// Most events are a packet passing through a router. Its port there is looked up when it is sent, and is the event's
-/// target, so that the port can be fetched into cache ahead of time. Any other arrival goes to the IP layer.
+/// target, so that the port can be fetched into cache ahead of time. With multipath it is looked up when its bucket
+/// opens, and a lane of switches then runs one port after another. Any other arrival goes to the IP layer.
 class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, PackedPacket> {
  public:
   WiredEngine(const model::Network& network, Boundary* boundary)
@@ -40,17 +41,23 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
                         exit.node,
                         peer,
                         {network, link, from_end}});
-      agenda_.at(exit.node).working_set().add(std::as_bytes(std::span(&ports_.back(), 1)));
+      const bool is_short = peer != model::remote && network.lookahead(link) < agenda_.shape().width;
+      if (is_short || ports_.back().transmitter.has_scheduler()) ports_are_independent_ = false;
     }
+    if (agenda_.shape().lanes > 1) add_working_sets();
+  }
+
+ private:
+  friend Layer;
+
+  void add_working_sets() {
+    for (const Port& port : ports_) agenda_.at(port.node).working_set().add(std::as_bytes(std::span(&port, 1)));
     for (model::NodeIndex node = 0; node < node_count_; ++node) {
       kernel::WorkingSet& memory = agenda_.at(node).working_set();
       forwarding_.add_tables(node, memory);
       if (!forwarding_.has_sets()) memory.add(hosts_.memory_of(node));
     }
   }
-
- private:
-  friend Layer;
 
   [[gnu::always_inline]] PackedPacket hold(const transport::DatagramView& datagram) { return packer_.pack(datagram); }
   PackedPacket hold(const transport::Datagram& datagram, std::span<const std::byte> baggage,
@@ -99,33 +106,42 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
     const WiredEngine* engine;
     const Port* ports;
 
-    void on_sorted(std::span<const kernel::Event<PackedPacket>*> events) const {
-      if (engine->forwarding_.has_sets()) engine->choose_exits(events);
+    [[nodiscard]] bool on_opening(const kernel::Bucket<PackedPacket>& bucket) const {
+      return engine->forwarding_.has_sets() && engine->choose_exits(bucket) && engine->ports_are_independent_;
+    }
+    [[gnu::always_inline]] void prefetch_for_target(const kernel::Event<PackedPacket>& event) const {
+      const Port& port = ports[event.target];
+      port.transmitter.prefetch_queue();
+      const auto [calendar, lane] = port.peer_lane;
+      if (calendar != nullptr) calendar->prefetch_places(port.transmitter.earliest_arrival(event.time), lane);
     }
     void operator()(const kernel::Event<PackedPacket>& event) const {
-      const std::uint32_t if_port = ~static_cast<std::uint32_t>(static_cast<std::int32_t>(event.target) >> 31);
-      kernel::prefetch_whole(ports + (event.target & if_port));
+      kernel::prefetch_whole(ports + ip::select_without_branch(event.target < for_ip_layer, event.target, 0));
     }
   };
 
   [[nodiscard]] Prefetcher prefetcher() const { return {this, ports_.data()}; }
 
-  /// Looks up the ports of many arrivals in one loop, in which no look-up waits for another.
-  [[gnu::noinline]] void choose_exits(std::span<const kernel::Event<PackedPacket>*> events) const {
+  /// Looks up the ports of many arrivals in one loop, in which no look-up waits for another. True if all got one.
+  [[nodiscard]] [[gnu::noinline]] bool choose_exits(const kernel::Bucket<PackedPacket>& bucket) const {
     const unsigned least_ttl = least_ttl_to_skip_receive();
-    for (const kernel::Event<PackedPacket>* event : events) {
-      const PackedPacket& packet = event->payload;
-      const model::NodeIndex node = event->target - for_ip_layer;
-      if (node >= node_count_ || !kernel::is_arrival(event->order) || packet.time_to_live < least_ttl ||
+    bool all_pass = true;
+    bucket.for_each([&](const kernel::Event<PackedPacket>& event) {
+      const PackedPacket& packet = event.payload;
+      const model::NodeIndex node = event.target - for_ip_layer;
+      if (node >= node_count_ || !kernel::is_arrival(event.order) || packet.time_to_live < least_ttl ||
           is_message(packet)) [[unlikely]] {
-        continue;
+        all_pass = false;
+        return;
       }
       const std::uint32_t set = forwarding_.exit(node, packet.ip.destination);
-      if (set == ip::Forwarding::deliver) hosts_.prefetch(node, packet.destination_port);
-      if (set >= ip::Forwarding::unreachable) continue;
-      const std::uint32_t exit = forwarding_.choose(set, flow_hash_of(packet));
-      const_cast<kernel::Event<PackedPacket>*>(event)->target = exit;
-    }
+      if (set >= ip::Forwarding::unreachable) {
+        all_pass = false;
+        return hosts_.prefetch(node, packet.destination_port);
+      }
+      const_cast<kernel::Event<PackedPacket>&>(event).target = forwarding_.choose(set, flow_hash_of(packet));
+    });
+    return all_pass;
   }
 
   [[gnu::noinline]] void send_message(std::uint32_t exit, Time now, const PackedPacket& packet, std::uint8_t ttl) {
@@ -182,6 +198,7 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
   std::size_t node_count_;
   std::vector<Port> ports_;  // One for each of the forwarding's exits.
   Packer packer_;
+  bool ports_are_independent_ = true;      // None schedules an event less than a bucket's width ahead.
   unsigned least_ttl_for_quick_exit_ = 0;  // A packet with as much skips the IP layer.
 };
 

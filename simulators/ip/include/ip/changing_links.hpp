@@ -14,7 +14,7 @@ namespace dsb::ip {
 class ChangingLinks {
  public:
   explicit ChangingLinks(const model::Network& network)
-      : rerouter_(network.route_map ? std::make_unique<routing::Rerouter>(network) : nullptr), seed_(network.seed) {}
+      : rerouter_(network.route_map ? std::make_unique<routing::Rerouter>(network) : nullptr) {}
 
   [[nodiscard]] Time next_reroute() const { return rerouter_ ? rerouter_->next_time() : model::never; }
   /// The routes from `next_reroute` on.
@@ -31,7 +31,7 @@ class ChangingLinks {
   }
 
   /// Takes an application's change. If the link is sent on from here, returns its exit, which must be woken then.
-  std::optional<std::uint32_t> expect(const model::LinkChange& change, std::uint32_t exit_count,
+  std::optional<std::uint32_t> expect(const model::LinkChange& change, std::uint64_t seed, std::uint32_t exit_count,
                                       const auto& transmitter_of) {
     rerouter_->expect(change);
     if (exits_by_channel_.empty()) {
@@ -41,13 +41,12 @@ class ChangingLinks {
     }
     const auto found = exits_by_channel_.find(change.channel);
     if (found == exits_by_channel_.end()) return std::nullopt;
-    transmitter_of(found->second)->expect(change, seed_);
+    transmitter_of(found->second)->expect(change, seed);
     return found->second;
   }
 
  private:
   std::unique_ptr<routing::Rerouter> rerouter_;  // Null if the routes never change.
-  std::uint64_t seed_;
   std::optional<Time> answer_delay_;
   Time window_end_{};
   std::unordered_map<std::uint32_t, std::uint32_t> exits_by_channel_;  // Filled for the first change.

@@ -62,7 +62,7 @@ class Layer : public kernel::Engine<Packet> {
   [[nodiscard]] Time next_event_time() const final { return agenda_.next_time(); }
 
   void run_until(Time limit) final {
-    const auto handle = [this](const kernel::Event<Payload>& event) {
+    const auto handle = [this](const kernel::Event<Payload>& event) __attribute__((always_inline)) {
       ++tally_.events;
       if (event.target < for_ip_layer) [[likely]] {
         channels().handle(event);
@@ -107,7 +107,7 @@ class Layer : public kernel::Engine<Packet> {
 
   void expect_change(const model::LinkChange& change) final {
     DSB_ASSERT(change.at >= run_before_, "no link changes in the past");
-    if (const auto exit = changing_links_.expect(change, exit_count_, transmitters()))
+    if (const auto exit = changing_links_.expect(change, seed_, exit_count_, transmitters()))
       schedule_link_wakeup(*exit, change.at);
   }
 
@@ -188,12 +188,12 @@ class Layer : public kernel::Engine<Packet> {
     if (!forwarding_.has_sets()) [[likely]] {
       return exit;
     }
-    return exit_of_set(exit, packet);
+    if (exit >= Forwarding::unreachable) return exit;
+    return forwarding_.is_choice(exit) ? choose_exit(exit, packet) : forwarding_.only_exit(exit);
   }
 
-  [[gnu::noinline]] [[nodiscard]] std::uint32_t exit_of_set(std::uint32_t set, const Held& packet) const {
-    if (set >= Forwarding::unreachable) return set;
-    return forwarding_.is_choice(set) ? forwarding_.choose(set, flow_hash_of(packet)) : forwarding_.only_exit(set);
+  [[gnu::noinline]] [[nodiscard]] std::uint32_t choose_exit(std::uint32_t set, const Held& packet) const {
+    return forwarding_.choose(set, flow_hash_of(packet));
   }
 
   /// For a packet that its link's `try_send` has declined. Its fate, and that of others, may be settled now or later.
@@ -436,7 +436,7 @@ class Layer : public kernel::Engine<Packet> {
     const std::span bytes(static_cast<const std::byte*>(baggage.data), baggage.size);
     for (const transport::Segment& segment : reaction.segments) {
       const transport::DatagramView datagram = create(reaction, segment);
-      const bool is_tcp = reaction.addressing.protocol == model::Protocol::tcp;
+      const bool is_tcp = reaction.addressing->protocol == model::Protocol::tcp;
       originate<true>(reaction.wakeup.node, now,
                       is_tcp ? channels().hold(datagram) : channels().hold(datagram.copy(), bytes, {}));
     }

@@ -29,6 +29,8 @@ class Agenda {
     return regions_.shape.lanes == 1 ? Lane<Payload>{&calendars_[place], 0} : Lane<Payload>{calendars_.data(), place};
   }
 
+  [[nodiscard]] const CalendarShape& shape() const { return regions_.shape; }
+
   [[nodiscard]] Time next_time() const {
     Time next = never;
     for (const Calendar<Payload>& calendar : calendars_) next = std::min(next, calendar.next_time());
@@ -41,10 +43,7 @@ class Agenda {
     for (Time begin = next_time(); begin < limit; begin = next_time()) {
       const Time end = std::min(limit, after(begin, regions_.lookahead));
       for (Calendar<Payload>& calendar : calendars_) calendar.skip_to(begin);
-      for (Calendar<Payload>& calendar : calendars_) {
-        if (calendars_.size() > 1 && calendar.next_time() < end) calendar.prefetch_working_set();
-        calendar.run_until(end, handle, prefetch);
-      }
+      for (Calendar<Payload>& calendar : calendars_) calendar.run_until(end, handle, prefetch);
       if (std::exchange(interrupted_, false)) return false;
     }
     return true;

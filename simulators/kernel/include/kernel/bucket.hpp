@@ -14,6 +14,14 @@ class Bucket {
 
   Event<Payload>& append() { return *next_++; }
 
+  /// Fetches the place of the next events.
+  [[gnu::always_inline]] void prefetch_end() const {
+    // A null address would cost a walk of the page tables.
+    const void* const end = next_ != nullptr ? static_cast<const void*>(next_) : this;
+    __builtin_prefetch(end, 1);
+    __builtin_prefetch(static_cast<const char*>(end) + cache_line_bytes, 1);
+  }
+
   void extend(Chunk<Payload>* chunk) {
     chunk->next = newest();
     next_ = chunk->events.data();
@@ -27,6 +35,12 @@ class Bucket {
       const Event<Payload>* events = chunk->events.data();
       visit(std::span(events, chunk == first ? next_ : events + Chunk<Payload>::capacity));
     }
+  }
+
+  [[nodiscard]] std::size_t size() const {
+    std::size_t count = 0;
+    for_each_chunk([&](auto events) { count += events.size(); });
+    return count;
   }
 
   template <typename Visitor>

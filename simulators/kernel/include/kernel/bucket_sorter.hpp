@@ -20,16 +20,13 @@ class BucketSorter {
  public:
   using Sorted = std::span<const Event<Payload>*>;
 
-  /// The events lie within `span` of `begin`, which is under 2^32 ns. `make_room(count)` gives the place for the
-  /// result.
-  Sorted sort(const Bucket<Payload>& bucket, Time begin, Time span, auto&& make_room) {
-    std::size_t count = 0;
-    bucket.for_each_chunk([&](auto events) { count += events.size(); });
-    const Sorted sorted = make_room(count);
+  /// The events lie within `span` of `begin`, which is under 2^32 ns. `sorted` has a place for each.
+  void sort(const Bucket<Payload>& bucket, Time begin, Time span, Sorted sorted) {
+    const std::size_t count = sorted.size();
     if (count <= Chunk<Payload>::capacity) {
       const Event<Payload>** place = sorted.data();
       bucket.for_each([&](const Event<Payload>& event) { *place++ = &event; });
-    } else if (count <= std::min<std::size_t>(most_for_bins, 2 * span.count())) {
+    } else if (suits_bins(count, span)) {
       sort_into_bins(bucket, begin, span, sorted);
     } else {
       radix_sort(bucket, begin, sorted);
@@ -37,10 +34,26 @@ class BucketSorter {
     if (!insertion_sort(sorted)) [[unlikely]] {
       sort_many_ties(bucket, begin, sorted);
     }
-    return sorted;
   }
 
+  /// As `sort`, but only the events of each target are in order, and they mostly end up side by side. Simultaneous
+  /// events seldom share a target, so few have to be compared.
+  void sort_by_target(const Bucket<Payload>& bucket, Time begin, Time span, Sorted sorted) {
+    targets_ = 0;
+    if (sorted.size() <= too_few_to_deal || !suits_bins(sorted.size(), span)) return sort(bucket, begin, span, sorted);
+    const Sorted by_time = std::span(by_time_).first(sorted.size());
+    sort_into_bins(bucket, begin, span, by_time);
+    if (!deal_to_targets(by_time, sorted)) [[unlikely]] {
+      sort_many_ties(bucket, begin, sorted);
+    }
+  }
+
+  /// After `sort_by_target`: the first event of each, or of some.
+  [[nodiscard]] Sorted firsts_of_targets() { return std::span(firsts_of_targets_).first(targets_); }
+
  private:
+  static constexpr std::size_t hands = 64;
+  static constexpr std::size_t too_few_to_deal = 8;
   static constexpr unsigned max_bin_bits = 14;
   static constexpr std::size_t most_for_bins = std::size_t{1} << (max_bin_bits - 1);
   static constexpr unsigned digit_bits = 9;
@@ -51,6 +64,13 @@ class BucketSorter {
   };
 
   static unsigned bit_count(std::uint64_t value) { return static_cast<unsigned>(std::bit_width(value)); }
+
+  static bool suits_bins(std::size_t count, Time span) {
+    return count <= std::min<std::size_t>(most_for_bins, 2 * span.count());
+  }
+
+  /// The moves after which inserting one event at a time is given up.
+  static std::size_t budget_for(Sorted events) { return 128 + 4 * events.size(); }
 
   /// Calls `visit` for each event, the newest first. A full chunk's loop is unrolled.
   static void for_each_backwards(const Bucket<Payload>& bucket, auto visit) {
@@ -79,6 +99,38 @@ class BucketSorter {
     for_each_backwards(bucket, [=](const Event<Payload>& event) { ++bin_of(event); });
     add_up(used);
     for_each_backwards(bucket, [=](const Event<Payload>& event) { sorted[--bin_of(event)] = &event; });
+  }
+
+  /// Deals events that are nearly in order into hands, by the last bits of their targets. Gives up, returning false, if
+  /// they are far from it.
+  [[gnu::noinline]] bool deal_to_targets(Sorted events, Sorted dealt) {
+    std::array<std::uint16_t, hands + 8> firsts{};
+    for (const Event<Payload>* event : events) ++firsts[event->target % hands + 1];
+    add_up(firsts);
+    std::array<std::uint16_t, hands + 8> places = firsts;
+    std::array<Time, hands> latest;
+    latest.fill(Time::min());
+    std::size_t budget = budget_for(events);
+    for (const Event<Payload>* event : events) {
+      const std::size_t hand = event->target % hands;
+      std::size_t hole = places[hand]++;
+      if (event->time > latest[hand]) [[likely]] {
+        latest[hand] = event->time;
+      } else {
+        for (; hole != firsts[hand] && precedes(*event, *dealt[hole - 1]); --hole) {
+          if (budget-- == 0) return false;
+          dealt[hole] = dealt[hole - 1];
+        }
+      }
+      dealt[hole] = event;
+    }
+    std::size_t targets = 0;
+    for (std::size_t hand = 0; hand < hands; ++hand) {
+      firsts_of_targets_[targets] = dealt[std::min<std::size_t>(firsts[hand], dealt.size() - 1)];
+      targets += firsts[hand] != firsts[hand + 1] ? 1 : 0;
+    }
+    targets_ = targets;
+    return true;
   }
 
   /// Turns counts into running totals, eight at a time.
@@ -134,7 +186,7 @@ class BucketSorter {
 
   /// Gives up, returning false, if the events are far from sorted.
   static bool insertion_sort(Sorted events) {
-    std::size_t budget = 128 + 4 * events.size();
+    std::size_t budget = budget_for(events);
     Time latest = Time::min();
     for (auto next = events.begin(); next != events.end(); ++next) {
       const Event<Payload>* event = *next;
@@ -153,6 +205,9 @@ class BucketSorter {
   }
 
   std::array<std::uint16_t, std::size_t{1} << max_bin_bits> bins_{};
+  std::array<const Event<Payload>*, most_for_bins> by_time_{};
+  std::array<const Event<Payload>*, hands> firsts_of_targets_{};
+  std::size_t targets_ = 0;
   std::vector<Keyed> keyed_;
   std::vector<Keyed> spare_;
 };

@@ -1,22 +1,26 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <cstdint>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "base/assert.hpp"
 #include "kernel/bucket_sorter.hpp"
+#include "kernel/read_ahead.hpp"
 #include "kernel/wheel.hpp"
 
 namespace dsb::kernel {
 
-/// A prefetcher is shown a bucket's events once they are sorted, and most of them again just before they run. It may
-/// then give an event another target that has the same effect.
+/// What an engine may do ahead of its events. This one does nothing.
 struct NoPrefetch {
-  void on_sorted(const auto& /*events*/) const {}
+  /// Sees a bucket before it is sorted, and may give an event another target that has the same effect. True if its
+  /// events need only be in order for each target, and schedule none less than a bucket's width ahead.
+  [[nodiscard]] bool on_opening(const auto& /*bucket*/) const { return false; }
+  /// If so, it is shown the first event of most targets before any runs.
+  void prefetch_for_target(const auto& /*event*/) const {}
+  /// Otherwise it is shown most events just before they run.
   void operator()(const auto& /*event*/) const {}
 };
 
@@ -56,10 +60,14 @@ class Calendar {
     return event.payload;
   }
 
-  WorkingSet& working_set(std::uint32_t lane) { return working_sets_[lane]; }
+  /// Fetches where events will go that are scheduled for a bucket's width from `time`.
+  [[gnu::always_inline]] void prefetch_places(Time time, std::uint32_t lane) const {
+    const std::int64_t span = wheel_.span_of(time);
+    wheel_.at(span, lane).prefetch_end();
+    wheel_.at(span + 1, lane).prefetch_end();
+  }
 
-  /// For a calendar without lanes, after others have had the cache. It expects as many events as since the last call.
-  void prefetch_working_set() { working_sets_.front().prefetch_for(std::exchange(events_sorted_, 0)); }
+  WorkingSet& working_set(std::uint32_t lane) { return working_sets_[lane]; }
 
   /// The time of the first event, or never. With lanes it may be up to a bucket's width earlier, though not before the
   /// last limit. Not to be asked from a handler.
@@ -73,7 +81,10 @@ class Calendar {
       while (earliest_ < limit) run_lanes(limit, handle, prefetch);
       return;
     }
-    while (run_open_bucket(limit, handle, prefetch) && open_next_bucket(limit)) prefetch.on_sorted(due_);
+    while (run_open_bucket(limit, handle, prefetch) && open_next_bucket(limit)) {
+      std::ignore = prefetch.on_opening(open_bucket_);
+      sort_open_bucket(wheel_from_ - width_, wheel_from_, false);
+    }
     earliest_ = find_earliest();
   }
 
@@ -108,6 +119,7 @@ class Calendar {
 
  private:
   static constexpr std::size_t prefetch_distance = 4;
+  static constexpr std::ptrdiff_t lines_per_chunk = ReadAhead<Payload>::lines_per_chunk;
   static constexpr Time interruption = Time::min();
   static constexpr Event<Payload> padding{};
 
@@ -155,8 +167,8 @@ class Calendar {
         line_to_fetch += cache_line_bytes;
         ++next;
       } else if (next == pause && next != end) {
-        pause += std::min<std::ptrdiff_t>(end - next, sizeof(Chunk<Payload>::events) / cache_line_bytes);
-        line_to_fetch = next_chunk_to_fetch();
+        pause += std::min(end - next, lines_per_chunk);
+        line_to_fetch = read_ahead_.next_chunk(open_bucket_);
         continue;
       } else {
         due_ = {next, last};
@@ -172,25 +184,29 @@ class Calendar {
     }
   }
 
-  /// The next bucket was written long ago. Each event that runs fetches a line of it, which hides the wait for memory.
-  const char* next_chunk_to_fetch() {
-    if (fetched_ != nullptr) upcoming_ = fetched_->next;
-    fetched_ = upcoming_;
-    const Chunk<Payload>* const chunk = upcoming_ != nullptr ? upcoming_ : open_bucket_.newest();
-    __builtin_prefetch(static_cast<const void*>(&chunk->next));
-    return reinterpret_cast<const char*>(chunk);
-  }
-
-  void expect(const Bucket<Payload>& bucket) {
-    upcoming_ = bucket.newest();
-    fetched_ = nullptr;
+  /// Runs the whole of the open bucket, one target after another.
+  template <typename Handler, typename Prefetcher>
+  [[gnu::noinline]] void run_by_target(Handler handle, Prefetcher prefetch) {
+    for (const Event<Payload>* first : workspace_->sorter.firsts_of_targets()) prefetch.prefetch_for_target(*first);
+    const Event<Payload>** next = due_.data();
+    for (const Event<Payload>** const end = next + due_.size(); next != end;) {
+      const char* line_to_fetch = read_ahead_.next_chunk(open_bucket_);
+      for (const auto* const pause = next + std::min(end - next, lines_per_chunk); next != pause; ++next) {
+        __builtin_prefetch(line_to_fetch);
+        line_to_fetch += cache_line_bytes;
+        handle(**next);
+      }
+    }
+    due_ = {next, next};
+    DSB_ASSERT(imminent_.empty(), "events that run by target schedule none for the same turn");
   }
 
   [[nodiscard]] bool open_bucket_finished() const { return due_.empty() && imminent_.empty(); }
 
   [[nodiscard]] std::int64_t next_span() const {
     const std::int64_t on_wheel = wheel_.next_occupied(wheel_.span_of(wheel_from_));
-    return distant_.empty() ? on_wheel : std::min(on_wheel, wheel_.span_of(distant_.top().time));
+    if (distant_.empty() || distant_.top().time == never) return on_wheel;
+    return std::min(on_wheel, wheel_.span_of(distant_.top().time));
   }
 
   void fetch_distant_before(Time end) {
@@ -201,13 +217,16 @@ class Calendar {
   }
 
   /// The sorted events are followed by some that never run, so that looking ahead needs no test for the end.
-  void sort_open_bucket(Time begin, Time end) {
-    due_ = workspace_->sorter.sort(open_bucket_, begin, end - begin, [this](std::size_t count) {
-      if (sorted_.size() <= count + prefetch_distance) sorted_.resize(count + prefetch_distance + 1);
-      std::fill_n(&sorted_[count], prefetch_distance + 1, &padding);
-      events_sorted_ += count;
-      return std::span(sorted_).first(count);
-    });
+  void sort_open_bucket(Time begin, Time end, bool by_target) {
+    const std::size_t count = open_bucket_.size();
+    if (sorted_.size() <= count + prefetch_distance) sorted_.resize(count + prefetch_distance + 1);
+    std::fill_n(&sorted_[count], prefetch_distance + 1, &padding);
+    due_ = std::span(sorted_).first(count);
+    if (by_target) {
+      workspace_->sorter.sort_by_target(open_bucket_, begin, end - begin, due_);
+    } else {
+      workspace_->sorter.sort(open_bucket_, begin, end - begin, due_);
+    }
   }
 
   /// A bucket that starts at or after `limit` stays shut, since earlier events may yet come from outside.
@@ -220,8 +239,7 @@ class Calendar {
     turn_to(end);
     wheel_.vacate(span);
     open_bucket_ = wheel_.take(span, 0);
-    expect(wheel_.at(span + 1, 0));
-    sort_open_bucket(end - width_, end);
+    read_ahead_.expect(wheel_.at(span + 1, 0));
     return true;
   }
 
@@ -241,26 +259,30 @@ class Calendar {
     const std::int64_t first = wheel_.span_of(begin);
     const Time boundary = wheel_.start_of(first + 1);
     const Time end = limit - begin <= width_ ? limit : boundary;
+    const std::int64_t last = end > boundary ? first + 1 : first;
     fetch_distant_before(end);
     turn_to(end);
     due_lanes_.clear();
-    wheel_.vacate(first, end > boundary ? first + 1 : first, due_lanes_);
+    wheel_.vacate(first, last, due_lanes_);
     for (std::size_t turn = 0; turn < due_lanes_.size(); ++turn) {
       running_lane_ = due_lanes_[turn];
       if (end >= boundary) open_bucket_ = wheel_.take(first, running_lane_);
-      if (end != boundary) sift(end > boundary ? first + 1 : first, end);
-      sort_open_bucket(begin, end);
+      if (end != boundary) sift(last, end);
+      const bool by_target = prefetch.on_opening(open_bucket_);
+      sort_open_bucket(begin, end, by_target);
       if (turn + 1 < due_lanes_.size()) {
-        expect(wheel_.at(first, due_lanes_[turn + 1]));
+        read_ahead_.expect(wheel_.at(first, due_lanes_[turn + 1]));
         working_sets_[due_lanes_[turn + 1]].prefetch_for(due_.size());
       }
-      prefetch.on_sorted(due_);
       if constexpr (base::assertions_on) now_ = begin;
-      run_open_bucket(end, handle, prefetch);
+      if (by_target) {
+        run_by_target(handle, prefetch);
+      } else {
+        run_open_bucket(end, handle, prefetch);
+      }
       open_bucket_.release(workspace_->chunks);
     }
-    const bool all_never = distant_.empty() || distant_.top().time == never;
-    const std::int64_t span = all_never ? wheel_.next_occupied(wheel_.span_of(end)) : next_span();
+    const std::int64_t span = next_span();
     earliest_ = span == wheel_.no_span ? never : std::max(end, wheel_.start_of(span));
   }
 
@@ -291,10 +313,7 @@ class Calendar {
   std::span<const Event<Payload>*> due_{sorted_.data(), std::size_t{0}};  // Those of `sorted_` that have yet to run.
   std::vector<std::uint32_t> due_lanes_;
   std::uint32_t running_lane_ = 0;
-  std::size_t events_sorted_ = 0;
-  // These two only guide prefetching, so they may be out of date.
-  const Chunk<Payload>* upcoming_ = nullptr;
-  const Chunk<Payload>* fetched_ = nullptr;
+  ReadAhead<Payload> read_ahead_;
 
   EventHeap<Payload> imminent_;  // Scheduled into the open bucket after it was sorted.
   Time first_imminent_ = never;

@@ -64,6 +64,14 @@ class Transmitter {
   /// When the packet that `try_send` has just taken arrives at the other end.
   [[nodiscard]] Time arrival() const { return busy_until_ + delay_; }
 
+  /// Fetches what a packet that waits would write.
+  [[gnu::always_inline]] void prefetch_queue() const {
+    __builtin_prefetch(sizes_ ? &sizes_[tail_ & mask_] : static_cast<const void*>(this), 1);
+  }
+
+  /// A plain packet that is offered at `now` arrives after this.
+  [[nodiscard]] Time earliest_arrival(Time now) const { return model::after(std::max(now, busy_until_), delay_); }
+
   // These two tally what they settle, and add it to `fates`. They return when to call `wake` next, or never if an
   // earlier answer still stands. A needless call of `wake` does no harm.
   Time offer(const Offered& packet, kernel::Tally& tally, std::vector<Fate>& fates);

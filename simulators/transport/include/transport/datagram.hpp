@@ -50,7 +50,8 @@ struct SegmentOptions {
 
   /// Their size on the wire, with each option padded to four bytes.
   [[nodiscard]] std::uint16_t bytes() const {
-    if (max_segment == 0 && window_scale == no_window_scale && !sack_permitted && sack_count == 0) return 0;
+    // Comparisons would be joined into one wide load, which waits for the narrow stores that have just set these.
+    if ((max_segment | (window_scale ^ no_window_scale) | (sack_permitted ? 1 : 0) | sack_count) == 0) return 0;
     return (max_segment != 0 ? 4 : 0) + (window_scale != no_window_scale ? 4 : 0) + (sack_permitted ? 4 : 0) +
            (sack_count != 0 ? 4 + 8 * sack_count : 0);
   }

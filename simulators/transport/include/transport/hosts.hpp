@@ -34,15 +34,15 @@ struct Reaction {
   static constexpr std::uint32_t no_endpoint = 0xffffffff;
 
   std::vector<Segment> segments;  ///< To be sent at once from `wakeup.node`.
-  Addressing addressing;
+  const Addressing* addressing = nullptr;
   /// `time` is never if none is needed. `endpoint` is the one that reacted, or `no_endpoint` for a closed port.
   Wakeup wakeup;
 
   [[nodiscard]] DatagramView datagram(const Segment& segment, std::uint16_t identification) const {
-    return {{addressing.source, addressing.destination, identification, packet_size(addressing.protocol, segment)},
-            static_cast<std::uint8_t>(addressing.protocol),
-            addressing.source_port,
-            addressing.destination_port,
+    return {{addressing->source, addressing->destination, identification, packet_size(addressing->protocol, segment)},
+            static_cast<std::uint8_t>(addressing->protocol),
+            addressing->source_port,
+            addressing->destination_port,
             &segment};
   }
 };

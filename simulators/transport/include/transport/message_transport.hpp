@@ -50,7 +50,8 @@ class MessageTransport {
   kernel::Tally* tally_;
   std::vector<std::unique_ptr<Connection>> connections_;
   std::array<std::map<kernel::MessagePath, Connection*>, 2> ends_;  // At the source, and at the destination.
-  Reaction reaction_;
+  Addressing addressing_;
+  Reaction reaction_{{}, &addressing_, {}};
 };
 
 }  // namespace dsb::transport
