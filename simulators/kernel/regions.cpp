@@ -133,8 +133,10 @@ Regions find_regions(const model::Network& network) {
     return regions;
   const Time cut = longest_cut(network, links);
   if (cut / regions.shape.width >= min_buckets_per_window) {
-    regions.count = group_sets(nodes_closer_than(cut, network, links), std::vector(network.nodes.size(), 1.0),
-                               region_nodes, regions.of_node);
+    std::vector<double> weights(network.nodes.size(), 1.0);
+    // A cell's events follow each other too closely for buckets. Alone in its region, it keeps the heap short.
+    for (const model::Cell& cell : network.cells) weights[cell.radios.front().node] = region_nodes;
+    regions.count = group_sets(nodes_closer_than(cut, network, links), weights, region_nodes, regions.of_node);
   }
   if (regions.count > 1) {
     regions.lookahead = cut;

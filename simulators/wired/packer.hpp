@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <span>
 #include <stdexcept>
+#include <string_view>
 
 #include "kernel/carried.hpp"
 #include "kernel/pool.hpp"
@@ -59,8 +62,8 @@ class Packer {
 
   void pack(const Packet& packet, std::span<const std::byte> baggage, const kernel::IpExtras& ip_extras,
             PackedPacket& packed) {
-    const bool plain = baggage.empty() && !ip_extras.any() && packet.data_offset <= plain_data_offset &&
-                       packet.options.bytes() == 0 && packet.type_of_service <= schemas::ip::ecn_bits;
+    const bool plain =
+        baggage.empty() && has_no_extras(packet.options, packet.data_offset, ip_extras, packet.type_of_service);
     const std::uint32_t extras =
         plain ? 0 : keep(packet.options, packet.data_offset, baggage, ip_extras, packet.type_of_service);
     packed = {{packet.source, packet.destination, packet.identification, packet.length},
@@ -113,14 +116,21 @@ class Packer {
   }
 
   /// Every packet must be released once, when it is delivered, dropped or leaves.
-  void release(const PackedPacket& packed) { extras_.release(packed.extras()); }
+  void release(const PackedPacket& packed) {
+    if (packed.extras() == 0) return;
+    --packets_with_extras_;
+    stop_using(packed.extras());
+  }
 
-  [[nodiscard]] std::size_t packets_with_extras() const { return extras_.places_taken(); }
+  [[nodiscard]] std::size_t packets_with_extras() const { return packets_with_extras_; }
 
  private:
   static constexpr std::uint8_t plain_data_offset = schemas::ip::tcp_header_bytes / 4;
 
+  static constexpr std::size_t longest_shared_baggage = 64;
+
   struct Extras {
+    std::uint32_t users = 0;
     transport::SegmentOptions options;
     std::uint8_t data_offset = plain_data_offset;
     std::uint8_t dscp_bits = 0;
@@ -131,14 +141,45 @@ class Packer {
     return extras_[packed.extras()].dscp_bits | packed.ecn();
   }
 
+  void stop_using(std::uint32_t index) {
+    if (--extras_[index].users == 0) extras_.release(index);
+  }
+
+  /// Packets whose only extra is the same short baggage, such as a count of retries, share it. It then stays in cache.
   [[gnu::noinline]] std::uint32_t keep(const transport::SegmentOptions& options, unsigned data_offset,
                                        std::span<const std::byte> baggage, const kernel::IpExtras& ip_extras,
                                        std::uint8_t type_of_service = 0) {
+    ++packets_with_extras_;
+    if (baggage.size() > longest_shared_baggage || !has_no_extras(options, data_offset, ip_extras, type_of_service) ||
+        !ip_extras.payload.empty()) {
+      return store(options, data_offset, baggage, ip_extras, type_of_service);
+    }
+    const std::string_view bytes(reinterpret_cast<const char*>(baggage.data()), baggage.size());
+    std::uint32_t& shared = shared_[std::hash<std::string_view>()(bytes) % shared_.size()];
+    if (shared == 0 || !std::ranges::equal(extras_[shared].carried.baggage(), baggage)) {
+      if (shared != 0) stop_using(shared);
+      shared = store({}, plain_data_offset, baggage, {}, 0);
+    }
+    ++extras_[shared].users;
+    return shared;
+  }
+
+  /// Whether all but any baggage fits a PackedPacket.
+  static bool has_no_extras(const transport::SegmentOptions& options, unsigned data_offset,
+                            const kernel::IpExtras& ip_extras, std::uint8_t type_of_service) {
+    return !ip_extras.any() && data_offset <= plain_data_offset && options.bytes() == 0 &&
+           type_of_service <= schemas::ip::ecn_bits;
+  }
+
+  std::uint32_t store(const transport::SegmentOptions& options, unsigned data_offset,
+                      std::span<const std::byte> baggage, const kernel::IpExtras& ip_extras,
+                      std::uint8_t type_of_service) {
     const std::uint32_t index = extras_.take();
     if (index >> PackedPacket::extras_bits != 0) {
       throw std::runtime_error("over 4 million packets in flight carry TCP options or baggage; use more federates");
     }
     Extras& extras = extras_[index];
+    extras.users = 1;
     extras.options = options;
     extras.data_offset = static_cast<std::uint8_t>(std::max<unsigned>(data_offset, plain_data_offset));
     extras.dscp_bits = type_of_service & ~schemas::ip::ecn_bits;
@@ -147,6 +188,8 @@ class Packer {
   }
 
   kernel::Pool<Extras> extras_;
+  std::array<std::uint32_t, 64> shared_{};  // By a hash of their baggage. Each counts as a user.
+  std::size_t packets_with_extras_ = 0;
 };
 
 }  // namespace dsb::wired
