@@ -110,7 +110,7 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
   add_choice(run, "--sync", options.sync, {"auto", "butterfly", "null", "ideal"}, "The algorithm (default: auto)");
   add_choice(run, "--transport", options.transport, {"shm", "tcp", "mpi"}, "Between federates (default: shm)");
   add_number<std::uint32_t>(run, "--null-frequency", options.null_frequency, 0,
-                            "Null messages per lookahead; 0 is lazy (default: 2)");
+                            "Null messages per lookahead; 0 is lazy (default: 2, or 1 below 10us)");
   add_text(run, "--recording", options.recording, "DIR", "Record the run here; --sync ideal replays it");
   add_text(run, "--join-timeout", options.join_timeout, "TIME", "How long federates may take to join (default: 60s)");
 

@@ -48,7 +48,6 @@ void plan_command(const PlanOptions& options) {
   measured.crossing_s = measure_crossing_s(transport);
   // The weights that the overhead index's authors suggest for shared memory and for a network.
   measured.medium_weight = transport == base::TransportKind::shm ? 1 : 10;
-  measured.nulls_per_lookahead = std::max(base::Config().nulls_per_lookahead, 1U);
   measured.cores = options.cores.value_or(base::usable_processors());
 
   const std::uint32_t most = options.federates.value_or(std::max(measured.cores, 8U));

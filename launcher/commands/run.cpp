@@ -13,6 +13,7 @@
 #include "console/summary.hpp"
 #include "launch/caller.hpp"
 #include "launch/federation.hpp"
+#include "partition/run_time.hpp"
 #include "report/report.hpp"
 #include "results/captures.hpp"
 #include "results/output_folder.hpp"
@@ -103,6 +104,7 @@ void run_command(const RunOptions& options) {
   }
   const std::vector<model::NodeIndex> captured = captured_nodes(scenario, options.captures);
   const Partition cut = partition_for_run(scenario, options, settings);
+  launch.config.nulls_per_lookahead = options.null_frequency.value_or(null_frequency_for(cut.borders));
   launch.ranks = own_ranks(options, settings, cut);
   // Starting a guardian would be a fifth of the work of a small run.
   launch.with_guardian = !options.sweep_digest || !scenario.federates.empty();

@@ -124,7 +124,6 @@ RunSettings settle(const RunOptions& options) {
   base::Config& config = settings.config;
   config.sync = base::sync_named(options.sync).value();
   config.transport = base::transport_named(options.transport).value();
-  config.nulls_per_lookahead = options.null_frequency.value_or(config.nulls_per_lookahead);
   config.master = options.master;
   config.listen = options.listen;
   config.encrypt = !options.no_encryption;

@@ -54,7 +54,7 @@ namespace seconds {
 inline constexpr double hop = 22e-9;
 
 /// What a packet that crosses costs each of the two federates, as `dsb plan` prints it.
-inline constexpr double crossing = 55e-9;
+inline constexpr double crossing = 40e-9;
 
 /// Keeping in step for one lookahead, where each federate has a processor, and where they take turns.
 inline constexpr double window = 1.5e-6;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/federation.hpp"
 #include "partition/costs.hpp"
 
 namespace dsb::launcher {
@@ -39,6 +40,14 @@ double estimated_run_s(const std::vector<PlannedFederate>& federates, const std:
   if (!crowded) return start_s + std::max(slowest_s, total_s / processors);
   const double efficiency = in_pairs ? seconds::paired_efficiency : seconds::crowded_efficiency;
   return start_s + std::max(slowest_s, total_s / processors / efficiency) + most_windows * seconds::crowded_window;
+}
+
+unsigned null_frequency_for(const std::vector<Border>& borders) {
+  // Such a lookahead is one bucket of the engines' calendars, and half a bucket costs more than the slack gains.
+  const auto is_short = [](const Border& border) { return border.lookahead < std::chrono::microseconds(10); };
+  const auto has_field = [](const Border& border) { return border.air_lookahead != model::never; };
+  const bool lazy = std::ranges::any_of(borders, is_short) && std::ranges::none_of(borders, has_field);
+  return lazy ? 1 : base::Config().nulls_per_lookahead;
 }
 
 }  // namespace dsb::launcher

@@ -12,4 +12,7 @@ namespace dsb::launcher {
 double estimated_run_s(const std::vector<PlannedFederate>& federates, const std::vector<Border>& borders,
                        double duration_s, double processors, bool in_pairs);
 
+/// The default number of null messages for each lookahead.
+unsigned null_frequency_for(const std::vector<Border>& borders);
+
 }  // namespace dsb::launcher

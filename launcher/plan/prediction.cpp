@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "partition/costs.hpp"
+#include "partition/run_time.hpp"
 #include "plan/formulas.hpp"
 
 namespace dsb::launcher {
@@ -46,11 +47,12 @@ std::vector<Burden> burdens_of(const Partition& partition, const Measurements& m
       lookaheads[rank] = std::min(lookaheads[rank], border.lookahead);
     }
   }
+  const unsigned frequency = null_frequency_for(partition.borders);
   for (std::size_t rank = 0; rank < burdens.size(); ++rank) {
     if (lookaheads[rank] == model::never) continue;
     Burden& burden = burdens[rank];
     const double windows = costs::windows(burden.events, measured.duration_s, lookaheads[rank]);
-    burden.exchanges_s = windows * measured.nulls_per_lookahead * measured.latency_s;
+    burden.exchanges_s = windows * frequency * measured.latency_s;
     burden.waiting_s = std::min(costs::jitter(burden.events, windows), burden.events) / burden.events_per_s;
   }
   return burdens;
@@ -80,9 +82,10 @@ std::optional<WorstPair> find_worst_pair(const Partition& partition, const std::
 void count_messages(const Partition& partition, const Measurements& measured, Prediction& prediction) {
   if (partition.borders.empty() || measured.duration_s <= 0) return;
   std::vector<formulas::OutputChannel> channels;
+  const unsigned frequency = null_frequency_for(partition.borders);
   model::Time least_lookahead = model::never;
   for (const Border& border : partition.borders) {
-    channels.insert(channels.end(), 2, {model::in_seconds(border.lookahead) / measured.nulls_per_lookahead});
+    channels.insert(channels.end(), 2, {model::in_seconds(border.lookahead) / frequency});
     least_lookahead = std::min(least_lookahead, border.lookahead);
   }
   prediction.null_messages = formulas::null_messages(channels, measured.duration_s);

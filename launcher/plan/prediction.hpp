@@ -23,7 +23,6 @@ struct Measurements {
   double latency_s = 0;             ///< One way; tau in the formulas. It is positive.
   double crossing_s = 0;            ///< What a packet between federates costs each of them.
   double medium_weight = 1;         ///< The transport's w in the overhead index.
-  unsigned nulls_per_lookahead = 1;
   std::uint32_t cores = 1;
   double pilot_share = 1;  ///< Of the work, how much the pilot run did.
   double pilot_s = 0;

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "partition/run_time.hpp"
 #include "sample_networks.hpp"
 #include "support/refusal.hpp"
 
@@ -91,6 +92,14 @@ TEST(FastestPartition, Ns3IsCutAsForOneFederateOnEachCore) {
       EXPECT_EQ(fastest_partition(ring, cores).owners, partition(ring, cores).owners);
     }
   }
+}
+
+TEST(NullFrequency, IsLazyOnlyForShortLinks) {
+  const Border far{.lookahead = 10us};
+  const Border near{.lookahead = 9999ns};
+  EXPECT_EQ(null_frequency_for({far}), 2U);
+  EXPECT_EQ(null_frequency_for({far, near}), 1U);
+  EXPECT_EQ(null_frequency_for({near, Border{.lookahead = 4us, .air_lookahead = 4us}}), 2U);
 }
 
 TEST(Partition, ARingIsHalvedAtTwoOfItsLongLinks) {

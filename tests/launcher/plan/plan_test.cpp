@@ -47,7 +47,7 @@ TEST(Formulas, Table1sCouplingFactors) {
 
 /// 100 s of work on one core, for 25 simulated seconds.
 Plan plan_for(const model::Scenario& scenario, std::uint32_t cores, double latency_s, double crossing_s = 0) {
-  Plan plan{"shm", {{{partition(scenario, 1).federates.at(0), 1e9, 1e7}}, 25, latency_s, crossing_s, 1, 1, cores}, {}};
+  Plan plan{"shm", {{{partition(scenario, 1).federates.at(0), 1e9, 1e7}}, 25, latency_s, crossing_s, 1, cores}, {}};
   for (const std::uint32_t federates : {1, 2, 4, 8}) {
     plan.predictions.push_back(predict(partition(scenario, federates), plan.measured));
   }
@@ -59,9 +59,9 @@ TEST(Prediction, TheRingOfEightFollowsThePapers) {
   EXPECT_DOUBLE_EQ(plan.predictions[0].run_s, 100);
   EXPECT_FALSE(plan.predictions[0].worst_pair);
   const Prediction& eight = plan.predictions[3];
-  EXPECT_DOUBLE_EQ(eight.null_messages, 2000);
+  EXPECT_DOUBLE_EQ(eight.null_messages, 2 * 2000);
   EXPECT_DOUBLE_EQ(eight.butterfly_messages, 3000);
-  EXPECT_DOUBLE_EQ(eight.overhead_index.value(), std::log(250));
+  EXPECT_DOUBLE_EQ(eight.overhead_index.value(), std::log(2 * 250));
   EXPECT_DOUBLE_EQ(eight.imbalance, 1);
   EXPECT_DOUBLE_EQ(eight.worst_pair.value().coupling, 0.2 * (1e9 / 8 / 25) / (1e-5 * 1e7));
   EXPECT_NEAR(eight.run_s, 12.5, 0.1);
@@ -99,7 +99,7 @@ TEST(Prediction, EachEngineKeepsItsOwnSpeed) {
   built.put_on(1, model::Engine::ns3);
   const Partition cut = partition(built.routed(), 2);
   const Prediction prediction =
-      predict(cut, {{{cut.federates[0], 1e8, 1e7}, {cut.federates[1], 3e6, 1e5}}, 1, 1e-6, 0, 1, 1, 2});
+      predict(cut, {{{cut.federates[0], 1e8, 1e7}, {cut.federates[1], 3e6, 1e5}}, 1, 1e-6, 0, 1, 2});
   EXPECT_EQ(prediction.busiest, "ns3");
   EXPECT_DOUBLE_EQ(prediction.imbalance, 1.5);
   EXPECT_EQ(prediction.limit, Limit::balance);
