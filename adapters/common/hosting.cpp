@@ -49,7 +49,25 @@ void Hosting::serve(kernel::MessageHosts& hosts, bool beside_outsiders) {
 }
 
 void Hosting::before_request() {
-  if (!beside_outsiders_) dsb_stay_quiet_until(federate_, hosts_->next_message_event().count());
+  if (beside_outsiders_) return;
+  quiet_until_ = hosts_->next_message_event();
+  dsb_stay_quiet_until(federate_, quiet_until_.count());
+}
+
+Time Hosting::loss_notice_slack() const {
+  Time lookahead = messaging_->handover;
+  for (const ApplicationLink& application : applications_) {
+    if (application.link != nullptr) lookahead = std::max(lookahead, application.link->delay);
+  }
+  return messages::loss_notice_delay(messaging_->handover) - lookahead;
+}
+
+// An application that waits for the window's end can then take its turn while the engine runs the rest.
+void Hosting::on_quiet(Time now, Time until) {
+  if (beside_outsiders_ || quiet_until_ >= window_end_ || until < window_end_) return;
+  quiet_until_ = until;
+  window_end_ = now + Time{1};
+  hosts_->interrupt();
 }
 
 const model::Host& Hosting::host_at(model::Address address) const {

@@ -17,7 +17,7 @@ endforeach
 ns3_federate_lib = static_library('ns3_federate',
   'src/baggage_tag.cpp', 'src/flow_end.cpp', 'src/link_end.cpp', 'src/models.cpp', 'src/packet_codec.cpp',
   'src/simulation.cpp',
-  dependencies: [reporting_dep, flow_application_dep, ns3_internet_deps],
+  dependencies: [adapter_support_dep, flow_application_dep, ns3_internet_deps],
   override_options: ns3_options,
   pic: true)
 
@@ -26,7 +26,7 @@ ns3_helper_lib = shared_library('dsb-ns3',
   'program/program.cpp', 'program/topology.cpp',
   include_directories: ['include', 'src'],
   link_with: ns3_federate_lib,
-  dependencies: [reporting_dep, flow_application_dep, schemas_dep, dsb_dep, ns3_internet_deps],
+  dependencies: [adapter_support_dep, flow_application_dep, schemas_dep, dsb_dep, ns3_internet_deps],
   override_options: ns3_options,
   link_args: '-Wl,--exclude-libs,ALL',
   soversion: 1,

@@ -49,6 +49,7 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
 
  private:
   friend Layer;
+  friend Ends;
 
   void add_working_sets() {
     for (const Port& port : ports_) agenda_.at(port.node).working_set().add(std::as_bytes(std::span(&port, 1)));
@@ -160,7 +161,8 @@ class WiredEngine final : public ip::Layer<WiredEngine, Packet, PackedPacket, Pa
     } else {
       std::uint32_t target = for_ip_layer | port.peer;
       if constexpr (IsMessage) {
-        message_events_.add(arrival);
+        const bool ends_there = forwarding_.exit(port.peer, packet.ip.destination) == ip::Forwarding::deliver;
+        ends_there ? message_events_.add(arrival) : message_events_.add_transit(arrival);
       } else if (ttl >= least_ttl_for_quick_exit_) [[likely]] {
         target = forwarding_.quick_exit(port.peer, packet.ip.destination, target);
       }

@@ -89,6 +89,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
 
  private:
   friend Layer;
+  friend Ends;
 
   /// A cell, and its place in the engine.
   struct Lan {
@@ -139,7 +140,7 @@ class WirelessEngine final : public ip::Layer<WirelessEngine, Packet, Packet, Pa
       fields_.push_back({std::make_unique<Field>(network, cells, tally_, static_cast<Field::Nodes&>(*this))});
       book_field_turn(index);
       // A field does not say which of its events concern messages, so it counts as a cell that always holds one.
-      message_events_ = ip::MessageEvents(false);
+      message_events_.stop_recording();
       message_events_.begin_wait();
     }
   }

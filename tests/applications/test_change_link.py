@@ -81,6 +81,32 @@ def test_an_answer_to_a_message_reaches_the_packets_queued_behind_it():
     assert times == [3100 + 100 * k for k in range(31)] + [6100 + 1000 * k for k in range(1, 70)]
 
 
+@pytest.mark.parametrize("federates", [2, 4])
+@pytest.mark.parametrize("delay, loss, heard", [(20_000, 0, 2 * 1_000 + 2 * 20_000 + 2 * HANDOVER),
+                                                (5_000_000, 1, 1_000 + 5_000_000 + HANDOVER + 1_000_000)])
+def test_an_answer_to_a_message_beyond_a_router_meets_a_queue_elsewhere(federates, delay, loss, heard):
+    """The flow's packets wait for far longer than the message takes from the router, or the notice of its loss."""
+    scenario = line("a", "r", "b", "x", rate="8Gbps", delay=f"{delay}ns")
+    scenario["links"][1]["loss"] = loss
+    scenario["links"][2] |= {"rate": "80Mbps", "queue": {"limit": 10_000}}
+    scenario["flows"] = [{"from": "b", "to": "x", "protocol": "udp", "pattern": "constant_rate", "rate": "800Mbps",
+                          "packet": 972, "bytes": 9_720_000, "start": "2us"}]
+    sent = 50_000_000  # By then the engine runs long slices of time.
+
+    def outcome(scenario, answers):
+        with package.Network(scenario, federates=federates) as net:
+            net.advance(sent)
+            net.send("a", "b", size=972, report_loss=True)
+            assert [(message.time, message.lost) for message in net.step()] == [(sent + heard, loss == 1)]
+            if answers:
+                net.change_link("b", "x", rate=8 * 10**6)
+        return answer(net.results)
+
+    change = (sent + heard + HANDOVER, ["b", "x"], {"rate": 8 * 10**6})
+    expected = outcome(scheduled(scenario | {"changes": []}, [change]), False)
+    assert outcome(scenario, True) == expected != outcome(scenario, False)
+
+
 @pytest.mark.parametrize("ends, keys, words", [
     ("ab", {"delay": 4_999_999}, "a delay of 4999999 ns is below its lookahead of 5000000 ns"),
     ("ac", {"up": False}, "no link joins them"),

@@ -4,9 +4,10 @@ import math
 import statistics
 from collections import Counter
 
+import dsb as package
 import pytest
 
-from harness import EXAMPLES, csv_rows, flow_rows
+from harness import EXAMPLES, answer, csv_rows, flow_rows
 from launcher.networks import line
 from ns3_support import needs_ns3
 from validation import data_centres
@@ -111,6 +112,26 @@ def test_a_small_fat_tree_agrees_with_ns3(dsb):
     ours, theirs = (data_centres.fat_tree_completions(dsb, engine, [1, 2], "--set", "fat_tree.k=4")
                     for engine in ("wired", "ns3"))
     assert ours["median"] == pytest.approx(theirs["median"], rel=data_centres.FAT_TREE_TOLERANCE)
+
+
+@pytest.mark.parametrize("queue, keys", [
+    ({"limit": 20, "ecn_threshold": 8}, {"tcp": {"congestion": "dctcp", "sack": True}}),
+    ({"limit": 20, "discipline": "fq_codel"}, {}),
+    ({"limit": 20}, {"changes": [{"at": "9us", "link": ["edge0.0", "agg0.0"], "up": False},
+                                 {"at": "12us", "link": ["edge1.0", "agg1.0"], "delay": "300ns"}]}),
+    ({"limit": 20}, {"changes": [{"at": "9us", "link": ["edge0.0", "agg0.0"], "up": False}]}),
+])
+def test_switches_that_run_a_port_at_a_time_give_the_answer_of_one_order(dsb, queue, keys):
+    scenario = {"fat_tree": {"k": 8, "rate": "100Gbps", "delay": "1us", "queue": queue}, "stop": "100us",
+                "traffic": {"spread": 0, "bytes": 100_000}} | keys
+    # An engine with an application's hosts runs all its events in the order of time.
+    with package.Network(scenario, federates=2) as net:
+        pass
+    expected = answer(net.results)
+    assert expected["packets"]["dropped"] > 0
+    dsb.use_asserting_engines()
+    for federates in (1, 2):
+        assert answer(dsb.run(scenario, "-n", federates)) | {"messages": expected["messages"]} == expected
 
 
 def test_the_example_marks_and_completes(dsb):

@@ -111,6 +111,30 @@ TEST(Calendar, OrdersCrowdsThatTieInTimeOrInOrderToo) {
   }
 }
 
+TEST(Calendar, IndependentTargetsEachRunTheirEventsInOrder) {
+  struct ByTarget : NoPrefetch {
+    [[nodiscard]] static bool on_opening(const Bucket<int>& /*bucket*/) { return true; }
+  };
+  using Key = std::pair<Time, Order>;
+  for (const auto& [count, times, targets] : {std::array{5U, 1000U, 2U}, std::array{600U, 1000U, 200U},
+                                              std::array{1500U, 2U, 1U}, std::array{9000U, 1000U, 30U}}) {
+    model::RandomStream random(count, model::Purpose::traffic, 0);
+    Calendar<int>::Workspace workspace;
+    Calendar<int> calendar(workspace, {Time{1000}, 64, 2});
+    std::vector<std::vector<Key>> expected(targets);
+    for (std::uint32_t index = 0; index < count; ++index) {
+      const auto target = static_cast<std::uint32_t>(random.below(targets));
+      const auto [time, order] = expected[target].emplace_back(7000 + random.below(times), Order{index * 7919 % count});
+      calendar.schedule(time, order, target, 1) = 0;
+    }
+    std::vector<std::vector<Key>> ran(targets);
+    calendar.run_until(
+        never, [&](const auto& event) { ran[event.target].emplace_back(event.time, event.order); }, ByTarget());
+    for (std::vector<Key>& keys : expected) std::ranges::sort(keys);
+    EXPECT_EQ(ran, expected);
+  }
+}
+
 TEST(CalendarDeathTest, ALaneCannotReachAnotherWithinABucket) {
   Calendar<int>::Workspace workspace;
   Calendar<int> calendar(workspace, {Time{1000}, 64, 2});

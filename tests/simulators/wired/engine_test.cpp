@@ -98,6 +98,23 @@ TEST(Wired, ARouterCarriesBaggageAndCountsDownTheTtl) {
   EXPECT_EQ(router->tally().dropped, 1U);
 }
 
+TEST(Wired, PacketsKeepTheirOwnBaggageThoughManyHaveTheSame) {
+  const model::Network whole = chain(2, udp, 1);
+  Recorder recorder;
+  const auto router = make_engine(part::extract_part(whole, {0, 1, 0}, 1), &recorder);
+  const Packet packet{.destination = whole.nodes[2].address, .length = 100, .time_to_live = 9, .options = {}};
+  model::RandomStream random(1, model::Purpose::traffic, 0);
+  std::vector<std::vector<std::byte>> sent;
+  for (int count = 1; count <= 3000; ++count) {
+    sent.emplace_back(random.below(4) * 30, static_cast<std::byte>(random.below(100)));
+    router->arrive(model::LinkId{0}, count * 1ms, packet, sent.back(), {});
+    if (random.below(200) == 0) router->run_until((count - random.below(50)) * 1ms);
+  }
+  router->run_until(model::never);
+  router->finish();
+  EXPECT_EQ(recorder.baggages, sent);
+}
+
 TEST(Wired, SimultaneousArrivalsOverOneLinkKeepTheirSequence) {
   const model::Network whole = chain(2, udp, 1);
   for (const Time time : {Time{1ms}, Time{100s}}) {

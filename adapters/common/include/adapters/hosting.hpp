@@ -74,6 +74,8 @@ class Hosting final : public kernel::Applications {
   void take(const Link& link, Time time, const Handover& handover, Bytes baggage);
 
   kernel::MessageToSend take_message(std::uint32_t application, Time now) override;
+  [[nodiscard]] Time loss_notice_slack() const override;
+  void on_quiet(Time now, Time until) override;
   void on_datagram_arrived(Time now, const kernel::MessagePath& path, kernel::MessageBaggage baggage) override;
   void on_datagram_dropped(Time now, const kernel::MessagePath& path, kernel::MessageBaggage baggage) override;
   void on_bytes_delivered(Time now, const kernel::MessagePath& path, std::uint64_t bytes) override;
@@ -109,6 +111,7 @@ class Hosting final : public kernel::Applications {
   kernel::MessageHosts* hosts_ = nullptr;
   bool beside_outsiders_ = false;
   Time window_end_{};
+  Time quiet_until_{};  ///< As the applications were last told.
   std::vector<ApplicationLink> applications_;
   std::map<std::uint32_t, const Link*> announcement_links_;  ///< By id.
   Held taken_;

@@ -1,9 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <map>
 #include <memory>
-#include <optional>
 #include <stdexcept>
 #include <vector>
 
@@ -12,17 +10,13 @@
 #include "ip/changing_links.hpp"
 #include "ip/departures.hpp"
 #include "ip/forwarding.hpp"
-#include "ip/message_events.hpp"
-#include "ip/payload.hpp"
+#include "ip/host_layer.hpp"
 #include "ip/probes.hpp"
-#include "ip/reassembly.hpp"
 #include "kernel/agenda.hpp"
 #include "kernel/engine.hpp"
 #include "kernel/pool.hpp"
 #include "link/inlets.hpp"
 #include "link/transmitter.hpp"
-#include "transport/hosts.hpp"
-#include "transport/message_transport.hpp"
 
 namespace dsb::ip {
 
@@ -32,8 +26,8 @@ struct Header {
   std::uint8_t ttl;
 };
 
-/// What the nodes of every engine do: capture, forward, count down the TTL, drop, reassemble, answer pings and serve
-/// their hosts. It runs the events and implements the seam. An engine derives from it, passing itself as `Channels` so
+/// What the nodes of every engine do: capture, forward, count down the TTL, drop, and by its HostLayer serve their
+/// hosts. It runs the events and implements the seam. An engine derives from it, passing itself as `Channels` so
 /// that no call on a packet's path is virtual, and adds the ways between nodes.
 ///
 /// `Packet` is the engine's packet at the seam, `Held` is its form inside the engine, and `Payload` is what an event
@@ -57,7 +51,12 @@ struct Header {
 ///
 /// It may also hide `on_delivery`, `on_reroute`, `prefetcher`, `packets_outside_events`, `obey` and `broadcasts`.
 template <typename Channels, typename Packet, typename Held, typename Payload>
-class Layer : public kernel::Engine<Packet> {
+class Layer : public kernel::Engine<Packet>, public HostLayer<Channels, Held> {
+ protected:
+  using Ends = HostLayer<Channels, Held>;
+  using Ends::applications_, Ends::hosts_, Ends::message_events_, Ends::messages_, Ends::tally_;
+  using Ends::channels, Ends::deliver, Ends::drop_in_node, Ends::is_message, Ends::on_drop, Ends::wake;
+
  public:
   [[nodiscard]] Time next_event_time() const final { return agenda_.next_time(); }
 
@@ -87,6 +86,7 @@ class Layer : public kernel::Engine<Packet> {
 
   void host(const model::Messaging& messaging, kernel::Applications& applications) final {
     applications_ = &applications;
+    message_events_.limit_grace(applications.loss_notice_slack());
     if (messaging.changes_links) {
       changing_links_.allow_applications(messaging.handover);
       message_events_.begin_recording();
@@ -176,7 +176,7 @@ class Layer : public kernel::Engine<Packet> {
     } else if (header.ttl <= 1) [[unlikely]] {
       drop_in_node(now, kernel::DropReason::ttl_expired, packet);
     } else if (is_message(packet)) [[unlikely]] {
-      channels().send_message(exit, now, packet, header.ttl - 1);
+      pass_message(exit, now, packet, header.ttl - 1);
     } else {
       channels().send(exit, now, packet, header.ttl - 1);
     }
@@ -207,28 +207,9 @@ class Layer : public kernel::Engine<Packet> {
     follow_fates(exit, channels().transmitter_of(exit)->offer(offered, tally_, fates_));
   }
 
-  /// For a `Held` or a `Packet`.
-  [[nodiscard]] bool is_message(const auto& packet) const {
-    return messages_ && messages_->owns(Channels::header_of(packet).ip, packet.source_port, packet.destination_port);
-  }
-
-  /// Releases a packet that was dropped. If it was a UDP message, its sender is told.
-  void on_drop(Time now, const Held& packet) {
-    if (is_message(packet) && packet.protocol == schemas::ip::udp_number) [[unlikely]] {
-      const kernel::IpView ip = Channels::header_of(packet).ip;
-      applications_->on_datagram_dropped(now, {ip.source, ip.destination, packet.source_port}, baggage_of(packet));
-    }
-    channels().release(packet);
-  }
-
   /// An engine may skip `receive` for a packet that arrives with at least this TTL and is not for the node, and send it
   /// straight on. When any node is captured, no TTL is enough.
   [[nodiscard]] unsigned least_ttl_to_skip_receive() const { return captures_.any() ? 256 : 2; }
-
-  [[gnu::noinline]] void drop_in_node(Time now, kernel::DropReason reason, const Held& packet) {
-    tally_.drop_in_node(now, reason, Channels::header_of(packet).ip);
-    on_drop(now, packet);
-  }
 
   /// Hands over a packet that has been sent on a channel to a remote node.
   void leave(std::uint32_t channel, Time arrival, const Packet& packet, const kernel::Carried& carried) {
@@ -242,10 +223,6 @@ class Layer : public kernel::Engine<Packet> {
     return departures_.add(model::LinkId{channel / 2}, arrival);
   }
 
-  void on_delivery(std::uint32_t /*endpoint*/, const Held& /*packet*/) {}
-  void obey(const schemas::commands::Command& /*command*/, Time /*now*/) {
-    throw std::runtime_error("it was handed a command that it cannot obey");
-  }
   /// Whether a packet that a node has made is a broadcast, and is now taken care of.
   bool broadcasts(model::NodeIndex /*node*/, Time /*now*/, const Held& /*packet*/) { return false; }
   void on_reroute() {}
@@ -253,52 +230,46 @@ class Layer : public kernel::Engine<Packet> {
   /// The packets in flight for which no arrival is scheduled.
   [[nodiscard]] std::uint64_t packets_outside_events() const { return 0; }
 
-  kernel::Tally tally_;
   Forwarding forwarding_;
   kernel::Agenda<Payload> agenda_;
-  transport::Hosts hosts_;
-  MessageEvents message_events_{false};
 
  private:
   friend Channels;
+  friend Ends;
 
   /// Keeps nothing of `network`. `boundary` may be null if no link has a remote end.
   Layer(const model::Network& network, kernel::Boundary<Packet>* boundary)
-      : tally_(network.stop),
+      : Ends(network),
         forwarding_(network),
         agenda_(kernel::find_regions(network)),
-        hosts_(network, tally_),
         captures_(network),
         inlets_(network),
         departures_(boundary),
         seed_(network.seed),
         exit_count_(forwarding_.exit_count()),
         changing_links_(network) {
-    message_events_ = MessageEvents(!inlets_.empty());
+    if (!inlets_.empty()) message_events_.begin_recording();
+    if (!network.messaging.hosts.empty()) {
+      for (const model::Link& link : network.links) message_events_.limit_grace(network.lookahead(link));
+    }
     if (!inlets_.empty() && boundary == nullptr) throw std::invalid_argument("remote links need a boundary");
     for (std::uint32_t endpoint = 0; endpoint < hosts_.endpoint_count(); ++endpoint)
       schedule(hosts_.first_wakeup(endpoint));
   }
 
-  Channels& channels() { return static_cast<Channels&>(*this); }
-  [[nodiscard]] const Channels& channels() const { return static_cast<const Channels&>(*this); }
-
   [[nodiscard]] auto transmitters() {
     return [this](std::uint32_t exit) { return channels().transmitter_of(exit); };
-  }
-
-  [[nodiscard]] const kernel::IpExtras& extras_of(const Held& packet) const {
-    return channels().carried_by(packet).extras();
-  }
-
-  [[nodiscard]] kernel::MessageBaggage baggage_of(const Held& packet) const {
-    const std::span<const std::byte> baggage = channels().carried_by(packet).baggage();
-    return {baggage.data(), baggage.size()};
   }
 
   static std::uint64_t flow_hash_of(const Held& packet) {
     const kernel::IpView ip = Channels::header_of(packet).ip;
     return schemas::flow_hash(ip.source, ip.destination, packet.protocol, packet.source_port, packet.destination_port);
+  }
+
+  [[gnu::noinline]] void pass_message(std::uint32_t exit, Time now, const Held& packet, std::uint8_t ttl) {
+    const bool was_noted = message_events_.end_transit(now);
+    channels().send_message(exit, now, packet, ttl);
+    if (was_noted) applications_->on_quiet(now, message_events_.first(now));
   }
 
   [[gnu::cold]] [[gnu::noinline]] void reroute() {
@@ -346,117 +317,6 @@ class Layer : public kernel::Engine<Packet> {
   /// How far the last `run_until` came.
   Time interrupted_or(Time limit) { return std::exchange(interrupted_, false) ? run_before_ : limit; }
 
-  /// An engine's own `datagram_of` takes IP options for payload.
-  [[nodiscard]] transport::Datagram read_datagram(const Held& packet) const {
-    transport::Datagram datagram = channels().datagram_of(packet);
-    std::uint16_t& payload = datagram.segment.payload;
-    payload -= std::min<std::size_t>(payload, extras_of(packet).option_bytes());
-    return datagram;
-  }
-
-  void deliver(model::NodeIndex node, Time now, const Held& packet) {
-    if (extras_of(packet).any()) [[unlikely]] {
-      deliver_with_extras(node, now, packet);
-    } else if (is_message(packet)) [[unlikely]] {
-      deliver_message(node, now, channels().datagram_of(packet), packet);
-    } else {
-      deliver_to_flow(node, now, channels().datagram_of(packet), packet);
-    }
-  }
-
-  [[gnu::always_inline]] void deliver_to_flow(model::NodeIndex node, Time now, const transport::Datagram& datagram,
-                                              const Held& packet) {
-    const transport::Reaction& reaction = hosts_.receive(node, now, datagram);
-    const std::uint32_t endpoint = reaction.wakeup.endpoint;
-    if (endpoint != transport::Reaction::no_endpoint) channels().on_delivery(endpoint, packet);
-    channels().release(packet);
-    react(now, reaction);
-  }
-
-  [[gnu::noinline]] void deliver_message(model::NodeIndex node, Time now, const transport::Datagram& datagram,
-                                         const Held& packet) {
-    const transport::Reaction& reaction = messages_->receive(node, now, datagram, baggage_of(packet));
-    channels().release(packet);
-    react_for_message(now, reaction, {});
-  }
-
-  void deliver_to_flow_or_host(model::NodeIndex node, Time now, const transport::Datagram& datagram,
-                               const Held& packet) {
-    if (messages_ && messages_->owns(datagram.ip, datagram.source_port, datagram.destination_port)) {
-      deliver_message(node, now, datagram, packet);
-    } else {
-      deliver_to_flow(node, now, datagram, packet);
-    }
-  }
-
-  /// Each fragment is a packet, and is delivered whether or not the rest come. The last to come stands for the whole.
-  [[gnu::cold]] [[gnu::noinline]] void deliver_with_extras(model::NodeIndex node, Time now, const Held& packet) {
-    const kernel::IpExtras& extras = extras_of(packet);
-    transport::Datagram datagram = read_datagram(packet);
-    // Protocol 0 is what is left of a packet that lost its baggage, and gets the advice for a closed port.
-    if (!extras.lacks_transport || datagram.protocol == 0) return deliver_to_flow_or_host(node, now, datagram, packet);
-    const bool for_flow = datagram.is_tcp() || datagram.is_udp();
-    if (!for_flow && datagram.protocol != schemas::ip::icmp_number) {
-      return drop_in_node(now, kernel::DropReason::unknown_protocol, packet);
-    }
-    std::optional<std::vector<std::uint8_t>> whole =
-        reassemblies_[node].add(now, datagram.ip, datagram.protocol, extras);
-    if (whole && for_flow) {
-      read_transport(*whole, datagram);
-      return deliver_to_flow_or_host(node, now, datagram, packet);
-    }
-    tally_.delivery(now, datagram.ip, {});
-    channels().release(packet);
-    if (whole && make_echo_reply(*whole)) send_icmp(node, now, datagram.ip, *whole);
-  }
-
-  void send_icmp(model::NodeIndex node, Time now, const kernel::IpView& answered,
-                 std::span<const std::uint8_t> message) {
-    transport::Datagram datagram;
-    datagram.ip = {answered.destination, answered.source, hosts_.take_identification(node),
-                   static_cast<std::uint16_t>(schemas::ip::header_bytes + message.size())};
-    datagram.protocol = schemas::ip::icmp_number;
-    kernel::IpExtras extras;
-    extras.lacks_transport = true;
-    extras.payload = message;
-    ++tally_.created;
-    originate(node, now, channels().hold(datagram, {}, extras));
-  }
-
-  [[gnu::noinline]] void wake(kernel::Order order, std::uint32_t endpoint, Time now) {
-    if (order < kernel::connection_order) return react(now, hosts_.wake(endpoint, now));
-    if (order == kernel::connection_order) return react_for_message(now, messages_->wake(endpoint, now), {});
-    const kernel::MessageToSend message = applications_->take_message(kernel::application_of(order), now);
-    if (message.command) return channels().obey(*message.command, now);
-    react_for_message(now, messages_->send(now, message), message.baggage);
-  }
-
-  [[gnu::noinline]] void react_for_message(Time now, const transport::Reaction& reaction,
-                                           kernel::MessageBaggage baggage) {
-    const std::span bytes(static_cast<const std::byte*>(baggage.data), baggage.size);
-    for (const transport::Segment& segment : reaction.segments) {
-      const transport::DatagramView datagram = create(reaction, segment);
-      const bool is_tcp = reaction.addressing->protocol == model::Protocol::tcp;
-      originate<true>(reaction.wakeup.node, now,
-                      is_tcp ? channels().hold(datagram) : channels().hold(datagram.copy(), bytes, {}));
-    }
-    schedule(reaction.wakeup);
-    if (reaction.wakeup.time != model::never) message_events_.add(reaction.wakeup.time);
-  }
-
-  /// Sends what a host has put out, and sets its timer.
-  [[gnu::noinline]] void react(Time now, const transport::Reaction& reaction) {
-    for (const transport::Segment& segment : reaction.segments)
-      originate(reaction.wakeup.node, now, channels().hold(create(reaction, segment)));
-    schedule(reaction.wakeup);
-  }
-
-  [[gnu::always_inline]] transport::DatagramView create(const transport::Reaction& reaction,
-                                                        const transport::Segment& segment) {
-    ++tally_.created;
-    return reaction.datagram(segment, hosts_.take_identification(reaction.wakeup.node));
-  }
-
   template <bool IsMessage = false>
   [[gnu::always_inline]] void originate(model::NodeIndex node, Time now, const Held& packet) {
     if (captures_.any()) [[unlikely]] {
@@ -474,7 +334,7 @@ class Layer : public kernel::Engine<Packet> {
   }
 
   [[gnu::noinline]] void capture(model::NodeIndex node, Time now, const Held& packet) {
-    captures_.record(node, now, read_datagram(packet), Channels::header_of(packet).ttl, extras_of(packet));
+    captures_.record(node, now, this->read_datagram(packet), Channels::header_of(packet).ttl, this->extras_of(packet));
   }
 
   void schedule(const transport::Wakeup& wakeup) {
@@ -484,12 +344,9 @@ class Layer : public kernel::Engine<Packet> {
 
   Captures captures_;
   link::Inlets inlets_;
-  std::map<model::NodeIndex, Reassembly> reassemblies_;  // Of the nodes that have needed one.
   Departures<Packet> departures_;
   std::uint64_t seed_;
-  std::uint32_t exit_count_;                      // The engine takes the exits themselves.
-  kernel::Applications* applications_ = nullptr;  // Both are null in a network without hosts.
-  std::unique_ptr<transport::MessageTransport> messages_;
+  std::uint32_t exit_count_;  // The engine takes the exits themselves.
 
   kernel::Pool<std::pair<Held, std::uint8_t>> on_links_checked_;  // With their TTLs, until their fates are settled.
   std::vector<link::Fate> fates_;

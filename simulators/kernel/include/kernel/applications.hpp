@@ -46,6 +46,11 @@ class Applications {
   /// The application's oldest message, whose time has come. It is valid until the next call.
   virtual MessageToSend take_message(std::uint32_t application, model::Time now) = 0;
 
+  /// How much later the notice of a loss is due than the lookahead to its application requires.
+  [[nodiscard]] virtual model::Time loss_notice_slack() const = 0;
+  /// The next message event has moved on to `until`. The window may then be cut short, to tell the applications.
+  virtual void on_quiet(model::Time now, model::Time until) = 0;
+
   // Each of these may shorten the window, since an application may answer.
   virtual void on_datagram_arrived(model::Time now, const MessagePath& path, MessageBaggage baggage) = 0;
   virtual void on_datagram_dropped(model::Time now, const MessagePath& path, MessageBaggage baggage) = 0;
