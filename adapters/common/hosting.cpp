@@ -49,9 +49,9 @@ void Hosting::serve(kernel::MessageHosts& hosts, bool beside_outsiders) {
 }
 
 void Hosting::before_request() {
-  if (beside_outsiders_) return;
+  // Asked in any case, since the hosts then forget the events that are past.
   quiet_until_ = hosts_->next_message_event();
-  dsb_stay_quiet_until(federate_, quiet_until_.count());
+  if (!beside_outsiders_) dsb_stay_quiet_until(federate_, quiet_until_.count());
 }
 
 Time Hosting::loss_notice_slack() const {

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::uint32_t max_region_nodes = 2048;
 constexpr double region_nodes = 511;
+constexpr double max_regions_for_cells = 64;  // Each window visits every region, however idle.
 constexpr std::int64_t min_buckets_per_window = 4;
 constexpr Time narrowest_bucket{256};
 constexpr Time widest_bucket{1 << 20};
@@ -135,7 +136,10 @@ Regions find_regions(const model::Network& network) {
   if (cut / regions.shape.width >= min_buckets_per_window) {
     std::vector<double> weights(network.nodes.size(), 1.0);
     // A cell's events follow each other too closely for buckets. Alone in its region, it keeps the heap short.
-    for (const model::Cell& cell : network.cells) weights[cell.radios.front().node] = region_nodes;
+    for (const model::Cell& cell : network.cells) {
+      const double share = std::min(1.0, max_regions_for_cells / static_cast<double>(network.cells.size()));
+      weights[cell.radios.front().node] += share * region_nodes;
+    }
     regions.count = group_sets(nodes_closer_than(cut, network, links), weights, region_nodes, regions.of_node);
   }
   if (regions.count > 1) {

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, EXAMPLES
+from harness import BUILD, EXAMPLES, csv_rows
 from launcher.cluster_cases import TRIO, check_a_death_ends_the_job, check_mixed_run
 from launcher.hosts import MPI_BETWEEN_HOSTS, Hosts, hosts_or_skip
 from launcher.launches import needs_mpi, needs_mpich, wait_until
@@ -117,6 +117,17 @@ def test_the_shipped_script(dsb, cluster, mpi):
         return dsb.folder / "results-1", log
 
     check_mixed_run(dsb, cluster.hosts, run)
+
+
+def test_a_sweep_is_shared_among_the_hosts(dsb, cluster):
+    sweep = ["sweep", EXAMPLES / "incast.json", "--vary", "traffic.count=8,16", "--seeds", 15, "--out"]
+    launch = cluster.start(["srun", "--mpi=none", "--nodes", 3, "--ntasks", 3, "dsb", *sweep, "shared"])
+    assert launch.process.wait(timeout=120) == 0, launch.errors
+    assert launch.output.count("packets dropped") == 1
+    assert dsb.call(*sweep, "alone").returncode == 0
+    shared, alone = ([row["fingerprint"] for row in csv_rows(dsb.folder / name / "sweep.csv")]
+                     for name in ("shared", "alone"))
+    assert shared == alone and len(set(shared)) == 30
 
 
 @each_mpi
