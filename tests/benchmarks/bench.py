@@ -35,7 +35,7 @@ def main():
     suites = {suite.__name__: suite for suite in FULL}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"only these: {', '.join(suites)}")
-    parser.add_argument("--full", action="store_true", help="all suites, and longer ns-3 runs: about 25 minutes")
+    parser.add_argument("--full", action="store_true", help="all suites, and longer ns-3 runs: over half an hour")
     parser.add_argument("--topology", type=Path, metavar="FILE", help="a topology file to measure too")
     parser.add_argument("--peer", type=Path, metavar="PROGRAM",
                         help='another simulator\'s Baseline to compare with; it prints JSON with "hops_per_s"')
